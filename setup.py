@@ -1,0 +1,59 @@
+"""Compile the Cython kernels.
+
+RINGFAST_BUILD picks the flavour: "release" (the default), "quick" (unoptimised, for install
+checks) or "checked" (bounds checks, with the address and undefined-behaviour sanitizers).
+"""
+
+import os
+import sys
+from pathlib import Path
+
+from Cython.Build import cythonize
+from setuptools import Extension, setup
+
+KERNELS = Path("src/ringfast/_kernels")
+SHARED = "ringfast._kernels._shared"  # Cython's memoryview support, compiled once and not per kernel
+SANITIZERS = ["-fsanitize=address,undefined", "-fno-sanitize-recover=undefined"]
+FLAVOURS = {"release": ["-O3", "-g0"], "quick": ["-O0", "-g0"], "checked": ["-O1", "-g1", *SANITIZERS]}
+
+flavour = os.environ.get("RINGFAST_BUILD", "release")
+if flavour not in FLAVOURS:
+    sys.exit(f"RINGFAST_BUILD is {flavour!r}; choose from {', '.join(FLAVOURS)}")
+checked = flavour == "checked"
+# Without contraction every vector width rounds alike, so a seed names one plan on any processor.
+flags = [] if sys.platform == "win32" else [*FLAVOURS[flavour], "-ffp-contract=off", "-fno-wrapv"]
+cores = os.cpu_count() or 1
+
+
+def extension(name: str, source: Path) -> Extension:
+    return Extension(
+        name,
+        [source.as_posix()],
+        include_dirs=[KERNELS.as_posix()],
+        depends=[header.as_posix() for header in KERNELS.glob("*.h")],
+        extra_compile_args=flags,
+        extra_link_args=SANITIZERS if checked else [],
+    )
+
+
+if __name__ == "__main__":  # cythonize's worker processes import this file
+    kernels = [extension(f"ringfast._kernels.{path.stem}", path) for path in sorted(KERNELS.glob("*.pyx"))]
+    setup(
+        ext_modules=cythonize(
+            [*kernels, extension(SHARED, KERNELS / "_shared.c")],
+            build_dir=f"build/cython-{flavour}",
+            include_path=["src"],
+            nthreads=cores,
+            shared_utility_qualified_name=SHARED,
+            compiler_directives={
+                "language_level": 3,
+                "boundscheck": checked,
+                "initializedcheck": checked,
+                "wraparound": False,
+                "cdivision": True,
+                "auto_pickle": False,
+                "binding": False,
+            },
+        ),
+        options={"build_ext": {"parallel": cores}, "build": {"build_base": f"build/{flavour}"}},
+    )

@@ -1,0 +1,31 @@
+"""Wavelength assignment on optical rings for the fewest SONET ADMs, with checkable lower bounds."""
+
+from ._version import __version__
+from .certificate import Bound, Certificate
+from .errors import Infeasible, InputError, InputWarning, Interrupted, InvalidPlan, NoPlanFound
+from .families import generate
+from .instance import Instance
+from .plan import Phase, Plan, Progress
+from .solve import lower_bound, solve
+from .verify import Verdict, verify
+
+__all__ = [
+    "Bound",
+    "Certificate",
+    "Infeasible",
+    "InputError",
+    "InputWarning",
+    "Instance",
+    "Interrupted",
+    "InvalidPlan",
+    "NoPlanFound",
+    "Phase",
+    "Plan",
+    "Progress",
+    "Verdict",
+    "__version__",
+    "generate",
+    "lower_bound",
+    "solve",
+    "verify",
+]

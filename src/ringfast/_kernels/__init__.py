@@ -1,0 +1,1 @@
+"""The hot loops: typed Cython over NumPy integer arrays. Callers validate; kernels trust."""

@@ -1,0 +1,52 @@
+"""How long a solve may run, and how its kernels find out."""
+
+from time import perf_counter
+
+from cpython.exc cimport PyErr_CheckSignals
+from libc.math cimport INFINITY
+from libc.stdint cimport INT64_MAX
+
+cdef i64 STEPS_BETWEEN_LOOKS = 500_000
+
+
+cdef class Budget:
+    """The clock of one solve, shared by its threads. With no seconds, only halt() ends it."""
+
+    def __init__(self, seconds=None):
+        self.began = perf_counter()
+        self.timed = seconds is not None
+        self.deadline = self.began + seconds if self.timed else INFINITY
+
+    def elapsed(self):
+        return perf_counter() - self.began
+
+    def remaining(self):
+        return 0.0 if self.halted else max(0.0, self.deadline - perf_counter())
+
+    def reserve(self, double seconds):
+        """Bring the deadline forward, to leave time for work that cannot be cut short."""
+        self.deadline -= seconds
+
+    def halt(self):
+        self.halted = True
+
+    cpdef bint spent(self) except -1:
+        PyErr_CheckSignals()
+        return self.halted or (self.timed and perf_counter() >= self.deadline)
+
+
+cdef class Meter:
+    """One thread's count of steps, each a few nanoseconds of work, against a limit and a budget."""
+
+    def __init__(self, Budget budget not None, steps=None):
+        self.budget = budget
+        self.limit = INT64_MAX if steps is None else int(steps)
+        self.next_look = min(self.limit, STEPS_BETWEEN_LOOKS)
+
+    cdef int look(self) except -1 nogil:
+        if not self.stopped:
+            with gil:
+                self.stopped = self.budget.spent() or self.steps >= self.limit
+        if not self.stopped:
+            self.next_look = min(self.limit, self.steps + STEPS_BETWEEN_LOOKS)
+        return self.stopped

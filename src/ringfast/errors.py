@@ -1,0 +1,39 @@
+"""Everything that ringfast raises or warns of."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from .plan import Plan
+
+
+class InputError(ValueError):
+    """An instance, file or option that cannot be used. The message names the place and the cause."""
+
+
+class InputWarning(UserWarning):
+    """Input that was used, but not whole: traffic from a node to itself, for one."""
+
+
+class InvalidPlan(Exception):
+    """A plan whose segments, counts or bound are wrong. The message names the first fault."""
+
+
+class Infeasible(Exception):
+    """A wavelength limit that no plan can meet. The message names the overloaded link or cut."""
+
+
+class NoPlanFound(Exception):
+    """A wavelength limit that was not met, though nothing proves it impossible."""
+
+
+class Interrupted(KeyboardInterrupt):
+    """Ctrl-C during a solve. ``plan`` is the best plan found until then."""
+
+    def __init__(self, plan: Plan) -> None:
+        super().__init__(plan)
+        self.plan = plan
+
+    def __str__(self) -> str:
+        return f"interrupted with a plan of {self.plan.adms} ADMs"

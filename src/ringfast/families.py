@@ -1,0 +1,58 @@
+"""Seeded families of synthetic traffic, for benchmarks and tests."""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .arrays import is_whole
+from .errors import InputError
+from .instance import Instance, shorter_way
+from .limits import check_lightpaths, check_nodes
+
+FAMILIES = ("uniform", "shortest", "local", "hub", "planted", "all-to-all")
+
+
+def generate(family: str, nodes: int, arcs: int = 0, seed: int = 1) -> Instance:
+    """Return the clockwise instance that these four values name, the same in every release.
+
+    "uniform", "shortest" and "local" draw spans up to the whole ring, half and an eighth of it. "hub"
+    favours a few nodes. "planted" hides whole rings of 3 to 6 arcs, so its optimum is its number of
+    arcs, which may pass ``arcs`` by 5. "all-to-all" joins each pair the shorter way and ignores ``arcs``.
+    """
+    if family not in FAMILIES:
+        raise InputError(f"unknown family {family!r:.60}; choose from {', '.join(FAMILIES)}")
+    for name, value, least in (("nodes", nodes, 2), ("arcs", arcs, 0), ("seed", seed, 0)):
+        if not (is_whole(value) and value >= least):
+            raise InputError(f"{name} must be a whole number of at least {least}, not {value!r:.60}")
+    nodes, arcs, seed = int(nodes), int(arcs), int(seed)
+    if seed >= 2**32:
+        raise InputError(f"seed must be below 2**32, not {seed}")
+    check_nodes(nodes)
+    check_lightpaths(nodes * (nodes - 1) // 2 if family == "all-to-all" else arcs)
+    # NumPy freezes the stream of RandomState, and not that of Generator.
+    return Instance(nodes, _draw(family, nodes, arcs, np.random.RandomState(seed)))
+
+
+def _draw(family: str, nodes: int, arcs: int, random: np.random.RandomState) -> NDArray[Any]:
+    if family == "hub":
+        weight = 1 / (1 + random.permutation(nodes))
+        pairs = random.choice(nodes, (4 * arcs + 16, 2), p=weight / weight.sum())
+        return np.asarray(pairs[pairs[:, 0] != pairs[:, 1]][:arcs])
+    if family == "planted":
+        return _planted(nodes, arcs, random)
+    if family == "all-to-all":
+        return shorter_way(nodes, np.column_stack(np.triu_indices(nodes, 1)))
+    longest = {"uniform": nodes - 1, "shortest": nodes // 2, "local": min(nodes - 1, max(2, nodes // 8))}
+    rows = np.empty((arcs, 2), np.int32)
+    rows[:, 0] = random.randint(0, nodes, arcs)
+    rows[:, 1] = (rows[:, 0] + random.randint(1, longest[family] + 1, arcs)) % nodes
+    return rows
+
+
+def _planted(nodes: int, arcs: int, random: np.random.RandomState) -> NDArray[Any]:
+    rows: list[tuple[int, int]] = []
+    while len(rows) < arcs:
+        stops = sorted(random.choice(nodes, min(nodes, random.randint(3, 7)), replace=False).tolist())
+        rows += zip(stops, stops[1:] + stops[:1], strict=True)
+    return random.permutation(np.array(rows, np.int32).reshape(-1, 2))

@@ -1,0 +1,1 @@
+"""A file a method: the order of its steps, its budgets, and when it stops."""

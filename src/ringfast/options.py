@@ -1,0 +1,90 @@
+"""The choices that shape a solve, checked once."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+from numbers import Real
+from typing import Any
+
+import numpy as np
+
+from .arrays import is_whole
+from .errors import InputError
+
+SEARCHING = ("auto", "exact")
+PAPER = ("paper", "paper-improved", "paper-natural")
+NEVER_SPLITTING = ("assign-first", "iterative-matching")
+METHODS = (*SEARCHING, *PAPER, "cut-first", *NEVER_SPLITTING)
+EXTERNAL = "external"  # the method of a plan made elsewhere
+MAX_THREADS = 256
+
+
+@dataclass(frozen=True)
+class Options:
+    """The arguments of ``solve``, as a plan records them."""
+
+    method: str = "auto"
+    split: bool = True
+    max_wavelengths: int | None = None
+    time_limit: float | None = None
+    seed: int = 0
+    threads: int | None = None
+    transform: bool = False
+    cut_link: int | str | None = None
+
+    def __post_init__(self) -> None:
+        if not isinstance(self.method, str) or (self.method not in METHODS and self.method != EXTERNAL):
+            raise unknown_method(self.method)
+        plain = vars(self)  # NumPy scalars become plain values, fit for JSON
+        plain["split"] = _flag("split", self.split)
+        plain["transform"] = _flag("transform", self.transform)
+        plain["seed"] = _whole("seed", self.seed, 0, 2**64 - 1)
+        if self.max_wavelengths is not None:
+            plain["max_wavelengths"] = _whole("max_wavelengths", self.max_wavelengths, 0)
+        if self.threads is not None:
+            plain["threads"] = _whole("threads", self.threads, 1, MAX_THREADS)
+        if self.time_limit is not None:
+            plain["time_limit"] = _seconds(self.time_limit)
+        if self.cut_link is not None and not (isinstance(self.cut_link, str) and self.cut_link == "all"):
+            plain["cut_link"] = _whole('cut_link, unless "all",', self.cut_link, 0)
+
+    def check_for(self, nodes: int, routing: str) -> None:
+        """Refuse a combination that makes no sense on such a ring, naming the methods that would do."""
+        if self.method == EXTERNAL:
+            raise unknown_method(self.method)
+        if not self.split:
+            self._needs(SEARCHING + NEVER_SPLITTING, "splits lightpaths", "without splitting")
+        if routing == "free":
+            self._needs(SEARCHING, "needs fixed directions", "with free routing")
+        if self.cut_link is not None:
+            self._needs(PAPER, "takes no cut_link", "to choose the blue link")
+        if isinstance(self.cut_link, int) and self.cut_link >= nodes:
+            raise InputError(f"cut_link {self.cut_link} is not on the ring, whose links are 0 to {nodes - 1}")
+
+    def _needs(self, methods: tuple[str, ...], fault: str, purpose: str) -> None:
+        if self.method not in methods:
+            raise InputError(f"method {self.method!r} {fault}; {purpose}, use {', '.join(methods)}")
+
+
+def unknown_method(method: object) -> InputError:
+    return InputError(f"unknown method {method!r:.60}; choose from {', '.join(METHODS)}")
+
+
+def _flag(name: str, value: object) -> bool:
+    if not isinstance(value, bool | np.bool_):
+        raise InputError(f"{name} must be True or False, not {value!r:.60}")
+    return bool(value)
+
+
+def _whole(name: str, value: Any, least: int, most: float = math.inf) -> int:
+    if not ((type(value) is int or is_whole(value)) and least <= value <= most):
+        scope = f"of at least {least}" if most == math.inf else f"from {least} to {most}"
+        raise InputError(f"{name} must be a whole number {scope}, not {value!r:.60}")
+    return int(value)
+
+
+def _seconds(value: Any) -> float:
+    if isinstance(value, bool) or not (isinstance(value, Real) and 0 <= value < 1e18):  # type: ignore[operator]
+        raise InputError(f"time_limit must be a finite number of seconds, 0 or more, not {value!r:.60}")
+    return float(value)

@@ -1,0 +1,127 @@
+"""The answer: segments on wavelengths, their cost, and how near that is to the least possible."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from .arrays import Int32s, read_only
+from .certificate import Bound, Certificate
+from .counting import link_loads
+from .instance import Instance
+from .options import Options
+
+STOPS = ("optimal", "finished", "time-limit", "interrupted")
+PROOFS = ("certificate", "branch-and-bound")
+
+
+class Phase(NamedTuple):
+    """What one step contributed. One that reworks a whole plan has no arcs, and its ADMs are the change."""
+
+    name: str
+    arcs: int
+    adms: int
+
+
+class Progress(NamedTuple):
+    """The state of a running solve, as passed to its ``progress`` callback."""
+
+    stage: str
+    seconds: float
+    adms: int
+    lower_bound: int
+
+
+class Assignment(NamedTuple):
+    """Segments on wavelengths with their counts: a plan without its bound."""
+
+    segments: Int32s
+    adms: int
+    wavelengths: int
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Plan:
+    """A wavelength assignment, with a lower bound on the ADMs of any other.
+
+    ``segments`` has a row (lightpath, origin, termination, wavelength) for each clockwise piece, sorted
+    by lightpath and then clockwise. The figures are kept as stated; ``verify`` recomputes them.
+    """
+
+    instance: Instance
+    segments: Int32s
+    adms: int
+    lower_bound: int
+    gap: float
+    optimal: bool
+    wavelengths: int
+    splits: int
+    stopped: str
+    certificate: Certificate
+    certified_bound: int
+    proof: str
+    options: Options
+    phases: tuple[Phase, ...] = ()
+
+    @classmethod
+    def from_segments(cls, instance: Instance, segments: Any) -> Plan:
+        """Score a plan made elsewhere against the paper's bound. Raises InvalidPlan if it is infeasible."""
+        from .score import from_segments
+
+        return from_segments(instance, segments)
+
+    @cached_property
+    def link_load(self) -> int:
+        """The most segments on any link: no assignment of these routes has fewer wavelengths."""
+        return int(link_loads(self.instance.nodes, self.segments[:, 1:3]).max())
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Plan) and all(
+            np.array_equal(self.segments, other.segments)
+            if name == "segments"
+            else getattr(self, name) == getattr(other, name)
+            for name in self.__dataclass_fields__
+        )
+
+    def __hash__(self) -> int:
+        return hash((self.instance, self.adms))
+
+    def __repr__(self) -> str:
+        return f"<Plan: {self.adms} ADMs, bound {self.lower_bound}, {self.wavelengths} wavelengths>"
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        vars(self).update(state, segments=read_only(state["segments"]))
+
+
+def assemble(
+    instance: Instance,
+    assignment: Assignment,
+    bound: Bound,
+    options: Options,
+    *,
+    phases: tuple[Phase, ...] = (),
+    stopped: str = "finished",
+    proven: int = 0,
+) -> Plan:
+    """Derive a plan's figures. ``proven`` is a bound from a branch and bound that ran to its end."""
+    lower_bound = max(int(bound), proven)
+    optimal = assignment.adms == lower_bound
+    return Plan(
+        instance=instance,
+        segments=read_only(assignment.segments),
+        adms=assignment.adms,
+        lower_bound=lower_bound,
+        gap=assignment.adms / lower_bound - 1 if lower_bound else 0.0,
+        optimal=optimal,
+        wavelengths=assignment.wavelengths,
+        splits=len(assignment.segments) - len(instance.arcs),
+        stopped="optimal" if optimal and stopped != "interrupted" else stopped,
+        certificate=bound.certificate,
+        certified_bound=int(bound),
+        proof="branch-and-bound" if proven > bound else "certificate",
+        options=options,
+        phases=phases,
+    )
