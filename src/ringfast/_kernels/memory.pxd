@@ -1,0 +1,11 @@
+# Kernels get their memory from NumPy, so that running out is a MemoryError and nothing leaks.
+# Each array has one spare element: &array[0] is always valid, and a loop may write ahead of its count.
+
+from .types cimport i32, u64
+
+cdef i32[::1] ints(Py_ssize_t count)
+cdef i32[::1] zeros(Py_ssize_t count)
+cdef i32[::1] filled(Py_ssize_t count, i32 value)
+cdef u64[::1] words(Py_ssize_t count)
+cdef float[::1] floats(Py_ssize_t count)
+cdef object copied(const i32[::1] values, Py_ssize_t count)

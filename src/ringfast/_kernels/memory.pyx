@@ -1,0 +1,34 @@
+"""Arrays for kernels."""
+
+import numpy as np
+
+cdef object EMPTY = np.empty, ZEROS = np.zeros
+cdef object INT32 = np.dtype(np.int32), UINT64 = np.dtype(np.uint64), FLOAT32 = np.dtype(np.float32)
+
+
+cdef i32[::1] ints(Py_ssize_t count):
+    """Not initialised. The system backs only the pages that get used, so a loose count is cheap."""
+    return EMPTY(count + 1, INT32)
+
+
+cdef i32[::1] zeros(Py_ssize_t count):
+    return ZEROS(count + 1, INT32)
+
+
+cdef i32[::1] filled(Py_ssize_t count, i32 value):
+    cdef i32[::1] values = ints(count)
+    values[:] = value
+    return values
+
+
+cdef u64[::1] words(Py_ssize_t count):
+    return ZEROS(count + 1, UINT64)
+
+
+cdef float[::1] floats(Py_ssize_t count):
+    return ZEROS(count + 1, FLOAT32)
+
+
+cdef object copied(const i32[::1] values, Py_ssize_t count):
+    """The first values, as a NumPy array of their own."""
+    return np.array(values[:count])

@@ -1,0 +1,67 @@
+"""The algorithm of Călinescu and Wan, as lists of its phases."""
+
+from collections.abc import Callable
+
+from .._kernels.budget import Meter
+from .._kernels.euler import take_euler_trails
+from .._kernels.long_chains import take_least_blue, take_tight_valid, take_valid_closed
+from .._kernels.pool import ArcPool
+from .._kernels.short_closed import take_closed_pairs, take_closed_triples
+from .._kernels.short_tight import take_tight_pairs, take_tight_singles
+from .._kernels.trails import Trails
+from ..certificate import DEFICIENCY, Bound
+from ..plan import Phase
+from .renumbering import Ring
+from .rounding import round_trails
+from .run import Candidate, Run
+
+# Phases 1 to 5 carry the guarantee, so no meter can stop them.
+PHASES: dict[str, Callable[[Trails, Meter], None]] = {
+    "1": lambda trails, _: take_closed_pairs(trails),
+    "2": lambda trails, _: take_closed_triples(trails),
+    "3": lambda trails, _: take_tight_singles(trails),
+    "4": lambda trails, _: take_tight_pairs(trails),
+    "4.1": take_valid_closed,
+    "4.2": take_tight_valid,
+    "4.3": take_least_blue,
+    "5": lambda trails, _: take_euler_trails(trails),
+}
+ORDERS = {
+    "paper": ("1", "2", "3", "4", "5"),
+    "paper-improved": ("1", "2", "3", "4", "4.1", "4.2", "4.3", "5"),
+    "paper-natural": ("1", "2", "4.1", "4.3", "3", "4", "4.2", "5"),
+}
+
+
+def paper(run: Run) -> None:
+    """Run one of the paper's methods, for each blue link asked for."""
+    method, cut_link = run.options.method, run.options.cut_link
+    if cut_link == "all":
+        firsts = range(run.ring.nodes)
+    else:
+        first = run.ring.node_after(cut_link) if isinstance(cut_link, int) else 0
+        firsts = range(first, first + 1)
+    for first in firsts:
+        ring = run.ring.turned(first)
+        pool = ArcPool(ring.nodes, ring.arcs)
+        run.bound = Bound(pool.lightpaths + pool.deficiency, DEFICIENCY)
+        offer_phases(run, ring, pool, method, Meter(run.budget))
+        if run.over():
+            return
+
+
+def offer_phases(run: Run, ring: Ring, pool: ArcPool, method: str, meter: Meter) -> Trails:
+    """Offer the method's plan. Phases 4.1 to 4.3 can take long, so Ctrl-C there skips to Phase 5."""
+    trails, phases, interrupt = Trails(pool), [], None
+    for name in ORDERS[method]:
+        arcs, adms = trails.arcs, trails.adms
+        try:
+            PHASES[name](trails, meter)
+        except KeyboardInterrupt as caught:
+            interrupt, meter = caught, Meter(run.budget, steps=0)
+            PHASES[name](trails, meter)
+        phases.append(Phase(f"Phase {name}", trails.arcs - arcs, trails.adms - adms))
+    run.offer(method, Candidate(trails.adms, lambda: ring.restore(round_trails(trails)), tuple(phases)))
+    if interrupt:
+        raise interrupt
+    return trails

@@ -1,0 +1,99 @@
+"""The state of one solve: its problem, its clock, and the best plan and bound so far."""
+
+import os
+from collections.abc import Callable, Iterable
+from typing import NamedTuple
+
+from .._kernels.budget import Budget
+from ..certificate import DEFICIENCY, Bound
+from ..options import Options
+from ..plan import Assignment, Phase, Progress
+from .renumbering import Ring
+
+
+class Candidate(NamedTuple):
+    """A plan that is known by its cost. Most are soon beaten, so only the last is laid out in segments."""
+
+    adms: int
+    lay_out: Callable[[], Assignment]
+    phases: tuple[Phase, ...]
+
+
+class Run:
+    """Methods report here as they go, so that an interrupt at any moment finds the best plan whole."""
+
+    def __init__(
+        self,
+        ring: Ring,
+        free: bool,
+        options: Options,
+        budget: Budget,
+        progress: Callable[[Progress], object] | None = None,
+    ) -> None:
+        self.ring, self.free, self.options, self.budget = ring, free, options, budget
+        self.progress = progress
+        self.best: Candidate | None = None
+        self.bound = Bound(len(ring.arcs), DEFICIENCY)
+        self.proven = 0  # a bound from branch and bound
+
+    @property
+    def threads(self) -> int:
+        if self.options.threads:
+            return self.options.threads
+        return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+    @property
+    def adms(self) -> int:
+        """The best plan's cost, or more than any plan's."""
+        return self.best.adms if self.best else 2 * len(self.ring.arcs) + 1
+
+    @property
+    def lower_bound(self) -> int:
+        return max(self.bound, self.proven)
+
+    def over(self) -> bool:
+        """Whether plan and bound have met, or time is up."""
+        return self.adms <= self.lower_bound or self.budget.spent()
+
+    def offer(self, stage: str, candidate: Candidate) -> None:
+        """Keep a plan that was made from nothing, if it is the best."""
+        if self.best is None or candidate.adms < self.best.adms:
+            self.best = candidate
+        self.report(stage)
+
+    def offer_each(self, stage: str, assignments: Iterable[Assignment]) -> None:
+        for assignment in assignments:
+            phase = Phase(stage, len(self.ring.arcs), assignment.adms)
+            self.offer(stage, Candidate(assignment.adms, assignment._replace, (phase,)))
+
+    def improve(self, stage: str, adms: int, lay_out: Callable[[], Assignment]) -> None:
+        """Keep a plan if it beats the best, and credit the stage with the saving."""
+        if adms < self.adms:
+            self.replace(stage, adms, lay_out)
+        else:
+            self.report(stage)
+
+    def replace(self, stage: str, adms: int, lay_out: Callable[[], Assignment]) -> None:
+        """Take a plan in place of the best, whatever its cost."""
+        phases = self.best.phases if self.best else (Phase(stage, len(self.ring.arcs), 0),)
+        change = adms - sum(phase.adms for phase in phases)
+        self.best = Candidate(adms, lay_out, credit(phases, stage, change))
+        self.report(stage)
+
+    def raise_bound(self, stage: str, bound: Bound) -> None:
+        if bound > self.bound:
+            self.bound = bound
+        self.report(stage)
+
+    def report(self, stage: str) -> None:
+        if self.progress and self.best:
+            self.progress(Progress(stage, self.budget.elapsed(), self.best.adms, int(self.lower_bound)))
+
+
+def credit(phases: tuple[Phase, ...], stage: str, change: int) -> tuple[Phase, ...]:
+    """The phases with a change in ADMs added to the stage's line."""
+    if not change:
+        return phases
+    if all(phase.name != stage for phase in phases):
+        return (*phases, Phase(stage, 0, change))
+    return tuple(old._replace(adms=old.adms + change) if old.name == stage else old for old in phases)
