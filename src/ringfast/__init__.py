@@ -4,6 +4,7 @@ from ._version import __version__
 from .certificate import Bound, Certificate
 from .errors import Infeasible, InputError, InputWarning, Interrupted, InvalidPlan, NoPlanFound
 from .families import generate
+from .formats import load, read
 from .instance import Instance
 from .plan import Phase, Plan, Progress
 from .solve import lower_bound, solve
@@ -25,7 +26,9 @@ __all__ = [
     "Verdict",
     "__version__",
     "generate",
+    "load",
     "lower_bound",
+    "read",
     "solve",
     "verify",
 ]

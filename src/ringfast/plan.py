@@ -11,6 +11,7 @@ import numpy as np
 from .arrays import Int32s, read_only
 from .certificate import Bound, Certificate
 from .counting import link_loads
+from .files import FilePath
 from .instance import Instance
 from .options import Options
 
@@ -72,6 +73,12 @@ class Plan:
         from .score import from_segments
 
         return from_segments(instance, segments)
+
+    def save(self, path: FilePath) -> None:
+        """Write the plan as self-contained JSON, whole or not at all. ``ringfast.load`` reads it back."""
+        from .formats.plan_json import save
+
+        save(self, path)
 
     @cached_property
     def link_load(self) -> int:
