@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
@@ -14,6 +14,12 @@ from .counting import link_loads
 from .files import FilePath
 from .instance import Instance
 from .options import Options
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+    from matplotlib.figure import Figure
+
+    from .report.table import Table
 
 STOPS = ("optimal", "finished", "time-limit", "interrupted")
 PROOFS = ("certificate", "branch-and-bound")
@@ -80,6 +86,33 @@ class Plan:
 
         save(self, path)
 
+    def export(self, path: FilePath) -> None:
+        """Write the plan as .json, .csv, .xlsx, .svg, .png or .html, by the suffix, whole or not at all."""
+        from .report.outputs import export
+
+        export(self, path)
+
+    def segment_table(self) -> Table:
+        """A row for each segment, with ids, names, direction and, where the plan fits, ITU channel."""
+        from .report.parts import segment_table
+
+        return segment_table(self)
+
+    def equipment_table(self) -> Table:
+        """A row for each node: ADMs, wavelengths dropped and passed through, and hand-overs at splits."""
+        from .report.parts import equipment_table
+
+        return equipment_table(self)
+
+    def plot(self, kind: str = "both", ax: Axes | None = None) -> Figure:
+        """Draw the "ring", the wavelength-by-link chart ("links") or "both", on ``ax`` if given."""
+        from .extras import require
+
+        require("plot", "Plan.plot")
+        from .report.pictures import plot
+
+        return plot(self, kind, ax)
+
     @cached_property
     def link_load(self) -> int:
         """The most segments on any link: no assignment of these routes has fewer wavelengths."""
@@ -98,6 +131,16 @@ class Plan:
 
     def __repr__(self) -> str:
         return f"<Plan: {self.adms} ADMs, bound {self.lower_bound}, {self.wavelengths} wavelengths>"
+
+    def __str__(self) -> str:
+        from .report.summary import summary
+
+        return summary(self)
+
+    def _repr_html_(self) -> str:
+        from .report.page import fragment
+
+        return fragment(self)
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         vars(self).update(state, segments=read_only(state["segments"]))

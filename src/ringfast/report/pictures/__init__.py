@@ -1,0 +1,64 @@
+"""A plan's two pictures, on Matplotlib figures that need no display and are unknown to pyplot."""
+
+import io
+import threading
+import warnings
+from typing import BinaryIO
+
+from matplotlib import rc_context
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.layout_engine import ConstrainedLayoutEngine
+
+from ...errors import InputError
+from ...plan import Plan
+from .links import draw_links
+from .ring import draw_ring
+
+_DRAWINGS = {"ring": draw_ring, "links": draw_links}
+_PANEL_INCHES = 7.0
+
+# Matplotlib takes its SVG options only from settings that all threads share.
+_svg_settings = threading.Lock()
+
+
+class Picture(Figure):
+    """A figure that a notebook shows whether or not pyplot was ever imported."""
+
+    def _repr_png_(self) -> bytes:
+        self.savefig(stream := io.BytesIO(), format="png")
+        return stream.getvalue()
+
+
+def plot(plan: Plan, kind: str = "both", ax: Axes | None = None) -> Figure:
+    if kind not in (*_DRAWINGS, "both"):
+        raise InputError(f"unknown picture {kind!r:.60}; choose from ring, links, both")
+    if ax is not None:
+        if kind == "both":
+            raise InputError('one Axes holds one picture; choose kind="ring" or kind="links"')
+        _DRAWINGS[kind](plan, ax)
+        return ax.figure.figure
+    kinds = list(_DRAWINGS) if kind == "both" else [kind]
+    layout = ConstrainedLayoutEngine(w_pad=0.12, h_pad=0.12)
+    figure = Picture(figsize=(_PANEL_INCHES * len(kinds), _PANEL_INCHES), layout=layout)
+    for panel, name in zip(figure.subfigures(1, len(kinds), squeeze=False)[0], kinds, strict=True):
+        _DRAWINGS[name](plan, panel.add_subplot())
+    return figure
+
+
+def write_png(plan: Plan, stream: BinaryIO) -> None:
+    plot(plan).savefig(stream, format="png", dpi=150)
+
+
+def write_svg(plan: Plan, stream: BinaryIO) -> None:
+    stream.write(svg(plan, "both").encode())
+
+
+def svg(plan: Plan, kind: str) -> str:
+    """The same plan always gives the same text. Names stay text, for the viewer's own fonts to draw."""
+    settings = rc_context({"svg.fonttype": "none", "svg.hashsalt": kind, "svg.image_inline": True})
+    with _svg_settings, settings, warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Glyph .* missing from|Matplotlib currently does not support")
+        metadata = dict.fromkeys(("Creator", "Date", "Format", "Type"))
+        plot(plan, kind).savefig(text := io.StringIO(), format="svg", dpi=150, metadata=metadata)
+    return text.getvalue()

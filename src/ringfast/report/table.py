@@ -1,0 +1,71 @@
+"""A read-only table whose rows are made only when asked for, so that one of millions can be streamed."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from typing import Any, NamedTuple, overload
+
+import numpy as np
+from numpy.typing import NDArray
+
+Cell = str | int | float | None
+Row = dict[str, Cell]
+
+_BLOCK = 20_000
+
+
+class Column(NamedTuple):
+    """A whole number for each row, and what each stands for where it is not the cell itself."""
+
+    codes: NDArray[Any]
+    meaning: Callable[[int], Cell] | None = None
+
+    def cells(self, part: slice, escape: Callable[[str], str]) -> list[Cell]:
+        if self.meaning is None:
+            return list(self.codes[part].tolist())
+        distinct, places = np.unique(self.codes[part], return_inverse=True)
+        meanings = map(self.meaning, distinct.tolist())
+        cells = [escape(cell) if isinstance(cell, str) else cell for cell in meanings]
+        return list(np.array(cells, object)[places].tolist())
+
+
+class Table(Sequence[Row]):
+    """A sequence of rows, each a dict by column name. ``pandas.DataFrame(table)`` takes it as it is."""
+
+    def __init__(self, title: str, **columns: Column) -> None:
+        self.title = title
+        self.columns = tuple(columns)
+        self._columns: Mapping[str, Column] = columns
+
+    def rows(
+        self, escape: Callable[[str], str] = str, limit: int | None = None
+    ) -> Iterator[tuple[Cell, ...]]:
+        """The first ``limit`` rows, or all, as tuples, with every text passed through ``escape``."""
+        stop = len(self) if limit is None else min(limit, len(self))
+        for start in range(0, stop, _BLOCK):
+            yield from self._block(slice(start, min(start + _BLOCK, stop)), escape)
+
+    def __len__(self) -> int:
+        return len(self._columns[self.columns[0]].codes)
+
+    def __iter__(self) -> Iterator[Row]:
+        return map(self._named, self.rows())
+
+    @overload
+    def __getitem__(self, index: int) -> Row: ...
+    @overload
+    def __getitem__(self, index: slice) -> list[Row]: ...
+    def __getitem__(self, index: int | slice) -> Row | list[Row]:
+        if isinstance(index, slice):
+            return list(map(self._named, self._block(index, str)))
+        row = range(len(self))[index]
+        return self[row : row + 1][0]
+
+    def __repr__(self) -> str:
+        return f"<Table of {self.title.lower()}: {len(self)} rows of {', '.join(self.columns)}>"
+
+    def _block(self, part: slice, escape: Callable[[str], str]) -> Iterator[tuple[Cell, ...]]:
+        return zip(*(column.cells(part, escape) for column in self._columns.values()), strict=True)
+
+    def _named(self, cells: tuple[Cell, ...]) -> Row:
+        return dict(zip(self.columns, cells, strict=True))
