@@ -1,7 +1,9 @@
 """Wavelength assignment on optical rings for the fewest SONET ADMs, with checkable lower bounds."""
 
 from ._version import __version__
+from .batch import solve_many
 from .certificate import Bound, Certificate
+from .compare import Trial, compare
 from .errors import Infeasible, InputError, InputWarning, Interrupted, InvalidPlan, NoPlanFound
 from .families import generate
 from .formats import load, read
@@ -23,12 +25,15 @@ __all__ = [
     "Phase",
     "Plan",
     "Progress",
+    "Trial",
     "Verdict",
     "__version__",
+    "compare",
     "generate",
     "load",
     "lower_bound",
     "read",
     "solve",
+    "solve_many",
     "verify",
 ]

@@ -1,0 +1,84 @@
+"""From instances to plans, side by side."""
+
+import os
+import threading
+from collections.abc import Callable, Iterable
+from concurrent.futures import CancelledError, Executor, Future, ThreadPoolExecutor
+from functools import partial
+from typing import Any
+
+from ..errors import InputError
+from ..instance import Instance
+from ..options import Options
+from ..plan import Plan, Progress
+from ..solve import solve
+
+
+def solve_many(
+    instances: Iterable[Instance], *, executor: Executor | None = None, **options: Any
+) -> list[Plan]:
+    """Return ``[solve(instance, **options) for instance in instances]``, computed side by side.
+
+    Without an ``executor`` it uses threads, which the kernels let run in parallel, so a script needs
+    no ``__main__`` guard. An executor that is passed is left open. The first instance to fail, in
+    input order, raises its own error with a note of its index; solves not yet begun are cancelled.
+    """
+    progress = options.pop("progress", None)
+    checked = Options(**options)
+    listed = _listed(instances, checked)
+    if executor is not None:
+        return _gather(executor, listed, options | {"progress": progress})
+    abandoned = threading.Event()
+    threads = ThreadPoolExecutor(default_workers(checked), thread_name_prefix="ringfast")
+    try:
+        return _gather(threads, listed, options | {"progress": partial(_watch, abandoned, progress)})
+    finally:
+        abandoned.set()
+        threads.shutdown(wait=False)
+
+
+def default_workers(options: Options) -> int:
+    """As many solves as fill the cores. A batch never changes ``threads``, since plans may depend on it."""
+    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+    return max(1, cores // (options.threads or 1))
+
+
+def _listed(instances: Iterable[Instance], options: Options) -> list[Instance]:
+    """Find every fault that can be found before any work is done."""
+    if not isinstance(instances, Iterable):
+        raise InputError(f"expected a list of instances, not {type(instances).__name__}")
+    listed = list(instances)
+    for index, instance in enumerate(listed):
+        if not isinstance(instance, Instance):
+            raise InputError(f"instance {index}: expected an Instance, not {type(instance).__name__}")
+        try:
+            options.check_for(instance.nodes, instance.routing)
+        except InputError as error:
+            raise InputError(f"instance {index}: {error}") from None
+    return listed
+
+
+def _gather(executor: Executor, instances: list[Instance], options: dict[str, Any]) -> list[Plan]:
+    futures: list[Future[Plan]] = []
+    plans: list[Plan] = []
+    try:
+        # One opaque callable a task: Dask would look inside arguments, and takes some keywords for its own.
+        futures.extend(executor.submit(partial(solve, instance, **options)) for instance in instances)
+        plans.extend(future.result() for future in futures)
+    except BaseException as error:
+        for future in futures:
+            future.cancel()
+        if isinstance(error, Exception):
+            error.add_note(f"raised for instance {len(plans)} of solve_many")
+        raise
+    return plans
+
+
+def _watch(
+    abandoned: threading.Event, progress: Callable[[Progress], object] | None, state: Progress
+) -> None:
+    """Only the main thread sees Ctrl-C, so a solve in another learns of it here."""
+    if abandoned.is_set():
+        raise CancelledError
+    if progress:
+        progress(state)

@@ -1,0 +1,130 @@
+"""From traffic files to a folder of plans.
+
+Files are read and plans written here, so workers need not share a file system. The plans are the
+only record of what is done: one is kept if it verifies and holds this very instance and options.
+"""
+
+from collections.abc import Callable, Mapping
+from concurrent.futures import FIRST_COMPLETED, CancelledError, Executor, Future, wait
+from dataclasses import asdict
+from functools import partial
+from pathlib import Path
+from time import monotonic, perf_counter
+from typing import NamedTuple
+
+from ..errors import Infeasible, InputError, InvalidPlan, NoPlanFound
+from ..formats.plan_json import load
+from ..instance import Instance
+from ..options import Options
+from ..plan import Plan
+from ..solve import solve
+from ..verify import verify
+from .results import Result, recorded_seconds, succeeded, write_results
+
+# Reading runs ahead of solving only this far, so that a batch of any length fits in memory.
+_MOST_TASKS = 2_000
+_MOST_LIGHTPATHS = 100_000_000
+_SAVE_SECONDS = 2.0
+
+
+class _Task(NamedTuple):
+    file: str
+    lightpaths: int
+
+
+class Batch:
+    """The files in ``plans``, each with the path of its plan in ``folder``, and their ``results`` so far."""
+
+    def __init__(
+        self, plans: Mapping[str, Path], folder: Path, read: Callable[[str], Instance], options: Options
+    ) -> None:
+        self.results = {file: Result(file) for file in plans}
+        self._plans, self._folder, self._read, self._options = plans, folder, read, options
+        self._earlier_seconds = recorded_seconds(folder)
+        self._running: dict[Future[tuple[Plan, float]], _Task] = {}
+        self._saved_at = monotonic()
+        self._on_result: Callable[[Result], object] = lambda result: None
+
+    def run(self, executor: Executor, on_result: Callable[[Result], object]) -> None:
+        """Give every file a result. However this ends, the table on disk says what is done."""
+        self._on_result = on_result
+        try:
+            for file in self._plans:
+                self._start(file, executor)
+                self._collect(timeout=0)
+                while self._full():
+                    self._collect(timeout=None)
+            while self._running:
+                self._collect(timeout=None)
+        except KeyboardInterrupt:
+            self._collect(timeout=0)
+            raise
+        finally:
+            write_results(self.results.values(), self._folder)
+
+    def _start(self, file: str, executor: Executor) -> None:
+        path = self._plans[file]
+        try:
+            instance = self._read(file)
+            if plan := _kept(path, instance, self._options):
+                result = succeeded(file, plan, path, self._earlier_seconds.get(path.name), resumed=True)
+            else:
+                future = executor.submit(partial(_solve_and_verify, instance, self._options))
+                self._running[future] = _Task(file, len(instance.arcs))
+                return
+        except Exception as error:
+            result = _failed(file, error)
+        self._record(result)
+
+    def _full(self) -> bool:
+        held = sum(task.lightpaths for task in self._running.values())
+        return len(self._running) >= _MOST_TASKS or held >= _MOST_LIGHTPATHS
+
+    def _collect(self, timeout: float | None) -> None:
+        for future in wait(self._running, timeout, FIRST_COMPLETED).done:
+            file = self._running[future].file
+            try:
+                plan, seconds = future.result()
+                plan.save(self._plans[file])
+                result = succeeded(file, plan, self._plans[file], seconds, resumed=False)
+            except Exception as error:
+                result = _failed(file, error)
+            del self._running[future]
+            self._record(result)
+
+    def _record(self, result: Result) -> None:
+        self.results[result.file] = result
+        self._on_result(result)
+        if monotonic() - self._saved_at > _SAVE_SECONDS:
+            write_results(self.results.values(), self._folder)
+            self._saved_at = monotonic()
+
+
+def _solve_and_verify(instance: Instance, options: Options) -> tuple[Plan, float]:
+    start = perf_counter()
+    plan = solve(instance, **asdict(options))
+    seconds = perf_counter() - start
+    verify(plan)
+    return plan, seconds
+
+
+def _kept(path: Path, instance: Instance, options: Options) -> Plan | None:
+    """The plan that an earlier run left at this path, if solving again would be redoing it."""
+    try:
+        plan = load(path)
+        if plan.instance != instance or plan.options != options or plan.stopped == "interrupted":
+            return None
+        verify(plan)
+    except (InputError, InvalidPlan, OSError):
+        return None
+    return plan
+
+
+def _failed(file: str, error: Exception) -> Result:
+    if isinstance(error, InputError | Infeasible | NoPlanFound):
+        reason = str(error)
+    elif isinstance(error, CancelledError):
+        reason = "the executor cancelled the solve"
+    else:
+        reason = f"{type(error).__name__}: {error}".removesuffix(": ")
+    return Result(file, "failed", error=reason)
