@@ -1,0 +1,130 @@
+"""``ringfast batch``."""
+
+import warnings
+from concurrent.futures import Executor
+from pathlib import Path
+from typing import Any
+
+import click
+
+from ..batch.many import default_workers
+from ..batch.results import CSV_NAME, JSONL_NAME, Result, plan_paths
+from ..batch.run import Batch
+from ..errors import InputError
+from ..formats import read
+from ..instance import Instance
+from ..options import Options
+from ..report.text import counted, percent, printable
+from . import flags
+from .destinations import check_apart, check_writable
+from .exits import NO_PLAN
+from .terminal import print_table, progress_bar, tell
+
+
+@click.command("batch")
+@click.argument("files", metavar="FILE...", nargs=-1, required=True)
+@click.option("-o", "--output", metavar="DIR", required=True, help="The folder for plans and results.")
+@flags.reading
+@flags.method
+@flags.limits
+@click.option(
+    "--workers",
+    type=click.IntRange(min=1),
+    metavar="N",
+    help="Processes on this machine.  [default: cores / threads]",
+)
+@click.option("--scheduler", metavar="ADDRESS", help="Solve on the Dask cluster with this scheduler.")
+def batch_command(
+    files: tuple[str, ...], output: str, workers: int | None, scheduler: str | None, **given: Any
+) -> None:
+    """Solve many files, on this machine or a cluster.
+
+    DIR gets a plan for each file, results.csv and results.jsonl. A bad file fails its own row only,
+    and gives exit status 1. Run the same command again to resume: finished plans are kept, unless
+    their traffic or options have changed.
+    """
+    # Multiprocessing takes a while to load, and no other subcommand needs it.
+    from ..batch.workers import LocalWorkers, cluster
+
+    if scheduler is not None and workers:
+        raise click.UsageError("--workers is for this machine; a cluster has its own.")
+    reading, solving = flags.divide(given)
+    options, folder = Options(**solving), Path(output)
+    plans = plan_paths(files, folder)
+    check_apart([*plans.values(), folder / CSV_NAME, folder / JSONL_NAME], (*files, reading["ring"]))
+    count = workers or default_workers(options)
+    with LocalWorkers(count) if scheduler is None else cluster(scheduler) as executor:
+        _make_folder(folder)
+        check_writable(folder / CSV_NAME)
+        check_writable(folder / JSONL_NAME)
+        results = _run(Batch(plans, folder, lambda file: _read(file, reading), options), executor)
+    _report(results, folder / CSV_NAME)
+
+
+def _run(batch: Batch, executor: Executor) -> list[Result]:
+    try:
+        with progress_bar("Solving", len(batch.results)) as advance:
+
+            def note(result: Result) -> None:
+                if result.error is not None:
+                    tell(f"Failed: {_about(result.file, result.error)}")
+                advance()
+
+            batch.run(executor, note)
+    except KeyboardInterrupt:
+        tell(f"{_tally(list(batch.results.values()))}. Run the same command again to resume.")
+        raise
+    return list(batch.results.values())
+
+
+def _make_folder(folder: Path) -> None:
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        raise InputError(f"cannot make the folder {folder}: {error.strerror}") from None
+
+
+def _read(file: str, reading: dict[str, Any]) -> Instance:
+    """Read a file, and say which one each warning is about."""
+    with warnings.catch_warnings(record=True) as caught:
+        instance = read(file, **reading)
+    for warning in caught:
+        tell(f"Warning: {_about(file, str(warning.message))}")
+    return instance
+
+
+def _about(file: str, message: str) -> str:
+    return message if message.startswith(file) else f"{file}: {message}"
+
+
+def _report(results: list[Result], table: Path) -> None:
+    figures = ("Lightpaths", "ADMs", "Bound", "Gap", "Wavelengths", "Splits", "Seconds")
+    print_table(("File", "Status"), figures, map(_row, results))
+    click.echo(printable(f"{_tally(results)}. The results are in {table}."))
+    if any(result.status == "failed" for result in results):
+        raise click.exceptions.Exit(NO_PLAN)
+
+
+def _row(result: Result) -> tuple[object, ...]:
+    return (
+        result.file,
+        "kept" if result.resumed else result.status,
+        result.lightpaths,
+        result.adms,
+        result.lower_bound,
+        None if result.gap is None else percent(result.gap),
+        result.wavelengths,
+        result.splits,
+        None if result.seconds is None else f"{result.seconds:.3f}",
+    )
+
+
+def _tally(results: list[Result]) -> str:
+    counts = {
+        "solved": sum(result.status == "ok" and not result.resumed for result in results),
+        "kept from an earlier run": sum(result.resumed for result in results),
+        "failed": sum(result.status == "failed" for result in results),
+        "pending": sum(result.status == "pending" for result in results),
+    }
+    parts = ", ".join(f"{count} {outcome}" for outcome, count in counts.items() if count)
+    return f"{counted(len(results), 'file')}: {parts}"

@@ -1,0 +1,105 @@
+"""``ringfast compare``."""
+
+import io
+import json
+from typing import Any
+
+import click
+
+from ..compare import Trial, compare, variants
+from ..errors import NoPlanFound
+from ..files import errors_in, read_bytes, source_name
+from ..formats import read
+from ..instance import Instance
+from ..options import Options
+from ..report.summary import as_text, assumed
+from ..report.text import percent
+from ..verify import verify
+from . import flags
+from .terminal import print_table, progress_bar, tell
+
+_FIGURES = ("adms", "lower_bound", "gap", "optimal", "wavelengths", "splits", "stopped")
+
+
+@click.command("compare")
+@click.argument("file")
+@flags.reading
+@flags.limits
+@click.option("--json", "as_json", is_flag=True, help="Print the rows as a JSON list.")
+def compare_command(file: str, as_json: bool, **given: Any) -> None:
+    """Run every method and variant on the traffic in FILE.
+
+    The first row is the default solve. The others show what the earlier methods need, and what
+    splitting and a free choice of direction are worth. The time limit is for each row.
+    """
+    reading, limits = flags.divide(given)
+    Options(**limits)  # a bad value is refused before a long read
+    with errors_in(file):
+        content = _Content(read_bytes(file))
+    content.name = source_name(file)
+
+    def routed(routing: str | None) -> Instance:
+        # The routing decides how many lightpaths a demand needs, so each starts from the file.
+        content.seek(0)
+        return read(content, **reading | {"routing": routing})
+
+    instance = routed(reading["routing"])
+    trials: list[Trial] = []
+    try:
+        with progress_bar("Comparing", len(list(variants(instance.routing)))) as advance:
+
+            def keep(trial: Trial) -> None:
+                trials.append(trial)
+                advance()
+
+            compare(instance, reroute=routed, on_trial=keep, **limits)
+    except KeyboardInterrupt:
+        _show(instance, trials, as_json)
+        raise
+    _show(instance, trials, as_json)
+    if not any(trial.plan for trial in trials):
+        raise NoPlanFound("no method or variant met the limit")
+
+
+class _Content(io.BytesIO):
+    """A file held in memory, since a pipe can be read only once. Errors quote its name."""
+
+    name: str
+
+
+def _show(instance: Instance, trials: list[Trial], as_json: bool) -> None:
+    for trial in trials:
+        if trial.plan:
+            verify(trial.plan)
+    if as_json:
+        click.echo(json.dumps([_as_json(trial) for trial in trials], indent=2))
+        return
+    click.echo(as_text(assumed(instance)) + "\n")
+    figures = ("Lightpaths", "ADMs", "Change", "Bound", "Gap", "Wavelengths", "Splits", "Seconds")
+    print_table(("Method", "Routing", "Splitting"), figures, (_as_row(trial, trials[0]) for trial in trials))
+    for trial in trials:
+        if trial.error:
+            variant = trial.routing if trial.split else f"{trial.routing}, unsplit"
+            tell(f"No plan from {trial.method} ({variant}): {trial.error}")
+
+
+def _as_json(trial: Trial) -> dict[str, object]:
+    return {
+        "method": trial.method,
+        "routing": trial.routing,
+        "split": trial.split,
+        "lightpaths": len(trial.plan.instance.arcs) if trial.plan else None,
+        **{name: getattr(trial.plan, name, None) for name in _FIGURES},
+        "seconds": round(trial.seconds, 6),
+        "error": trial.error,
+    }
+
+
+def _as_row(trial: Trial, first: Trial) -> tuple[object, ...]:
+    variant = (trial.method, trial.routing, "yes" if trial.split else "no")
+    plan, seconds = trial.plan, f"{trial.seconds:.3f}"
+    if plan is None:
+        return (*variant, *[None] * 7, seconds)
+    change = f"{plan.adms - first.plan.adms:+}" if first.plan and trial is not first else None
+    costs = (plan.adms, change, plan.lower_bound, percent(plan.gap))
+    return (*variant, len(plan.instance.arcs), *costs, plan.wavelengths, plan.splits, seconds)

@@ -1,0 +1,33 @@
+"""The last step for any plan: verify it, write its files, and show it."""
+
+import sys
+from collections.abc import Iterable
+
+import click
+
+from ..errors import InputError
+from ..formats.plan_json import write_plan
+from ..plan import Plan
+from ..report.summary import Fact, as_text
+from ..report.text import printable
+from ..verify import verify
+from .destinations import write_outputs
+from .terminal import watched
+
+
+def deliver(
+    plan: Plan, outputs: Iterable[str], *, as_json: bool = False, seconds: float | None = None
+) -> None:
+    closing = [] if seconds is None else [Fact("Time", f"{seconds:.3f} s")]
+    closing.append(Fact("Verified", "segments, counts and certificate are valid"))
+    closing.extend(Fact("Unchecked", claim) for claim in verify(plan).unchecked)
+    # Files come first: a reader that closes the pipe early must not cost them.
+    written, failures = write_outputs(plan, outputs)
+    closing.extend(Fact("Wrote", printable(path)) for path in written)
+    if as_json:
+        write_plan(plan, sys.stdout.buffer)
+        sys.stdout.flush()
+    if not as_json or watched():
+        click.echo(f"{plan}\n\n{as_text(closing)}", err=as_json)
+    if failures:
+        raise InputError("; ".join(failures))

@@ -1,0 +1,70 @@
+"""Output paths: refused before any work if they cannot or must not be written, and then written."""
+
+import os
+import stat
+import sys
+import tempfile
+from collections.abc import Iterable, Sequence
+from pathlib import Path
+
+from ..errors import InputError
+from ..plan import Plan
+from ..report.outputs import check_kind
+
+
+def check_outputs(paths: Sequence[str], inputs: Iterable[str | None]) -> None:
+    """Check the paths that one plan is to be written to."""
+    check_apart(paths, inputs)
+    for path in paths:
+        check_kind(path)
+        check_writable(Path(path))
+
+
+def check_apart(paths: Iterable[str | Path], inputs: Iterable[str | None]) -> None:
+    """Refuse an output that is one of the inputs under any name, standard input included."""
+    protected = {_identity(name) for name in inputs if name} - {None}
+    for path in paths:
+        if _identity(path) in protected:
+            raise InputError(f"{path} is an input, and would be overwritten; choose another output")
+
+
+def _identity(name: str | Path) -> tuple[int, int] | None:
+    try:
+        status = os.fstat(sys.stdin.fileno()) if name == "-" else Path(name).stat()
+    except (OSError, ValueError, AttributeError):
+        return None
+    return status.st_dev, status.st_ino
+
+
+def check_writable(path: Path) -> None:
+    try:
+        if _is_folder(path):
+            raise InputError(f"cannot write {path}: it is a folder")
+        # Permission bits do not tell the whole story, so try.
+        tempfile.TemporaryFile(dir=path.resolve().parent).close()
+    except FileNotFoundError:
+        raise InputError(f"cannot write {path}: there is no folder {path.parent}") from None
+    except OSError as error:
+        raise InputError(f"cannot write {path}: {error.strerror}") from None
+
+
+def _is_folder(path: Path) -> bool:
+    try:
+        return stat.S_ISDIR(path.stat().st_mode)
+    except FileNotFoundError:
+        return False
+
+
+def write_outputs(plan: Plan, paths: Iterable[str]) -> tuple[list[str], list[str]]:
+    """Return the paths written, and a message for each failure. One failure costs no other output."""
+    written, failures = [], []
+    # The plan's JSON goes first, as every other output can be made from it.
+    for path in sorted(dict.fromkeys(paths), key=lambda path: Path(path).suffix.lower() != ".json"):
+        try:
+            plan.export(path)
+            written.append(path)
+        except (InputError, OSError) as error:
+            failures.append(f"{path} was not written: {error}")
+        except MemoryError:
+            failures.append(f"{path} was not written: out of memory")
+    return written, failures

@@ -1,0 +1,99 @@
+"""The flags that several subcommands share. The library checks their values."""
+
+from collections.abc import Callable, Iterable
+from dataclasses import fields
+from typing import Any, TypeVar
+
+import click
+
+from ..formats import FORMATS
+from ..instance import ROUTINGS
+from ..options import METHODS, Options
+from ..report.outputs import SUFFIXES
+
+_Command = TypeVar("_Command", bound=Callable[..., Any])
+
+
+def _cut_link(_context: click.Context, _flag: click.Parameter, text: str | None) -> int | str | None:
+    try:
+        return text if text in (None, "all") else int(str(text))
+    except ValueError:
+        raise click.BadParameter(f"{text!r} is neither a link's number nor 'all'") from None
+
+
+# Each is named as the argument of ``read`` that it becomes.
+_READING = (
+    click.option(
+        "--ring",
+        metavar="NAMES|FILE",
+        help="The nodes in clockwise order: names with commas between, a file of names, or 'as-listed'.",
+    ),
+    click.option(
+        "--rate", metavar="NUMBER", help="The traffic that one wavelength carries, in the file's unit."
+    ),
+    click.option(
+        "--routing",
+        type=click.Choice(ROUTINGS),
+        help="Which way lightpaths run; 'shortest' and 'free' are for duplex circuits.  [default: clockwise]",
+    ),
+    click.option(
+        "--format", type=click.Choice(FORMATS), help="The file's format, if not what it looks like."
+    ),
+    click.option("--columns", metavar="SOURCE,TARGET[,AMOUNT[,ID]]", help="The columns of a demand list."),
+    click.option("--sheet", metavar="NAME", help="The sheet of a workbook."),
+)
+
+# And these as the arguments of ``solve``.
+_METHOD = (
+    click.option(
+        "--method", type=click.Choice(METHODS), default="auto", show_default=True, help="What runs."
+    ),
+    click.option(
+        "--split/--no-split", default=True, help="Whether a lightpath may change wavelength on its way."
+    ),
+    click.option("--transform", is_flag=True, help="Merge, combine and split chains after the method."),
+    click.option(
+        "--cut-link",
+        metavar="N|all",
+        callback=_cut_link,
+        help="The blue link of the paper's methods; 'all' tries each and keeps the best.",
+    ),
+)
+_LIMITS = (
+    click.option("--max-wavelengths", type=int, metavar="N", help="Use at most this many wavelengths."),
+    click.option(
+        "--time-limit", type=float, metavar="SECONDS", help="Search this long, not for a fixed effort."
+    ),
+    click.option("--seed", type=int, default=0, metavar="N", help="The search's random seed.  [default: 0]"),
+    click.option("--threads", type=int, metavar="N", help="Threads for one solve.  [default: all cores]"),
+)
+
+outputs = click.option(
+    "-o",
+    "--output",
+    "outputs",
+    multiple=True,
+    metavar="PATH",
+    help=f"Write the plan as {', '.join(SUFFIXES)}, by the suffix. May be repeated.",
+)
+
+
+def _together(flags: Iterable[Callable[[Any], Any]]) -> Callable[[_Command], _Command]:
+    def decorate(command: _Command) -> _Command:
+        for flag in reversed(tuple(flags)):
+            command = flag(command)
+        return command
+
+    return decorate
+
+
+reading = _together(_READING)
+method = _together(_METHOD)
+limits = _together(_LIMITS)
+
+
+def divide(flags: dict[str, Any]) -> tuple[dict[str, Any], dict[str, Any]]:
+    """The values of the shared flags, as the arguments of ``read`` and those of ``solve``."""
+    names = {field.name for field in fields(Options)}
+    for_read = {name: value for name, value in flags.items() if name not in names}
+    return for_read, {name: value for name, value in flags.items() if name in names}

@@ -1,0 +1,142 @@
+import csv
+import json
+import sys
+from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
+
+import pytest
+from commands import on_terminal, run
+
+import ringfast
+from ringfast.batch import run as batch_run
+from ringfast.batch import workers
+
+FILES = ("a.txt", "b.txt", "c.txt")
+
+
+@pytest.fixture(autouse=True)
+def folder(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    for seed, file in enumerate(FILES):
+        run("generate", "uniform", 9, 40, "--seed", seed, "-o", file)
+
+
+@pytest.fixture
+def in_threads(monkeypatch):
+    """Spare the tests that are not about workers the time it takes to start processes."""
+    monkeypatch.setattr(workers, "LocalWorkers", ThreadPoolExecutor)
+
+
+def batch(*arguments, status=0):
+    run("batch", "-o", "out", "--method", "paper", *arguments, status=status)
+    return results()
+
+
+def results():
+    return [json.loads(line) for line in Path("out/results.jsonl").read_text().splitlines()]
+
+
+def column(rows, name):
+    return [row[name] for row in rows]
+
+
+def test_each_file_gets_the_plan_of_a_plain_loop_and_a_bad_one_fails_alone():
+    Path("=bad.txt").write_text("9 2\n0 1\n0 12\n")
+    rows = batch("a.txt", "=bad.txt", "missing.txt", "b.txt", "--workers", 2, status=1)
+    assert column(rows, "status") == ["ok", "failed", "failed", "ok"]
+    assert "line 3" in rows[1]["error"]
+    for row in (rows[0], rows[3]):
+        plan = ringfast.solve(ringfast.read(row["file"]), method="paper")
+        assert ringfast.load(Path("out", row["plan"])) == plan
+        assert (row["adms"], row["lower_bound"], row["gap"]) == (plan.adms, plan.lower_bound, plan.gap)
+    with Path("out/results.csv").open(newline="") as file:
+        table = list(csv.DictReader(file))
+    assert table[0] == {name: "" if cell is None else str(cell) for name, cell in rows[0].items()}
+    assert table[1]["file"] == "'=bad.txt"
+
+
+@pytest.mark.usefixtures("in_threads")
+def test_a_solve_that_is_refused_fails_its_own_row():
+    run("generate", "uniform", 4, 10, "-o", "b.txt")
+    rows = batch(*FILES, "--cut-link", 6, status=1)
+    assert column(rows, "status") == ["ok", "failed", "ok"]
+    assert "cut_link 6" in rows[1]["error"]
+
+
+@pytest.mark.usefixtures("in_threads")
+def test_a_second_run_keeps_plans_and_timings_without_solving(monkeypatch):
+    first = batch(*FILES)
+    monkeypatch.setattr(batch_run, "solve", None)
+    assert batch(*FILES) == [row | {"resumed": True} for row in first]
+
+
+@pytest.mark.usefixtures("in_threads")
+def test_a_second_run_redoes_what_has_changed_or_is_damaged():
+    batch(*FILES)
+    run("generate", "hub", 9, 40, "-o", "a.txt")
+    assert column(batch(*FILES), "resumed") == [False, True, True]
+    Path("out/b.plan.json").write_text("{")
+    Path("out/c.plan.json").write_text(
+        json.dumps(json.loads(Path("out/c.plan.json").read_text()) | {"adms": 1})
+    )
+    Path("out/results.jsonl").write_text('[]\n{"plan": ')
+    assert column(batch(*FILES), "resumed") == [True, False, False]
+    assert column(batch(*FILES, "--seed", 1), "resumed") == [False] * 3
+    assert column(batch(*FILES, "--seed", 1, "--routing", "shortest"), "resumed") == [False] * 3
+
+
+@pytest.mark.usefixtures("in_threads")
+def test_files_of_one_stem_get_plans_of_their_own_in_any_order():
+    Path("other").mkdir()
+    files = ["a.txt", str(Path("b.txt").rename("other/a.txt")), str(Path("c.txt").rename("A.dat"))]
+    rows = batch(*files, "./a.txt")
+    assert [ringfast.load(Path("out", row["plan"])).instance for row in rows] == list(
+        map(ringfast.read, files)
+    )
+    assert column(batch(*reversed(files)), "resumed") == [True] * 3
+
+
+@pytest.mark.usefixtures("in_threads")
+def test_reading_waits_for_solving_when_it_is_far_ahead(monkeypatch):
+    monkeypatch.setattr(batch_run, "_MOST_LIGHTPATHS", 1)
+    Path("out").mkdir()
+    plans = {file: Path("out", f"{file}.json") for file in FILES}
+    saved_at_each_read = []
+
+    def read(file):
+        saved_at_each_read.append(sum(path.exists() for path in plans.values()))
+        return ringfast.read(file)
+
+    with ThreadPoolExecutor(3) as pool:
+        batch_run.Batch(plans, Path("out"), read, ringfast.options.Options("paper")).run(pool, print)
+    assert saved_at_each_read == [0, 1, 2]
+
+
+def test_ctrl_c_keeps_the_finished_plans_and_ends_the_workers():
+    run("generate", "uniform", 3000, 200_000, "-o", "slow.txt")
+    flags = ("-o", "out", "--method", "paper-improved", "--cut-link", "all", "--workers", 1)
+    with on_terminal("batch", "a.txt", "slow.txt", "b.txt", *flags) as terminal:
+        terminal.wait_for("1/3")
+        status, _ = terminal.press_ctrl_c()
+    assert (status, column(results(), "status")) == (130, ["ok", "pending", "pending"])
+    assert "1 solved, 2 pending" in terminal.shown
+    assert "Traceback" not in terminal.shown
+    run("batch", "a.txt", "b.txt", *flags)
+    assert column(results(), "resumed") == [True, False]
+
+
+@pytest.mark.parametrize(
+    ("arguments", "cause"),
+    [
+        ("a.txt -o b.txt", "cannot make the folder"),
+        ("a.txt results.csv -o .", "is an input"),
+        ("a.txt -o out --seed -1", "seed"),
+        ("a.txt -o out --scheduler unused://", "[cluster]"),
+        ("a.txt -o out --scheduler unused:// --workers 2", "--workers"),
+    ],
+)
+def test_a_batch_that_cannot_start_writes_nothing(monkeypatch, arguments, cause):
+    monkeypatch.setitem(sys.modules, "distributed", None)
+    Path("results.csv").write_text("source,target\n0,1\n")
+    assert cause in run("batch", *arguments.split(), status=2).stderr
+    assert sorted(path.name for path in Path().iterdir()) == [*FILES, "results.csv"]
