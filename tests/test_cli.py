@@ -222,6 +222,15 @@ def test_a_closed_pipe_ends_the_command_quietly(arguments):
     assert Path("plan.json").exists() == ("-o" in arguments)
 
 
+@pytest.mark.parametrize(
+    ("line", "status"),
+    [("solve ring.txt --json >&- 2>&-", 0), ("solve - <&-", 2), ("generate hub 9 9 -o /dev/stdout", 0)],
+)
+def test_unusual_standard_streams_give_no_traceback(line, status):
+    result = subprocess.run(["sh", "-c", f'"$@" {line}', "sh", *PROGRAM], capture_output=True, text=True)
+    assert (result.returncode, "Traceback" in result.stderr) == (status, False)
+
+
 def test_the_main_job_loads_no_library_that_it_does_not_need():
     script = """
 import sys

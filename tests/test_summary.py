@@ -38,9 +38,9 @@ def test_it_says_why_the_solve_stopped_and_what_each_phase_gave():
     plan = ringfast.solve(ringfast.generate("uniform", 16, 200), method="paper", cut_link=3)
     plan = replace(plan, phases=(*plan.phases, ringfast.Phase("search", 0, -2)))
     assert "Method paper, cut link 3 Stopped finished" in words(plan)
-    assert "search -2 ADMs" in words(plan)
+    assert "search: -2 ADMs" in words(plan)
     first = plan.phases[0]
-    assert f"{first.name} {first.adms} ADMs for {first.arcs} arcs" in words(plan)
+    assert f"{first.name}: {first.adms} ADMs for {first.arcs} arcs" in words(plan)
 
 
 def test_a_bound_from_branch_and_bound_is_told_apart_from_the_certified_one():

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterator
 from dataclasses import asdict, dataclass, replace
-from functools import cache, partial
+from functools import partial
 from time import perf_counter
 
 from .errors import Infeasible, InputError, NoPlanFound
@@ -45,11 +45,12 @@ def compare(
     if not isinstance(instance, Instance):
         raise InputError(f"expected an Instance, not {type(instance).__name__}")
     shared = Options(max_wavelengths=max_wavelengths, time_limit=time_limit, seed=seed, threads=threads)
-    rerouted = cache(reroute or partial(_same_lightpaths, instance))
+    reroute = reroute or partial(_same_lightpaths, instance)
+    routed = {routing: reroute(routing) for routing in _DUPLEX if routing != instance.routing}
+    routed[instance.routing] = instance
     trials = []
     for method, routing, split in variants(instance.routing):
-        routed = instance if routing == instance.routing else rerouted(routing)
-        trials.append(_run(routed, replace(shared, method=method, split=split)))
+        trials.append(_run(routed[routing], replace(shared, method=method, split=split)))
         if on_trial:
             on_trial(trials[-1])
     return trials

@@ -23,7 +23,7 @@ from .results import Result, recorded_seconds, succeeded, write_results
 
 # Reading runs ahead of solving only this far, so that a batch of any length fits in memory.
 _MOST_TASKS = 2_000
-_MOST_LIGHTPATHS = 100_000_000
+_MOST_LIGHTPATHS = 50_000_000
 _SAVE_SECONDS = 2.0
 
 

@@ -38,21 +38,25 @@ def _identity(name: str | Path) -> tuple[int, int] | None:
 
 def check_writable(path: Path) -> None:
     try:
-        if _is_folder(path):
+        kind = _kind(path)
+        if kind == stat.S_IFDIR:
             raise InputError(f"cannot write {path}: it is a folder")
-        # Permission bits do not tell the whole story, so try.
-        tempfile.TemporaryFile(dir=path.resolve().parent).close()
+        if kind is not None and not os.access(path, os.W_OK):
+            raise InputError(f"cannot write {path}: it is read-only")
+        if kind in (None, stat.S_IFREG):
+            # A file is made anew and renamed. Permission bits do not say all about that, so try.
+            tempfile.TemporaryFile(dir=path.resolve().parent).close()
     except FileNotFoundError:
         raise InputError(f"cannot write {path}: there is no folder {path.parent}") from None
     except OSError as error:
         raise InputError(f"cannot write {path}: {error.strerror}") from None
 
 
-def _is_folder(path: Path) -> bool:
+def _kind(path: Path) -> int | None:
     try:
-        return stat.S_ISDIR(path.stat().st_mode)
+        return stat.S_IFMT(path.stat().st_mode)
     except FileNotFoundError:
-        return False
+        return None
 
 
 def write_outputs(plan: Plan, paths: Iterable[str]) -> tuple[list[str], list[str]]:

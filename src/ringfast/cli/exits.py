@@ -8,6 +8,7 @@ import threading
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
+from pathlib import Path
 from typing import Any
 
 import click
@@ -25,8 +26,7 @@ class Program(click.Group):
     """A group that gives each way of failing its exit status, and shows warnings as plain lines."""
 
     def invoke(self, ctx: click.Context) -> Any:
-        if isinstance(sys.stdout, io.TextIOWrapper):
-            sys.stdout.reconfigure(errors="backslashreplace")  # a name that the terminal cannot show
+        _prepare_streams()
         try:
             with _plain_warnings():
                 return super().invoke(ctx)
@@ -46,6 +46,14 @@ class Program(click.Group):
             _abandon_output()
         tell(message)
         raise click.exceptions.Exit(status)
+
+
+def _prepare_streams() -> None:
+    for name in ("stdin", "stdout", "stderr"):
+        if getattr(sys, name) is None:  # closed by whatever started the command
+            setattr(sys, name, Path(os.devnull).open("r+"))  # noqa: SIM115
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")  # for names that the terminal cannot show
 
 
 def _abandon_output() -> None:

@@ -116,10 +116,10 @@ def _method(plan: Plan) -> Iterator[Fact]:
         return
     yield Fact("Method", ", ".join(_choices(plan)))
     yield Fact("Stopped", _STOPS[plan.stopped])
-    width = max((len(phase.name) for phase in plan.phases), default=0)
+    width = max((len(phase.name) + 1 for phase in plan.phases), default=0)
     for phase in plan.phases:
         if phase.arcs or phase.adms:
-            yield Fact("Phases", f"{phase.name:{width}}  {_contribution(phase, len(str(plan.adms)))}")
+            yield Fact("Phases", f"{phase.name + ':':{width}} {_contribution(phase, len(str(plan.adms)))}")
 
 
 def _choices(plan: Plan) -> Iterator[str]:

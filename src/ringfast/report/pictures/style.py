@@ -27,7 +27,7 @@ MOST_VECTORS = 4_000
 # Neighbouring wavelengths differ clearly. Red is kept for splits.
 _COLOURS = to_rgba_array(["#0072b2", "#e69f00", "#009e73", "#cc79a7", "#56b4e9", "#8172b3"])
 _ADM: dict[str, Any] = {"marker": "o", "markerfacecolor": "white", "markeredgecolor": INK, "linestyle": ""}
-_SPLIT = _ADM | {"marker": "D", "markerfacecolor": "#d0021b"}
+_SPLIT: dict[str, Any] = _ADM | {"marker": "D", "markerfacecolor": "#d0021b"}
 
 
 def colours(tracks: NDArray[Any]) -> NDArray[Any]:
