@@ -67,6 +67,42 @@ class Instance:
             assumptions=assumptions or Assumptions(),
         )
 
+    @classmethod
+    def from_matrix(
+        cls, matrix: Any, *, ring: Any = None, rate: Any = None, routing: str | None = None
+    ) -> Instance:
+        """The lightpaths for a square matrix of traffic from row to column: an array, rows or a data frame.
+
+        The keywords are those of ``read``. Where the matrix has no labels, ``ring`` names its rows.
+
+        >>> Instance.from_matrix([[0, 25], [10, 0]], rate=10).arcs.tolist()
+        [[0, 1], [0, 1], [0, 1], [1, 0]]
+        """
+        from .formats.in_memory import from_matrix
+
+        return from_matrix(matrix, ring=ring, rate=rate, routing=routing)
+
+    @classmethod
+    def from_demands(
+        cls,
+        demands: Any,
+        *,
+        ring: Any = None,
+        rate: Any = None,
+        routing: str | None = None,
+        columns: Any = None,
+    ) -> Instance:
+        """The lightpaths for rows (source, target[, amount[, id]]), records, a mapping or a data frame.
+
+        The keywords are those of ``read``. As in a file, a number is a node's name and not its index.
+
+        >>> Instance.from_demands([("B", "A", 2)], ring=["A", "B", "C"]).arcs.tolist()
+        [[1, 0], [1, 0]]
+        """
+        from .formats.in_memory import from_demands
+
+        return from_demands(demands, ring=ring, rate=rate, routing=routing, columns=columns)
+
     def name(self, node: int) -> str:
         """The node's name, or its number where the ring has no names."""
         return self.names[node] if self.names else str(node)

@@ -119,6 +119,7 @@ def split_cells(bytes text not None, u8 separator):
     """
     cdef i64 most_rows = 1, most_cells = 1, cells = 0, rows = 0, first
     cdef u8 byte
+    cdef bint after_separator = False
     for byte in text:
         most_rows += ends_line(byte)
         most_cells += byte == separator or byte == c"\t" or ends_line(byte)
@@ -133,7 +134,11 @@ def split_cells(bytes text not None, u8 separator):
         while cursor.more_cells():
             code[cells] = cursor.cell()
             cells += 1
-            cursor.at += cursor.text[cursor.at] == separator
+            after_separator = cursor.text[cursor.at] == separator
+            cursor.at += after_separator
+        if cells > first and after_separator and separator != c" ":
+            code[cells] = 0
+            cells += 1
         width[rows] = cells - first
         rows += cells > first
         if cursor.text[cursor.at] == 0:

@@ -4,7 +4,7 @@ import json
 import os
 import re
 from collections import Counter
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from typing import Any, BinaryIO
 
 import numpy as np
@@ -19,7 +19,7 @@ _TABLE_KEY = re.compile(rb'"(arcs|segments)"\s*:')
 _CHUNK = 1 << 15  # rows formatted at once
 
 
-def parse_json(text: bytes, *, parse_float: Callable[[str], object] = float) -> Any:
+def parse_json(text: bytes) -> Any:
     """Parse UTF-8 JSON. Plain "arcs" and "segments" come back as arrays, and a repeated key is refused."""
     rest, tables = _lift_tables(text)
 
@@ -31,7 +31,7 @@ def parse_json(text: bytes, *, parse_float: Callable[[str], object] = float) -> 
         return built
 
     try:
-        return json.loads(rest.decode(), object_pairs_hook=build_object, parse_float=parse_float)
+        return json.loads(rest.decode(), object_pairs_hook=build_object)
     except json.JSONDecodeError as error:
         raise InputError(f"line {error.lineno}: not valid JSON: {_fault(error)}") from None
     except RecursionError:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
-from typing import Any, Literal
+from typing import Literal
 
 import numpy as np
 from numpy.typing import NDArray
@@ -27,9 +27,11 @@ class Table:
     cells: Int32s
     texts: NDArray[np.object_]
     lines: Int32s  # each row's number in its source
+    lengths: Int32s  # how many cells each row has in its source, empty ones included
     columns: Int32s  # each column's position in its source, from 0
     kind: Kind
-    separator: str = ""
+    separator: str = ""  # of a text
+    title: str = ""  # of a sheet
 
     @property
     def height(self) -> int:
@@ -50,7 +52,7 @@ class Table:
         return [text for text in self.row(row) if text]
 
     def rows(self, chosen: slice | Mask) -> Table:
-        return replace(self, cells=self.cells[chosen], lines=self.lines[chosen])
+        return replace(self, cells=self.cells[chosen], lines=self.lines[chosen], lengths=self.lengths[chosen])
 
     def only_columns(self, chosen: slice | Mask) -> Table:
         return replace(self, cells=self.cells[:, chosen], columns=self.columns[chosen])
@@ -72,12 +74,13 @@ class Table:
 
     def place(self, row: int, column: int | None = None) -> str:
         """A row or cell as its owner would look for it: from 1 in files, from 0 in Python."""
-        line = f"{'line' if self.kind == 'text' else 'row'} {self.lines[row]}"
+        sheet = f"sheet {self.title!r}, " if self.title else ""
+        line = f"{sheet}{'line' if self.kind == 'text' else 'row'} {self.lines[row]}"
         if column is None:
             return line
         position = int(self.columns[column])
         if self.kind == "sheet":
-            return f"cell {_letters(position)}{self.lines[row]}"
+            return f"{sheet}cell {_letters(position)}{self.lines[row]}"
         return f"{line}, column {position + (self.kind == 'text')}"
 
     def fault(self, row: int, column: int | None, message: str) -> InputError:
@@ -120,11 +123,11 @@ def _grid(
     else:
         cells = np.zeros((height, width), np.int32)
         cells[np.arange(width) < widths[:, None]] = codes
-    table = Table(cells, strings, lines, np.arange(width, dtype=np.int32), kind, separator)
+    table = Table(cells, strings, lines, widths, np.arange(width, dtype=np.int32), kind, separator)
     if not cells.all():
         table = table.rows(np.asarray(cells.any(axis=1)))
     return table.without_empty_columns()
 
 
-def _letters(position: Any) -> str:
+def _letters(position: int) -> str:
     return (_letters(position // 26 - 1) if position >= 26 else "") + chr(ord("A") + position % 26)

@@ -1,0 +1,110 @@
+"""How many lightpaths each row of traffic opens, and whose ids they bear.
+
+A row opens a lightpath for each whole wavelength of its traffic. What is over is pooled with the
+other rows of its ordered pair, its bundle, so that the bundle needs ceil(traffic / rate) in all.
+"""
+
+from itertools import pairwise
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..arrays import Int32s, Int64s
+from .traffic import Labels
+
+
+class Bundles:
+    """Rows grouped by ordered pair. ``whole`` and ``rest`` are each row's traffic, divided by ``rate``."""
+
+    def __init__(self, nodes: int, pairs: Int32s, whole: Int64s, rest: NDArray[Any], rate: int) -> None:
+        keys = pairs[:, 0].astype(np.int64) * nodes + pairs[:, 1]
+        # NumPy sorts narrow integers by radix.
+        self._order = np.argsort(keys.astype(np.min_scalar_type(nodes**2)), kind="stable")
+        keys = keys[self._order]
+        self._first = np.flatnonzero(np.diff(keys, prepend=-1))
+        self._sizes = np.diff(self._first, append=len(keys))
+        self._keys = keys[self._first]
+        self._reverse = _find(self._keys, self._keys % nodes * nodes + self._keys // nodes)
+        self._rate = rate
+        # From here on, rows are in sorted order.
+        self._rest = rest[self._order]
+        self._pooled = np.cumsum(self._rest)
+        self._pooled -= self._spread((self._pooled - self._rest)[self._first])
+        self._opens = (self._pooled - 1) // rate > (self._pooled - self._rest - 1) // rate
+        self._counts = whole[self._order] + self._opens
+        self._needs = self._sum(self._counts)
+
+    def counts(self) -> Int64s:
+        """The lightpaths that each row opens in its own direction."""
+        return self._in_file_order(self._counts)
+
+    def leads(self) -> NDArray[np.bool_]:
+        """The rows of the direction that needs more lightpaths, or of the earlier one where both tie."""
+        return self._in_file_order(self._spread(self._leading()))
+
+    def symmetric(self) -> bool:
+        over = self._pooled[self._first + self._sizes - 1] % self._rate
+        both_ways = len(self._keys) > 0 and (self._reverse >= 0).all()
+        return bool(both_ways) and all(
+            np.array_equal(part, part[self._reverse]) for part in (self._needs, over)
+        )
+
+    def labels(self, ids: Labels, *, duplex: bool) -> Labels:
+        """Each lightpath's id: that of its row, joined by "+" to those of the rows that share it."""
+        counts = self.counts()
+        labels = ids.repeat(counts)
+        ends = np.cumsum(counts)[self._order]
+        riders, hosts = self._riders()
+        _append(labels, ends[hosts] - 1, ids[self._order[riders]])
+        if not duplex:
+            return labels
+        # Where each bundle's lightpaths are, in turn. The k-th of both directions are one circuit.
+        sorted_ends = np.cumsum(self._counts)
+        where = np.arange(len(labels)) + (ends - sorted_ends).repeat(self._counts)
+        starts = np.cumsum(self._needs) - self._needs
+        following = np.flatnonzero(~self._leading().repeat(self._needs))
+        partners = following + (starts[self._reverse] - starts).repeat(self._needs)[following]
+        _append(labels, where[partners], labels[where[following]])
+        return np.asarray(labels[self.leads().repeat(counts)])
+
+    def _riders(self) -> tuple[NDArray[np.intp], NDArray[np.intp]]:
+        """The rows that fill up an earlier row's last lightpath, and those earlier rows."""
+        partial = self._rest > 0
+        crowded = self._spread(self._sum(partial & ~self._opens) > 0)  # else each has one to itself
+        riders = np.flatnonzero(partial & crowded & ((self._pooled - self._rest) % self._rate > 0))
+        last_to_open = np.maximum.accumulate(np.where(self._opens, np.arange(len(partial)), 0))
+        return riders, last_to_open[riders - 1]
+
+    def _leading(self) -> NDArray[np.bool_]:
+        opposite = np.where(self._reverse < 0, -1, self._needs[self._reverse])
+        row = self._order[self._first]
+        return np.asarray((self._needs > opposite) | ((self._needs == opposite) & (row < row[self._reverse])))
+
+    def _sum(self, values: NDArray[Any]) -> Int64s:
+        return np.asarray(np.add.reduceat(values, self._first, dtype=np.int64))
+
+    def _spread(self, values: NDArray[Any]) -> NDArray[Any]:
+        return values.repeat(self._sizes)
+
+    def _in_file_order(self, values: NDArray[Any]) -> NDArray[Any]:
+        unsorted = np.empty_like(values)
+        unsorted[self._order] = values
+        return unsorted
+
+
+def _find(keys: Int64s, wanted: Int64s) -> Int64s:
+    """The index of each wanted key among the sorted keys, or -1."""
+    found = np.searchsorted(keys, wanted).clip(max=len(keys) - 1)
+    return np.where(keys[found] == wanted, found, -1)
+
+
+def _append(labels: Labels, hosts: NDArray[Any], extra: Labels) -> None:
+    """Join each extra label to its host's. Those of one host must stand together."""
+    new = labels[hosts] != extra
+    hosts, extra = hosts[new], extra[new]
+    first = np.flatnonzero(np.diff(hosts, prepend=-1))
+    parts = np.insert(extra, first, labels[hosts[first]]).tolist()
+    starts = [*(first + np.arange(len(first))).tolist(), len(parts)]
+    joined = ("+".join(parts[start:end]) for start, end in pairwise(starts))
+    labels[hosts[first]] = np.fromiter(joined, object, len(first))

@@ -1,0 +1,134 @@
+"""Which columns of a demand list hold the source, the target, the amount and the id."""
+
+from collections import Counter
+from typing import NamedTuple
+
+from ..errors import InputError
+from .amounts import is_number
+from .headers import Role, end_role, id_rank, role, words
+from .margins import MOST_TITLE_ROWS, names_node, title_rows
+from .names import key
+from .request import Request
+from .table import Table
+
+COLUMNS_HINT = "name the columns with --columns source,target[,amount[,id]], by header or by number"
+_SAMPLE_ROWS = 1000
+
+
+class Columns(NamedTuple):
+    source: int
+    target: int
+    amount: int | None = None
+    id: int | None = None
+
+
+def find_header(table: Table, request: Request) -> int | None:
+    """The first row that heads a source and a target column, or the columns that the request names."""
+    named = {_loose(name) for name in request.columns or () if name and not name.isdecimal()}
+    rows = range(min(table.height, MOST_TITLE_ROWS))
+    if not named:
+        return next((row for row in rows if _is_header(table, row, request)), None)
+    row = max(rows, key=lambda row: (len(named & set(map(_loose, table.row(row)))), -row))
+    if not named & set(map(_loose, table.row(row))):
+        row = find_header(table, Request()) or title_rows(table, request)
+    return row
+
+
+def _is_header(table: Table, row: int, request: Request) -> bool:
+    texts = table.filled(row)[:100]
+    ends = {text: end for text in texts if (end := end_role(text))}
+    if {side for side, _ in ends.values()} != {"source", "target"}:
+        return False
+    if {side for side, sure in ends.values() if sure} == {"source", "target"}:
+        # Between blanks, a title such as "Traffic from east to west" also falls into cells.
+        return table.separator != " " or all(
+            len(table.filled(below)) <= len(texts)
+            and not _is_header(table, below, request)
+            and _fits(table, row, below)
+            for below in range(row + 1, min(row + 2, table.height))
+        )
+    # "Site A, Site B" may be a header or a demand. It is a header if nothing below looks like it.
+    if any(map(is_number, texts)) or any(names_node(text, table, row, request) for text in ends):
+        return False
+    if any(role(text) in ("amount", "id") for text in texts):
+        return True
+    below = table.filled(row + 1) if row + 1 < table.height else []
+    stems = {word for text in ends for word in words(text) if len(word) > 1}
+    numbered = bool(below) and all(map(is_number, below)) and len(texts) == 2
+    return numbered or (bool(stems and below) and not any(stems & set(words(text)) for text in below))
+
+
+def _fits(table: Table, row: int, below: int) -> bool:
+    texts = table.filled(row)
+    return len(texts) == len(table.filled(below)) or all(map(role, texts))
+
+
+def headed_columns(table: Table) -> Columns:
+    """The columns by the words in the table's first row. Doubt about the amounts is an error."""
+    headers = table.row(0)
+    roles = [role(text) if text else "other" for text in headers]
+
+    def having(wanted: Role | None) -> list[int]:
+        return [column for column, found in enumerate(roles) if found == wanted]
+
+    source, target = (_only(table, _surest(headers, having(side)), side) for side in ("source", "target"))
+    amounts = [column for column in having("amount") if _holds_numbers(table, column)]
+    if not amounts and (unknown := [column for column in having(None) if _holds_numbers(table, column)]):
+        raise table.fault(
+            0, unknown[0], f"cannot tell whether {headers[unknown[0]]!r:.60} is traffic; {COLUMNS_HINT}"
+        )
+    # A column headed "Demand" holds labels where another holds the numbers.
+    labels = [
+        column
+        for column in having("amount")
+        if amounts and column not in amounts and _one_word(headers[column])
+    ]
+    amounts = amounts or having("amount")[:1]
+    ids = sorted(having("id"), key=lambda column: id_rank(headers[column])) + labels
+    return Columns(
+        source, target, _only(table, amounts, "amount") if amounts else None, ids[0] if ids else None
+    )
+
+
+def named_columns(table: Table, names: tuple[str, ...]) -> Columns:
+    """The columns that --columns gives, by their header in the first row or by their number from 1."""
+    headers = list(map(_loose, table.row(0)))
+    found: list[int | None] = []
+    for name in names:
+        matches = [column for column, header in enumerate(headers) if header == _loose(name)]
+        if name.isdecimal() and not (matches and name.isascii() and len(name) > 3):  # a year is a header
+            matches = [column for column, place in enumerate(table.columns) if str(place + 1) == name]
+        if name and len(matches) != 1:
+            listed = ", ".join(map(repr, table.filled(0)[:20]))
+            raise table.fault(
+                0, None, f"expected one column {name!r:.60}, but found {len(matches)} among {listed:.300}"
+            )
+        found.append(matches[0] if name else None)
+    if max(Counter(column for column in found if column is not None).values()) > 1:
+        raise InputError("--columns names the same column twice")
+    return Columns(*found)  # type: ignore[arg-type]
+
+
+def _surest(headers: list[str], columns: list[int]) -> list[int]:
+    return [column for column in columns if (end := end_role(headers[column])) and end[1]] or columns
+
+
+def _only(table: Table, columns: list[int], what: str) -> int:
+    if len(columns) != 1:
+        listed = " and ".join(f"{table.text(0, column)!r:.60}" for column in columns[:5])
+        raise table.fault(0, None, f"the {what} could be any of {listed}; {COLUMNS_HINT}")
+    return columns[0]
+
+
+def _holds_numbers(table: Table, column: int) -> bool:
+    codes = table.cells[1:, column]
+    texts = table.texts[codes[codes > 0][:_SAMPLE_ROWS]]
+    return any(is_number(text) or text.startswith("=") for text in texts)
+
+
+def _one_word(header: str) -> bool:
+    return words(header) in (["demand"], ["flow"])
+
+
+def _loose(header: str) -> str:
+    return key(header.replace("_", " "))

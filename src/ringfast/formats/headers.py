@@ -1,0 +1,105 @@
+"""The words that people put above the columns of a demand list, and beside its totals."""
+
+import re
+import unicodedata
+from typing import Literal
+
+Role = Literal["source", "target", "amount", "id", "other"]
+
+
+def _set(words: str) -> frozenset[str]:
+    return frozenset(words.split())
+
+
+_SOURCES = _set(
+    "source src from origin orig originating originator ingress sender aend von quelle origen origine"
+)
+_TARGETS = _set(
+    "target tgt destination dest dst to termination terminating term "
+    "egress sink receiver zend bend nach ziel destino"
+)
+# These could as well be the names of nodes, as in "Site A" or "Node 1".
+_WEAK_SOURCES = _set("a 1 s u i o start near head tx local")
+_WEAK_TARGETS = _set("z b 2 t d v j end far tail rx remote")
+_PLACES = _set("node site station city location loc pop office clli point endpoint end side hub router roadm")
+_LABELS = _set("id name no nr num number code index idx label")
+_UNITS = re.compile(r"[kmgt]?(bps|bits?)|[kmgt]b|gig")
+_AMOUNTS = _set(
+    "demand demands traffic count amount bandwidth bw width capacity volume value rate bitrate datarate "
+    "throughput load quantity qty size units weight flow speed lightpaths circuits wavelengths waves lambdas "
+    "channels slots connections requests bedarf verkehr anzahl bandbreite trafic"
+)
+_IDS = _set("id ref reference identifier uid cid")
+_THINGS = _set("circuit demand lightpath path service request connection flow order ckt")
+# Numbers that are plainly not traffic.
+_OTHERS = _set(
+    "km miles length distance dist cost price priority prio year date time duration latency delay ms hops "
+    "lat lon latitude longitude port ports vlan class type note notes comment comments remark remarks "
+    "description status customer owner unnamed index row line growth percent"
+)
+_TOTAL = re.compile(
+    r"((grand|sub|row|column|col)[ -]?)?(totals?|sums?|summe|gesamt(summe|ergebnis)?|totale|totaal|suma"
+    r"|[\u03c3\u2211])( \(?[\w/]+\)?)?|.* (sub)?total"
+)
+
+
+def words(header: str) -> list[str]:
+    """The lower-case words of "A-end", "source_id", "srcNode" or "Demand (Gb/s)"."""
+    spaced = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", unicodedata.normalize("NFKC", header[:200]))
+    return re.findall(r"[^\W\d_]+|\d+", spaced.casefold())
+
+
+def end_role(header: str) -> tuple[Role, bool] | None:
+    """Whether this heads the sources or the targets, and whether it could not be a node's name."""
+    all_words = words(header)
+    rest = [word for word in all_words if word not in _PLACES and word not in _LABELS]
+    if not rest and "end" in all_words:
+        rest = ["end"]
+    if rest and set(rest) <= _SOURCES | {"a"} and rest != ["a"]:
+        return "source", True
+    if rest and set(rest) <= _TARGETS | {"z", "b"} and rest not in (["z"], ["b"]):
+        return "target", True
+    if len(rest) == 1 and rest[0] in _WEAK_SOURCES | _WEAK_TARGETS and not header.isdigit():
+        return "source" if rest[0] in _WEAK_SOURCES else "target", "end" in all_words and rest != ["end"]
+    return None
+
+
+def role(header: str) -> Role | None:
+    """What a column holds, or None if its header does not say."""
+    if end := end_role(header):
+        return end[0]
+    found = set(words(header))
+    if found & (_SOURCES | _TARGETS | _PLACES) and not found & _AMOUNTS:
+        return "other"
+    if header == "#" or found & _IDS or (found & _LABELS and found <= _LABELS | _THINGS):
+        return "id"
+    if any(map(_UNITS.fullmatch, found)):
+        return "amount"
+    if found & _OTHERS:
+        return "other"
+    if found & _AMOUNTS:
+        return "amount"
+    return "id" if found and found <= _THINGS else None
+
+
+def id_rank(header: str) -> int:
+    """Among several id columns, the one of least rank labels the demands themselves."""
+    found = set(words(header))
+    if found & _IDS:
+        return 0 if found <= _IDS | _THINGS else 2
+    return 1 if found & _THINGS or found & {"name", "label"} else 3
+
+
+def is_name_header(header: str) -> bool:
+    """Whether this heads a column of node names, as in a file that lists the ring."""
+    found = {word.removesuffix("s") for word in words(header)}
+    named = found & {"node", "site", "name", "station", "city", "location", "ring"}
+    return bool(named) and found <= _PLACES - {"end", "hub", "side"} | _LABELS | {
+        "ring",
+        "order",
+        "clockwise",
+    }
+
+
+def is_total(label: str) -> bool:
+    return len(label) < 200 and bool(_TOTAL.fullmatch(" ".join(label.casefold().strip(" :*.").split())))

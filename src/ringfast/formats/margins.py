@@ -1,0 +1,54 @@
+"""What stands around a table without being part of it: a title above, and notes below."""
+
+from .amounts import is_number
+from .names import key
+from .request import Request
+from .table import Table
+
+MOST_TITLE_ROWS = 50
+
+
+def below_title(table: Table, start: int, request: Request) -> Table:
+    """The table from that row on."""
+    request.leave_out("text above the table", [table.place(row) for row in range(start)])
+    return table.rows(slice(start, None)).without_empty_columns() if start else table
+
+
+def title_rows(table: Table, request: Request) -> int:
+    """The height of the title of a table with no header: comments, and lone texts that name no node."""
+    for row in range(min(table.height - 1, MOST_TITLE_ROWS)):
+        first, *others = table.filled(row)
+        lone = not others and not is_number(first)
+        if not (is_comment(first, request) or (lone and not names_node(first, table, row, request))):
+            return row
+    return min(table.height - 1, MOST_TITLE_ROWS)
+
+
+def above_notes(table: Table, request: Request) -> Table:
+    """The table without its last rows, where those are sentences such as "Source: the 2024 forecast"."""
+    end = table.height
+    while end > max(1, table.height - MOST_TITLE_ROWS) and _is_note(table, end - 1, request):
+        end -= 1
+    request.leave_out("text below the table", [table.place(row) for row in range(end, table.height)])
+    return table.rows(slice(end)).without_empty_columns() if end < table.height else table
+
+
+def is_comment(text: str, request: Request) -> bool:
+    return text.startswith("#") and not text.startswith(("#N/A", "#REF!")) and not request.on_ring(text)
+
+
+def names_node(text: str, table: Table, row: int, request: Request) -> bool:
+    """Whether the text in that row is on the ring, or recurs among the rows near the top."""
+    others = table.cells[: 4 * MOST_TITLE_ROWS].tolist()
+    del others[row : row + 1]
+    codes = {code for cells in others for code in cells[:8]}
+    return request.on_ring(text) or key(text) in {key(table.texts[code]) for code in codes}
+
+
+def _is_note(table: Table, row: int, request: Request) -> bool:
+    first, *others = table.filled(row)
+    if is_comment(first, request):
+        return not others or first.startswith("# ")
+    labelled = first.endswith(":") and not any(map(is_number, others))
+    sentence = not others and (":" in first or first.startswith("*") or len(first.split()) > 2)
+    return (labelled or sentence) and not names_node(first, table, row, request)

@@ -1,0 +1,90 @@
+"""Where a matrix has its labels, and whether a table with no header is a matrix at all."""
+
+from typing import NamedTuple
+
+from .amounts import is_number
+from .headers import is_total
+from .margins import MOST_TITLE_ROWS, title_rows
+from .names import key, node_number
+from .request import Request
+from .table import Table
+
+NO_TRAFFIC = frozenset(["", "-", "--", "---", "\u2013", "\u2014"])
+
+
+class Layout(NamedTuple):
+    start: int  # the first row below any title
+    column_labels: bool
+    row_labels: bool
+
+
+def find_layout(table: Table, request: Request) -> Layout:
+    """The layout that the table has if it is a matrix."""
+    for row in range(min(table.height - 1, MOST_TITLE_ROWS)):
+        if _labels_both_ways(table, row):
+            return Layout(row, True, True)
+    start = _first_numbers(table, title_rows(table, request))
+    rest = table.rows(slice(start, None)).without_empty_columns()
+    row_labels = _mostly_words(list(rest.texts[rest.cells[:MOST_TITLE_ROWS, 0]]))
+    above = table.filled(start - 1) if start else []
+    if len(above) >= max(2, rest.width - row_labels - 1) and not above[0].startswith("#"):
+        sentence = table.separator == " " and len(above) != rest.width - row_labels
+        if not sentence:
+            return Layout(start - 1, True, row_labels)
+    return Layout(start, not row_labels and _counts_columns(rest), row_labels)
+
+
+def _labels_both_ways(table: Table, row: int) -> bool:
+    """Whether this row's labels come again as the first cells of the rows below, which hold numbers."""
+    texts = table.row(row)
+    column = next(column for column, text in enumerate(table.row(row + 1)) if text)
+    if len(table.filled(row)) < 2 or not _holds_numbers(table.row(row + 1)[column + 1 :]):
+        return False
+    below = [key(text) for text in table.texts[table.cells[row + 1 : row + table.width + 2, column]]]
+    labels = [key(text) for text in texts if text and not is_total(text)]
+    if not all(map(is_number, labels[1:])):
+        return sum(not is_number(label) for label in set(labels) & set(below)) > 1
+    # Numbers are labels only if they are the same both ways, and the corner holds none.
+    below = [text for text in below if text and not is_total(text)]
+    if texts[column] and not is_number(texts[column]):
+        labels = labels[1:]
+    elif texts[column] and table.lengths[row] >= table.lengths[row + 1]:
+        return False
+    return texts[column] not in NO_TRAFFIC - {""} and sorted(labels) == sorted(below) == sorted(set(below))
+
+
+def _first_numbers(table: Table, start: int) -> int:
+    """The first row that is mostly numbers, apart from a label."""
+    for row in range(start, min(table.height, start + MOST_TITLE_ROWS)):
+        texts = table.filled(row)
+        full = table.separator != " " or len(texts) >= len(table.filled(min(row + 1, table.height - 1)))
+        if _holds_numbers(texts[1:]) and (
+            is_number(texts[0]) or texts[0] in NO_TRAFFIC or (full and len(texts) > 2)
+        ):
+            return row
+    return start
+
+
+def _holds_numbers(texts: list[str]) -> bool:
+    """Whether the texts are numbers, allowing for a mark on the diagonal or a slip."""
+    filled = [text for text in texts[:200] if text not in NO_TRAFFIC and text not in ("x", "X")]
+    numbers = sum(map(is_number, filled))
+    return numbers == len(filled) or numbers > max(1, len(filled) // 2)
+
+
+def _mostly_words(texts: list[str]) -> bool:
+    labels = [text for text in texts if not is_total(text)]
+    return 2 * sum(text not in NO_TRAFFIC and not is_number(text) for text in labels) > len(labels)
+
+
+def _counts_columns(table: Table) -> bool:
+    """Whether a row 0, 1, 2, ... or 1, 2, 3, ... stands above a square with nothing on its diagonal."""
+    size = table.width
+    if table.kind == "rows" or size < 4 or table.height != size + 1:
+        return False
+    counted = list(map(node_number, table.row(0))) in (list(range(size)), list(range(1, size + 1)))
+    return counted and has_empty_diagonal(table.rows(slice(1, None)))
+
+
+def has_empty_diagonal(table: Table) -> bool:
+    return all(not text.strip("0.,") or not is_number(text) for text in table.texts[table.cells.diagonal()])
