@@ -25,6 +25,11 @@ def test_the_chart_has_a_bar_for_each_segment_and_marks_adms_and_splits():
     assert marked(axes, "D") == {(0, 0), (3, 0), (0, 1), (3, 1)}
 
 
+def test_the_chart_marks_node_0_only_at_the_edge_that_a_bar_reaches():
+    (axes,) = one_each(4, [(0, 1), (2, 0)]).plot("links").axes
+    assert marked(axes, "o") == {(0, 0), (1, 0), (2, 1), (4, 1)}
+
+
 def test_the_ring_runs_clockwise_from_the_top():
     (axes,) = one_each(4, [(0, 1)]).plot("ring").axes
     (arc,) = axes.collections[-1].get_segments()
@@ -64,7 +69,7 @@ def test_names_are_drawn_as_they_are_spelt(tmp_path):
     hostile().export(tmp_path / "plan.svg")
     hostile().export(tmp_path / "plan.png")
     root = ElementTree.parse(tmp_path / "plan.svg").getroot()
-    assert {"=1+1", "$x^$", "[bold]&amp;", "<script>alert(1..."} <= set(root.itertext())
+    assert {"=1+1", "$x^$", "[bold]&amp;", "<script>ale...ipt>"} <= set(root.itertext())
     assert (tmp_path / "plan.png").read_bytes().startswith(b"\x89PNG")
 
 

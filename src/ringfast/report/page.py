@@ -10,7 +10,7 @@ from ..plan import Plan
 from .parts import equipment_table, segment_table
 from .summary import facts
 from .table import Cell, Table
-from .text import counted, percent, printable, shortened
+from .text import counted, percent, printable
 
 _PAGE_ROWS = 10_000  # browsers take seconds to lay out more
 _NOTEBOOK_ROWS = 100
@@ -122,4 +122,7 @@ def _cell(value: Cell) -> str:
 
 
 def _safe(text: str) -> str:
-    return escape(shortened(printable(text), _CELL_CHARACTERS))
+    """A long list of wavelengths is cut between two of its numbers, not within one."""
+    if len(text) > _CELL_CHARACTERS:
+        text = text[:_CELL_CHARACTERS].rsplit(" ", 1)[0] + " ..."
+    return escape(printable(text))

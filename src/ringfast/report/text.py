@@ -12,7 +12,9 @@ def printable(text: str) -> str:
 
 
 def shortened(text: str, width: int) -> str:
-    return text if len(text) <= width else text[: width - 3] + "..."
+    """The text without its middle if it is too long. Names that start alike often differ at the end."""
+    tail = width // 4
+    return text if len(text) <= width else f"{text[: width - tail - 3]}...{text[-tail:]}"
 
 
 def counted(count: int, noun: str) -> str:

@@ -62,16 +62,20 @@ def _draw_bars(plan: Plan, axes: Axes) -> None:
     lines = list(bars[:, [0, 2, 1, 2]].reshape(-1, 2, 2))
     colours = style.colours(bars[:, 2])
     axes.add_collection(LineCollection(lines, colors=colours, linewidths=min(5.0, 0.5 * room), zorder=3))
-    # Node 0 is at both edges, so its marks are too.
-    adms, splits = (
-        np.concatenate([sites, sites[sites[:, 0] == 0] + (nodes, 0)])
-        for sites in style.marks(plan, np.arange(plan.wavelengths))
-    )
+    adms, splits = (_on_bars(nodes, bars, sites) for sites in style.marks(plan, np.arange(plan.wavelengths)))
     style.add_marks(axes, adms, splits, size=min(7.5, max(3.0, min(0.7 * room, _WIDTH_POINTS / nodes))))
     axes.grid(axis="x", color=style.FAINT, linewidth=0.8)
     ticks = range(0, plan.wavelengths, style.round_step(plan.wavelengths, 40))
     grid = grid_for(plan.wavelengths)
     axes.set_yticks(ticks, [f"{tick} ({grid.channel(tick)})" if grid else str(tick) for tick in ticks])
+
+
+def _on_bars(nodes: int, bars: NDArray[Any], sites: NDArray[Any]) -> NDArray[Any]:
+    """Node 0 is at both edges of the chart. Its marks go at whichever their wavelength's bars reach."""
+    first = sites[:, 0] == 0
+    left = first & np.isin(sites[:, 1], bars[bars[:, 0] == 0, 2])
+    right = first & np.isin(sites[:, 1], bars[bars[:, 1] == nodes, 2])
+    return np.concatenate([sites[~first | left], sites[right] + (nodes, 0)])
 
 
 def _draw_heat_map(plan: Plan, axes: Axes) -> None:
