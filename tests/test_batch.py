@@ -145,6 +145,13 @@ def test_the_command_runs_on_a_dask_cluster_though_a_worker_dies(dask_client, tm
     assert (tmp_path / "died").exists()
 
 
+@pytest.mark.parametrize("address", ["unknown://", "tcp://127.0.0.1:port"])
+def test_a_malformed_scheduler_address_is_bad_input(tmp_path, address):
+    assert (
+        "Dask scheduler" in run("batch", "ring.txt", "-o", tmp_path, "--scheduler", address, status=2).stderr
+    )
+
+
 def test_a_scheduler_that_does_not_answer_is_bad_input(tmp_path, monkeypatch):
     monkeypatch.setattr(workers, "_CONNECT_SECONDS", 0.2)
     with socket.socket() as deaf:

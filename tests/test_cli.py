@@ -36,7 +36,7 @@ def solver_that(monkeypatch, outcome):
 
 def test_solve_prints_the_summary_and_says_that_it_verified_the_plan():
     result = run("solve", "ring.txt")
-    assert result.stdout.startswith(str(ringfast.solve(ringfast.generate("uniform", 8, 30))))
+    assert result.stdout.startswith(str(ringfast.solve(ringfast.read("ring.txt"))))
     assert "Verified" in result.stdout
     assert result.stderr == ""
 
@@ -49,6 +49,15 @@ def test_the_flags_reach_the_solver_and_json_is_the_saved_plan():
         ring, method="paper", cut_link="all", seed=3, threads=1
     )
     assert json.loads(result.stdout) == json.loads(Path("plan.json").read_bytes())
+
+
+def test_the_flags_reach_the_reader_and_its_warnings_go_to_standard_error():
+    Path("traffic.csv").write_text("x;y;z\nA;C;2,500\nB;B;1\n")
+    flags = "--ring A,B,C --rate 1 --columns x,y,z --decimal comma"
+    result = run("solve", "traffic.csv", *flags.split())
+    assert "3 lightpaths" in result.stdout
+    assert "Left out" in result.stdout
+    assert result.stderr.startswith("Warning: traffic.csv: left out")
 
 
 def test_solve_writes_every_output_and_report_makes_the_same_from_the_saved_plan():

@@ -1,5 +1,6 @@
 """The executors that the batch command runs on: processes on this machine, or a Dask cluster."""
 
+import asyncio
 import multiprocessing
 import os
 import signal
@@ -7,6 +8,7 @@ import threading
 from collections.abc import Callable, Iterator
 from concurrent.futures import BrokenExecutor, Executor, Future, ProcessPoolExecutor, ThreadPoolExecutor
 from contextlib import contextmanager, suppress
+from importlib import import_module
 from multiprocessing.connection import Connection
 from typing import Any, ParamSpec, TypeVar
 
@@ -82,12 +84,17 @@ def _follow(lifeline: Connection) -> None:
 def cluster(address: str) -> Iterator[Executor]:
     """An executor on the Dask scheduler at this address, which itself reruns a dead worker's tasks."""
     require("cluster", "--scheduler")
-    from distributed import Client
-
-    connect: Any = Client  # Dask's client has no type hints
+    dask: Any = import_module("distributed")  # its functions have no type hints
     try:
-        client = connect(address, timeout=_CONNECT_SECONDS, set_as_default=False)
-    except (OSError, ValueError) as error:
+        asyncio.run(_knock(dask, address))
+    except (OSError, TypeError, ValueError) as error:
         raise InputError(f"cannot reach a Dask scheduler at {address}: {error}") from None
-    with client:
+    with dask.Client(address, timeout=_CONNECT_SECONDS, set_as_default=False) as client:
         yield client.get_executor(pure=False)
+
+
+async def _knock(dask: Any, address: str) -> None:
+    """Try the address first, since a Client that fails to start can hang the interpreter's exit."""
+    security = dask.Security().get_connection_args("client")
+    connection = await dask.comm.connect(address, _CONNECT_SECONDS, **security)
+    await connection.close()

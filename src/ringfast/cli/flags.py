@@ -41,6 +41,11 @@ _READING = (
     ),
     click.option("--columns", metavar="SOURCE,TARGET[,AMOUNT[,ID]]", help="The columns of a demand list."),
     click.option("--sheet", metavar="NAME", help="The sheet of a workbook."),
+    click.option(
+        "--decimal",
+        type=click.Choice(("point", "comma")),
+        help="The decimal mark, if the file leaves it open.",
+    ),
 )
 
 # And these as the arguments of ``solve``.

@@ -72,7 +72,10 @@ def _wrapped(heading: str, text: str) -> str:
 def _assumed(instance: Instance) -> Iterator[Fact]:
     assumptions = instance.assumptions
     yield Fact("Ring", f"{counted(instance.nodes, 'node')}: {_node_list(instance)}")
-    yield Fact("Ring order", assumptions.ring_order or ("as given" if instance.names else "by node number"))
+    yield Fact(
+        "Ring order",
+        assumptions.ring_order or ("as given" if instance.names else "the node numbers, in numeric order"),
+    )
     yield Fact("Routing", _ROUTINGS[instance.routing])
     if assumptions.rate is not None:
         yield Fact("Rate", f"{assumptions.rate} on each wavelength, in the traffic's own unit")
