@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from .._kernels.scan import Spelling, plain_decimals
 from ..arrays import Int32s, Int64s
 from ..errors import InputError
-from .table import Table
+from .table import NumberText, Table
 
 MOST_DIGITS = 400  # on either side of the decimal mark: room for any float, and no more
 
@@ -63,7 +63,7 @@ def table_amounts(table: Table, codes: Int32s, place: Callable[[int], str], deci
     texts, index = table.distinct(codes)
     # What 1.234 and 1,234 are taken for when no other amount shows the decimal mark.
     usual = "," if table.separator == ";" else "."
-    return parse_amounts(texts, index, place, mark=decimal, usual=usual, native=table.kind != "text")
+    return parse_amounts(texts, index, place, mark=decimal, usual=usual)
 
 
 def parse_amounts(
@@ -73,9 +73,8 @@ def parse_amounts(
     *,
     mark: str | None = None,
     usual: str = ".",
-    native: bool = False,
 ) -> Amounts:
-    """Read ``texts[index]``. ``native`` texts were made from numbers, so their points are decimal."""
+    """Read ``texts[index]``, whose decimal ``mark`` may be given."""
 
     def fault(text: int, message: str) -> InputError:
         return InputError(f"{place(int((index == text).argmax()))}: {message}")
@@ -92,8 +91,8 @@ def parse_amounts(
             digits = digits.astype(object)
         digits[text], places[text], spellings[text], units[text] = number
         blank[text] = not texts[text]
-    if native:
-        spellings[spellings & Spelling.POINT > 0] = Spelling.WHOLE
+    if NumberText in set(map(type, texts)):
+        spellings[[type(text) is NumberText for text in texts]] = Spelling.WHOLE
     places[_grouped(texts, spellings, mark, usual, fault)] = 0
     return Amounts(digits, places, blank, index, _common_unit(texts, units, digits, fault))
 

@@ -1,6 +1,5 @@
 """Arc lists: a first line "NODES ARCS", then one "origin termination" a line, from 0."""
 
-import re
 from typing import BinaryIO
 
 import numpy as np
@@ -8,9 +7,10 @@ import numpy as np
 from ..arrays import Int64s
 from ..instance import Instance
 from ..limits import MAX_LIGHTPATHS, MAX_NODES
+from .names import node_number
 from .table import Table
 
-_WHOLE = re.compile(r"\+?([0-9]{1,18})(?:\.0*)?")
+_HINT = '. If this is a list of pairs with no "NODES ARCS" line, pass --format list'
 _CHUNK = 1 << 15  # rows formatted at once
 
 
@@ -38,9 +38,6 @@ def read_arc_list(table: Table) -> Instance:
     return Instance(nodes, arcs)
 
 
-_HINT = '. If this is a list of pairs with no "NODES ARCS" line, pass --format list'
-
-
 def check_count(table: Table, count: int, what: str, hint: str = "") -> None:
     """Hold the number of rows that the first line states against those that follow it."""
     found = table.height - 1
@@ -54,8 +51,9 @@ def check_count(table: Table, count: int, what: str, hint: str = "") -> None:
 def whole_cells(table: Table, width: int, what: str) -> Int64s:
     """The table as whole numbers from 0 up, which must be ``width`` to a row."""
     texts, index = table.distinct(table.cells[:, :width])
-    matches = map(_WHOLE.fullmatch, texts)
-    numbers = np.array([int(match[1]) if match else -1 for match in matches], np.int64)[index]
+    numbers = np.array([-1 if number is None else number for number in map(node_number, texts)], np.int64)[
+        index
+    ]
     if table.height and (table.width < width or numbers.min() < 0 or table.cells[:, width:].any()):
         wrong = (numbers < 0).any(axis=1) | table.cells[:, width:].any(axis=1) | (table.width < width)
         row = int(wrong.argmax())

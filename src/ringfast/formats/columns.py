@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from ..errors import InputError
 from .amounts import is_number
-from .headers import Role, end_role, id_rank, role, words
+from .headers import Role, end_role, heads_both_ends, id_rank, role, words
 from .margins import MOST_TITLE_ROWS, names_node, title_rows
 from .names import key
 from .request import Request
@@ -36,31 +36,21 @@ def find_header(table: Table, request: Request) -> int | None:
 
 def _is_header(table: Table, row: int, request: Request) -> bool:
     texts = table.filled(row)[:100]
+    below = table.filled(row + 1)[:100] if row + 1 < table.height else []
     ends = {text: end for text in texts if (end := end_role(text))}
-    if {side for side, _ in ends.values()} != {"source", "target"}:
+    if {side for side, _ in ends.values()} != {"source", "target"} or heads_both_ends(below):
         return False
-    if {side for side, sure in ends.values() if sure} == {"source", "target"}:
+    if heads_both_ends(texts):
         # Between blanks, a title such as "Traffic from east to west" also falls into cells.
-        return table.separator != " " or all(
-            len(table.filled(below)) <= len(texts)
-            and not _is_header(table, below, request)
-            and _fits(table, row, below)
-            for below in range(row + 1, min(row + 2, table.height))
-        )
+        return table.separator != " " or len(texts) == len(below) or all(map(role, texts))
     # "Site A, Site B" may be a header or a demand. It is a header if nothing below looks like it.
     if any(map(is_number, texts)) or any(names_node(text, table, row, request) for text in ends):
         return False
     if any(role(text) in ("amount", "id") for text in texts):
         return True
-    below = table.filled(row + 1) if row + 1 < table.height else []
     stems = {word for text in ends for word in words(text) if len(word) > 1}
     numbered = bool(below) and all(map(is_number, below)) and len(texts) == 2
     return numbered or (bool(stems and below) and not any(stems & set(words(text)) for text in below))
-
-
-def _fits(table: Table, row: int, below: int) -> bool:
-    texts = table.filled(row)
-    return len(texts) == len(table.filled(below)) or all(map(role, texts))
 
 
 def headed_columns(table: Table) -> Columns:

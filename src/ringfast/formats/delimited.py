@@ -2,24 +2,35 @@
 
 import csv
 import re
+from itertools import filterfalse, islice
 
-from .headers import end_role
+from .headers import heads_both_ends, role
 
 _SEPARATORS = "\t;|,"  # the rarer inside a cell, the earlier
 _SAMPLE_BYTES = 1 << 16
 _SAMPLE_LINES = 60
+_NOTHING = re.compile(r'[\s,;|"]*$|\s*#(?![^\s,;|]*[,;|\t])')  # "#,from,to" is no comment
+_LEADING_COMMENTS = re.compile(rb"(?:\s*+#([^\r\n]*+))+")
 _DECLARED = re.compile(rb'\s*"?sep=([\t;|,])', re.IGNORECASE)  # Excel's way to say it
 
 
 def sample_lines(text: bytes) -> list[str]:
-    """The first lines that are neither blank nor a comment, unless the comment is a header."""
+    """The first lines that are neither empty nor a comment."""
     lines = re.split(r"[\r\n]+", text[:_SAMPLE_BYTES].decode(errors="ignore"))
     if len(text) > _SAMPLE_BYTES and all(line.lstrip()[:1] in "#" for line in lines):
         after_comments = re.search(rb"(?m)^[ \t]*[^#\s].{0,1000}(\n.{0,1000})?", text)
         lines = after_comments[0].decode(errors="ignore").splitlines() if after_comments else []
-    return [line for line in lines if line.strip() and not re.match(r"\s*#(?![^\s,;|]*[,;|\t])", line)][
-        :_SAMPLE_LINES
-    ]
+    return list(islice(filterfalse(_NOTHING.match, lines), _SAMPLE_LINES))
+
+
+def uncomment_header(text: bytes) -> bytes:
+    """Between blanks a header is often written as the last comment: "# source target Gbps"."""
+    comments = _LEADING_COMMENTS.match(text, 0, _SAMPLE_BYTES)
+    if comments and heads_both_ends(cells := comments[1].decode(errors="ignore").split()):
+        first = (sample_lines(text) or [""])[0].partition("#")[0].split()
+        if len(first) == len(cells) and not heads_both_ends(first) and all(map(role, cells)):
+            return text[: comments.start(1) - 1] + text[comments.start(1) :]
+    return text
 
 
 def find_separator(text: bytes) -> str:
@@ -29,7 +40,7 @@ def find_separator(text: bytes) -> str:
     lines = sample_lines(text)
     rows = {separator: [_cells(line, separator) for line in lines] for separator in _SEPARATORS}
     for separator in _SEPARATORS:
-        if any(map(_is_header, rows[separator])):
+        if any(map(heads_both_ends, rows[separator])):
             return separator
     # A title may hold anything, so the later lines count for more.
     later = len(lines) // 2 if len(lines) > 2 else 0
@@ -42,10 +53,6 @@ def find_separator(text: bytes) -> str:
 
 def _cells(line: str, separator: str) -> list[str]:
     return [cell.strip() for cell in next(csv.reader([line], delimiter=separator, skipinitialspace=True))]
-
-
-def _is_header(cells: list[str]) -> bool:
-    return {("source", True), ("target", True)} <= set(map(end_role, cells[:100]))
 
 
 def _only_decimal_commas(separator: str, lines: list[str]) -> bool:

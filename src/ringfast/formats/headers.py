@@ -64,6 +64,11 @@ def end_role(header: str) -> tuple[Role, bool] | None:
     return None
 
 
+def heads_both_ends(cells: list[str]) -> bool:
+    """Whether these cells are beyond doubt the header of a demand list."""
+    return {("source", True), ("target", True)} <= set(map(end_role, cells[:100]))
+
+
 def role(header: str) -> Role | None:
     """What a column holds, or None if its header does not say."""
     if end := end_role(header):

@@ -16,7 +16,7 @@ from .lightpaths import from_traffic
 from .matrix import read_matrix
 from .matrix_layout import Layout, find_layout
 from .request import Request, make_request
-from .table import Table, table_of
+from .table import NumberText, Table, table_of
 from .traffic import Nodes, Traffic
 
 Rows = list[list[object]]
@@ -126,7 +126,9 @@ def _text(value: object) -> str:
         return ""
     if type(value) is int:
         return str(value if value.bit_length() < 2000 else Decimal(value))  # str refuses the very long
-    return "NaN" if _is_nan(value) else str(value)
+    if isinstance(value, str):
+        return value.strip()
+    return "NaN" if _is_nan(value) else NumberText(value)
 
 
 def _is_nan(value: object) -> bool:

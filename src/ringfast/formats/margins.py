@@ -1,7 +1,7 @@
 """What stands around a table without being part of it: a title above, and notes below."""
 
 from .amounts import is_number
-from .names import key
+from .names import is_no_name, key
 from .request import Request
 from .table import Table
 
@@ -34,7 +34,7 @@ def above_notes(table: Table, request: Request) -> Table:
 
 
 def is_comment(text: str, request: Request) -> bool:
-    return text.startswith("#") and not text.startswith(("#N/A", "#REF!")) and not request.on_ring(text)
+    return text.startswith("#") and not is_no_name(text) and not request.on_ring(text)
 
 
 def names_node(text: str, table: Table, row: int, request: Request) -> bool:

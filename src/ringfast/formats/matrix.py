@@ -7,10 +7,10 @@ import numpy as np
 from ..arrays import Int32s
 from ..errors import InputError
 from .amounts import is_number, table_amounts
-from .headers import is_total
+from .headers import is_total, role
 from .margins import above_notes, below_title, is_comment
 from .matrix_layout import NO_TRAFFIC, Layout, has_empty_diagonal
-from .names import Directory, node_number, tidy
+from .names import Directory, key, node_number, tidy
 from .request import Request
 from .table import Table
 from .traffic import Nodes, Traffic, unnamed_nodes
@@ -21,7 +21,7 @@ _DECLARED = "the rows of the matrix"
 def read_matrix(table: Table, layout: Layout, request: Request) -> Traffic:
     table = above_notes(below_title(table, layout.start, request), request)
     if layout.column_labels and layout.row_labels:
-        table = _with_corner(table)
+        table = _without_remarks(_with_corner(_labels_first(table, layout.label_position)), request)
     table = _without_sums(_without_totals(table, request), layout, request)
     top, left = int(layout.column_labels), int(layout.row_labels)
     body = table.rows(slice(top, None)).only_columns(slice(left, None))
@@ -59,6 +59,25 @@ def matrix_traffic(body: Table, nodes: Nodes, targets: Int32s, request: Request)
 
     amounts = table_amounts(body, codes[stated], place, request.decimal)
     return Traffic(nodes, np.column_stack([rows.astype(np.int32), targets[columns]]), amounts, place)
+
+
+def _labels_first(table: Table, position: int | None) -> Table:
+    return table.only_columns(np.argsort(table.columns != position, kind="stable"))
+
+
+def _without_remarks(table: Table, request: Request) -> Table:
+    """Leave out the columns that have no row and hold only words, or that number the rows."""
+    rows = set(map(key, table.texts[table.cells[1:, 0]]))
+    kept = np.ones(table.width, bool)
+    for column, label in enumerate(table.row(0)):
+        if column and label and key(label) not in rows and not is_total(label):
+            texts, _ = table.distinct(table.cells[1:, column])
+            only_words = not any(map(is_number, texts)) and not NO_TRAFFIC.issuperset(texts)
+            kept[column] = not (only_words or role(label) == "id")
+    request.leave_out(
+        "columns of remarks", [table.place(0, column) for column in np.flatnonzero(~kept).tolist()]
+    )
+    return table.only_columns(kept)
 
 
 def _with_corner(table: Table) -> Table:
@@ -152,7 +171,7 @@ def _refuse_short_rows(body: Table) -> None:
     """A row that ends early was cut short, unless the matrix is a triangle or leaves its zeros blank."""
     if body.kind == "sheet" or not body.cells.size:
         return
-    present = np.searchsorted(body.columns, body.lengths)
+    present = np.searchsorted(np.sort(body.columns), body.lengths)
     short = present < body.width
     short[-1] = present[-1] < body.width - (body.height == body.width and not body.cells.diagonal().any())
     each = np.arange(body.height)

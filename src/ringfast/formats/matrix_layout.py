@@ -16,6 +16,7 @@ class Layout(NamedTuple):
     start: int  # the first row below any title
     column_labels: bool
     row_labels: bool
+    label_position: int | None = None  # of the row labels in the source, if they may not come first
 
 
 def find_layout(table: Table, request: Request) -> Layout:
@@ -23,6 +24,8 @@ def find_layout(table: Table, request: Request) -> Layout:
     for row in range(min(table.height - 1, MOST_TITLE_ROWS)):
         if _labels_both_ways(table, row):
             return Layout(row, True, True)
+        if (column := _column_of_labels(table, row)) is not None:
+            return Layout(row, True, True, int(table.columns[column]))
     start = _first_numbers(table, title_rows(table, request))
     rest = table.rows(slice(start, None)).without_empty_columns()
     row_labels = _mostly_words(list(rest.texts[rest.cells[:MOST_TITLE_ROWS, 0]]))
@@ -51,6 +54,17 @@ def _labels_both_ways(table: Table, row: int) -> bool:
     elif texts[column] and table.lengths[row] >= table.lengths[row + 1]:
         return False
     return texts[column] not in NO_TRAFFIC - {""} and sorted(labels) == sorted(below) == sorted(set(below))
+
+
+def _column_of_labels(table: Table, row: int) -> int | None:
+    """The column that repeats three or more of this row's names, in a matrix with further columns."""
+    names = {key(text) for text in table.filled(row) if not is_number(text)}
+    worded = [column for column, text in enumerate(table.row(row + 1)) if key(text) in names]
+    for column in worded[:1]:
+        below = table.texts[table.cells[row + 1 : row + table.width + 2, column]]
+        if len(names & set(map(key, below))) > 2 and any(map(is_number, table.row(row + 1))):
+            return column
+    return None
 
 
 def _first_numbers(table: Table, start: int) -> int:

@@ -3,12 +3,14 @@
 import re
 import unicodedata
 from collections.abc import Callable, Sequence
+from decimal import Decimal
 from functools import cached_property
 
 from ..errors import InputError
 
-_INVISIBLE = re.compile("[\u00ad\u200b-\u200f\u202a-\u202e\u2060\ufeff]")
-_NUMBERED = re.compile(r"(?!.*,000$)\+?([0-9]{1,18})(?:[.,]0+)?")  # "1,000" may well be a thousand
+_INVISIBLE = re.compile("[\u00ad\u200b\u200e\u200f\u202a-\u202e\u2060\ufeff]")
+_NUMBERED = re.compile(r"(?!.*,000$)\+?(\d{1,18})(?:[.,]0*)?")  # "1,000" may well be a thousand
+_SCIENTIFIC = re.compile(r"\d(\.\d{1,30})?[eE]\+[01]\d")  # as numpy.savetxt writes; "2E1" is a name
 _NO_VALUE = re.compile(r"NaN|#(N/A|REF!|VALUE!|NAME\?|DIV/0!|NULL!|NUM!)|=[A-Z$].*[0-9)]")
 
 
@@ -17,7 +19,8 @@ def tidy(name: str) -> str:
     if not name.isascii():
         name = unicodedata.normalize("NFC", _INVISIBLE.sub("", name))
     name = " ".join(name.split())
-    return name if name.isalnum() or (number := node_number(name)) is None else str(number)
+    number = None if name.isascii() and name.isalnum() else node_number(name)  # 007 keeps its zeros
+    return name if number is None else str(number)
 
 
 def key(name: str) -> str:
@@ -28,8 +31,12 @@ def key(name: str) -> str:
 
 
 def node_number(name: str) -> int | None:
-    match = _NUMBERED.fullmatch(name)
-    return int(match[1]) if match else None
+    """The number that a text such as 7, 07, 7.0 or 7e+00 spells, if it is whole."""
+    if match := _NUMBERED.fullmatch(name):
+        return int(match[1])
+    if _SCIENTIFIC.fullmatch(name) and (number := Decimal(name)) < 10**18 and number == int(number):
+        return int(number)
+    return None
 
 
 def is_no_name(text: str) -> bool:

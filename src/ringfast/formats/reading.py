@@ -9,7 +9,7 @@ from ..errors import InputError
 from ..files import FilePath, Source, errors_in, read_bytes, source_name
 from ..instance import Instance
 from .arc_list import read_arc_list
-from .delimited import find_separator, sample_lines
+from .delimited import find_separator, sample_lines, uncomment_header
 from .encoding import to_utf8
 from .in_memory import demands_traffic
 from .instance_json import instance_from
@@ -27,7 +27,7 @@ from .workbook import is_workbook
 FORMATS = ("list", "matrix", "csv", "tsv", "text", "xlsx", "arcs", "trf", "json", "sndlib", "sndlib-xml")
 
 _SEPARATORS = {"tsv": "\t", "text": " "}
-_NUMBER = r"[-+]?[0-9]+(?:\.[0-9]*)?"
+_NUMBER = r"[-+]?[0-9]+(?:\.[0-9]*)?(?:[eE][-+][0-9]+)?"
 _ONE_NUMBER = re.compile(rf"\s*{_NUMBER}\s*(#.*)?")
 _TWO_NUMBERS = re.compile(rf"\s*{_NUMBER}\s+{_NUMBER}\s*(#.*)?")
 _JSON = re.compile(rb"\s*(\{|\[\s*[\[{\]])")
@@ -84,8 +84,9 @@ def _read_content(data: bytes, request: Request) -> Instance:
         return from_traffic(read_sndlib(text), request)
     if format == "sndlib-xml":
         return from_traffic(read_sndlib_xml(text), request)
-    separator = " " if format in ("arcs", "trf") else _SEPARATORS.get(format) or find_separator(text)
-    table = split_table(text, separator)
+    is_table = format not in ("arcs", "trf")
+    separator = (_SEPARATORS.get(format) or find_separator(text)) if is_table else " "
+    table = split_table(uncomment_header(text) if is_table and separator == " " else text, separator)
     if not table.height:
         raise InputError("the file holds nothing but comments or empty cells")
     if format == "arcs":

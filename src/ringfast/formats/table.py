@@ -17,6 +17,12 @@ Mask = NDArray[np.bool_]
 Kind = Literal["text", "sheet", "rows"]
 
 
+class NumberText(str):
+    """The text of what was stored as a number, so that its point is a decimal point in any locale."""
+
+    __slots__ = ()
+
+
 @dataclass(frozen=True)
 class Table:
     """Cells as codes into ``texts``, so that a text that repeats is examined once. Code 0 is empty.
@@ -54,7 +60,7 @@ class Table:
     def rows(self, chosen: slice | Mask) -> Table:
         return replace(self, cells=self.cells[chosen], lines=self.lines[chosen], lengths=self.lengths[chosen])
 
-    def only_columns(self, chosen: slice | Mask) -> Table:
+    def only_columns(self, chosen: slice | Mask | NDArray[np.intp]) -> Table:
         return replace(self, cells=self.cells[:, chosen], columns=self.columns[chosen])
 
     def without_empty_columns(self) -> Table:
@@ -97,12 +103,12 @@ def split_table(text: bytes, separator: str) -> Table:
 
 
 def table_of(rows: Iterable[tuple[int, Sequence[str]]], kind: Kind) -> Table:
-    """The table of these numbered rows of texts."""
+    """The table of these numbered rows of stripped texts."""
     known = {"": 0}
     codes: list[int] = []
     widths, lines = [], []
     for line, row in rows:
-        codes += [known.setdefault(text.strip(), len(known)) for text in row]
+        codes += [known.setdefault(text, len(known)) for text in row]
         widths.append(len(row))
         lines.append(line)
     codes_, widths_, lines_ = (np.array(values, np.int32) for values in (codes, widths, lines))

@@ -38,6 +38,8 @@ def _is_matrix(table: Table, layout: Layout, request: Request) -> bool:
     if body.height < 10:
         body = body.rows(~body.where(body.cells[:, 0], lambda text: is_total(text) or text.startswith("#")))
     first = body.filled(0)[left:] if body.height else []
+    if layout.label_position is not None:
+        return True
     if top and left:
         return body.height <= 2 * body.width and 2 * sum(map(is_number, first)) >= len(first)
     if len(first) > 3 or (body.width > 3 and body.height <= body.width + 1):

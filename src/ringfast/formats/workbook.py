@@ -8,8 +8,9 @@ from io import BytesIO
 from typing import Any
 
 from ..errors import InputError
+from ..extras import require
 from .names import key
-from .table import Table, table_of
+from .table import NumberText, Table, table_of
 
 MAX_UNPACKED_BYTES = 1_000_000_000
 MAX_INFLATION = 100  # sheets of real data unpack to 5 to 30 times their size
@@ -25,10 +26,9 @@ def is_workbook(data: bytes) -> bool:
 
 def read_sheets(data: bytes, wanted: str | None) -> dict[str, Table]:
     """The visible sheets that are not empty, or only the one wanted, by name or by number from 1."""
-    try:
-        import openpyxl
-    except ImportError:
-        raise InputError("reading a workbook needs openpyxl: pip install 'ringfast[excel]'") from None
+    require("excel", "reading a workbook")
+    import openpyxl
+
     try:
         uncomputed = _inspect(data)
         with warnings.catch_warnings():
@@ -109,4 +109,4 @@ def _with_formulas(cells: Any, formulas: Any) -> list[object]:
 
 def _text(value: object) -> str:
     # A spreadsheet shows 15 digits: its 0.1 + 0.2 is 0.3 to the person who made it.
-    return f"{value:.15g}" if isinstance(value, float) else str(value)
+    return NumberText(f"{value:.15g}") if isinstance(value, float) else str(value).strip()
