@@ -3,7 +3,7 @@
 import numpy as np
 
 from cpython.unicode cimport PyUnicode_AsUTF8AndSize, PyUnicode_DecodeUTF8
-from libc.string cimport memcmp
+from libc.string cimport memchr, memcmp
 
 from .types cimport i32, i64, u8, u64
 
@@ -21,6 +21,13 @@ cdef inline bint is_digit(u8 byte) noexcept nogil:
 
 cdef inline bint ends_line(u8 byte) noexcept nogil:
     return byte == c"\n" or byte == c"\r" or byte == 0
+
+
+cdef str cell_text(const u8* start, i64 size):
+    cdef str text = PyUnicode_DecodeUTF8(<const char*> start, size, "replace")
+    if c" " < start[0] < 128 and c" " < start[size - 1] < 128 and not memchr(start, c'"', size):
+        return text
+    return text.replace('""', '"').strip()
 
 
 cdef class Splitter:
@@ -106,8 +113,7 @@ cdef class Splitter:
             mixed += 1
         code = self.slots[mixed & mask] = len(self.texts)
         self.spans[code, 0], self.spans[code, 1] = start, size
-        cell = PyUnicode_DecodeUTF8(<const char*> self.text + start, size, "replace")
-        self.texts.append((cell.replace('""', '"') if '"' in cell else cell).strip())
+        self.texts.append(cell_text(self.text + start, size))
         return code
 
 

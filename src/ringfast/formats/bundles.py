@@ -4,12 +4,12 @@ A row opens a lightpath for each whole wavelength of its traffic. What is over i
 other rows of its ordered pair, its bundle, so that the bundle needs ceil(traffic / rate) in all.
 """
 
-from itertools import pairwise
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
+from .._kernels.labels import join_ids
 from ..arrays import Int32s, Int64s
 from .traffic import Labels
 
@@ -50,23 +50,29 @@ class Bundles:
             np.array_equal(part, part[self._reverse]) for part in (self._needs, over)
         )
 
-    def labels(self, ids: Labels, *, duplex: bool) -> Labels:
-        """Each lightpath's id: that of its row, joined by "+" to those of the rows that share it."""
+    def labels(self, ids: Labels, *, duplex: bool) -> list[str]:
+        """Each lightpath's id: those of the rows whose traffic it carries, joined by "+"."""
         counts = self.counts()
-        labels = ids.repeat(counts)
         ends = np.cumsum(counts)[self._order]
         riders, hosts = self._riders()
-        _append(labels, ends[hosts] - 1, ids[self._order[riders]])
-        if not duplex:
-            return labels
-        # Where each bundle's lightpaths are, in turn. The k-th of both directions are one circuit.
-        sorted_ends = np.cumsum(self._counts)
-        where = np.arange(len(labels)) + (ends - sorted_ends).repeat(self._counts)
+        if not (duplex or len(riders)):
+            return list(ids.repeat(counts).tolist())
+        rows = np.r_[np.arange(len(counts)).repeat(counts), self._order[riders]]
+        lightpaths = np.r_[np.arange(counts.sum()), ends[hosts] - 1]
+        if duplex:
+            lightpaths = self._circuits(ends)[lightpaths]
+        members = np.sort(lightpaths << 32 | rows)
+        return join_ids(ids.tolist(), members >> 32, members & 0xFFFFFFFF)
+
+    def _circuits(self, ends: Int64s) -> Int64s:
+        """The leading lightpath of each one's circuit: the k-th of both directions are one circuit."""
+        each = np.arange(self._counts.sum())
+        in_file = each + (ends - np.cumsum(self._counts)).repeat(self._counts)
         starts = np.cumsum(self._needs) - self._needs
-        following = np.flatnonzero(~self._leading().repeat(self._needs))
-        partners = following + (starts[self._reverse] - starts).repeat(self._needs)[following]
-        _append(labels, where[partners], labels[where[following]])
-        return np.asarray(labels[self.leads().repeat(counts)])
+        to_leader = np.where(self._leading(), 0, starts[self._reverse] - starts)
+        circuits = np.empty_like(each)
+        circuits[in_file] = in_file[each + to_leader.repeat(self._needs)]
+        return circuits
 
     def _riders(self) -> tuple[NDArray[np.intp], NDArray[np.intp]]:
         """The rows that fill up an earlier row's last lightpath, and those earlier rows."""
@@ -97,14 +103,3 @@ def _find(keys: Int64s, wanted: Int64s) -> Int64s:
     """The index of each wanted key among the sorted keys, or -1."""
     found = np.searchsorted(keys, wanted).clip(max=len(keys) - 1)
     return np.where(keys[found] == wanted, found, -1)
-
-
-def _append(labels: Labels, hosts: NDArray[Any], extra: Labels) -> None:
-    """Join each extra label to its host's. Those of one host must stand together."""
-    new = labels[hosts] != extra
-    hosts, extra = hosts[new], extra[new]
-    first = np.flatnonzero(np.diff(hosts, prepend=-1))
-    parts = np.insert(extra, first, labels[hosts[first]]).tolist()
-    starts = [*(first + np.arange(len(first))).tolist(), len(parts)]
-    joined = ("+".join(parts[start:end]) for start, end in pairwise(starts))
-    labels[hosts[first]] = np.fromiter(joined, object, len(first))

@@ -38,7 +38,7 @@ def from_traffic(traffic: Traffic, request: Request) -> Instance:
         ring.nodes,
         pairs.repeat(counts, axis=0),
         routing=request.routing or "clockwise",
-        ids=None if traffic.ids is None else bundles.labels(traffic.ids, duplex=duplex).tolist(),
+        ids=None if traffic.ids is None else bundles.labels(traffic.ids, duplex=duplex),
         assumptions=Assumptions(ring.source, stated_rate, tuple(request.left_out), bundles.symmetric()),
     )
 
