@@ -160,8 +160,9 @@ def plain_decimals(list texts not None):
     cdef Py_ssize_t index, size
     cdef const char* text
     for index in range(len(texts)):
-        text = PyUnicode_AsUTF8AndSize(texts[index], &size)
-        spelling[index] = plain_decimal(text, size, &digit[index], &place[index])
+        if texts[index].isascii():
+            text = PyUnicode_AsUTF8AndSize(texts[index], &size)
+            spelling[index] = plain_decimal(text, size, &digit[index], &place[index])
     return digits, places, spellings
 
 

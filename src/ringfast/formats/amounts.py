@@ -100,7 +100,8 @@ def parse_amounts(
 def parse_number(text: str) -> Number:
     """One amount, with the Spelling that says which decimal mark it needs or leaves open."""
     if len(text) > 3 * MOST_DIGITS or not is_number(text):
-        raise InputError(f"expected an amount of traffic, not {text!r:.60}")
+        hint = ", a formula with no stored result; open the workbook and save it again" * text.startswith("=")
+        raise InputError(f"expected an amount of traffic, not {text!r:.60}{hint}")
     readings = {mark: match for mark, pattern in _NUMBERS.items() if (match := pattern.fullmatch(text))}
     mark = max(readings, key=lambda mark: readings[mark]["fraction"] is not None)
     match = readings[mark]

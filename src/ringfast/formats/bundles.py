@@ -30,8 +30,10 @@ class Bundles:
         # From here on, rows are in sorted order.
         self._rest = rest[self._order]
         self._pooled = np.cumsum(self._rest)
-        self._pooled -= self._spread((self._pooled - self._rest)[self._first])
-        self._opens = (self._pooled - 1) // rate > (self._pooled - self._rest - 1) // rate
+        self._pooled -= self._spread(self._pooled[self._first] - self._rest[self._first])
+        filled = ((self._pooled + (rate - 1)) // rate).astype(np.int64)
+        self._opens = np.diff(filled, prepend=0) > 0
+        self._opens[self._first] = filled[self._first] > 0
         self._counts = whole[self._order] + self._opens
         self._needs = self._sum(self._counts)
 
@@ -45,10 +47,10 @@ class Bundles:
 
     def symmetric(self) -> bool:
         over = self._pooled[self._first + self._sizes - 1] % self._rate
-        both_ways = len(self._keys) > 0 and (self._reverse >= 0).all()
-        return bool(both_ways) and all(
-            np.array_equal(part, part[self._reverse]) for part in (self._needs, over)
-        )
+        used = self._needs > 0
+        reverse = self._reverse[used]
+        same = (reverse >= 0) & (self._needs[used] == self._needs[reverse]) & (over[used] == over[reverse])
+        return bool(used.any() and same.all())
 
     def labels(self, ids: Labels, *, duplex: bool) -> list[str]:
         """Each lightpath's id: those of the rows whose traffic it carries, joined by "+"."""

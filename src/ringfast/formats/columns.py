@@ -53,31 +53,30 @@ def _is_header(table: Table, row: int, request: Request) -> bool:
     return numbered or (bool(stems and below) and not any(stems & set(words(text)) for text in below))
 
 
-def headed_columns(table: Table) -> Columns:
+def headed_columns(table: Table, request: Request) -> Columns:
     """The columns by the words in the table's first row. Doubt about the amounts is an error."""
     headers = table.row(0)
-    roles = [role(text) if text else "other" for text in headers]
+    roles = list(map(role, headers))
 
-    def having(wanted: Role | None) -> list[int]:
+    def having(wanted: Role) -> list[int]:
         return [column for column, found in enumerate(roles) if found == wanted]
 
     source, target = (_only(table, _surest(headers, having(side)), side) for side in ("source", "target"))
-    amounts = [column for column in having("amount") if _holds_numbers(table, column)]
-    if not amounts and (unknown := [column for column in having(None) if _holds_numbers(table, column)]):
-        raise table.fault(
-            0, unknown[0], f"cannot tell whether {headers[unknown[0]]!r:.60} is traffic; {COLUMNS_HINT}"
-        )
-    # A column headed "Demand" holds labels where another holds the numbers.
-    labels = [
-        column
-        for column in having("amount")
-        if amounts and column not in amounts and _one_word(headers[column])
-    ]
-    amounts = amounts or having("amount")[:1]
-    ids = sorted(having("id"), key=lambda column: id_rank(headers[column])) + labels
-    return Columns(
-        source, target, _only(table, amounts, "amount") if amounts else None, ids[0] if ids else None
-    )
+    ids = sorted(having("id"), key=lambda column: id_rank(headers[column]))
+    width = max(column for column, header in enumerate(headers) if header) + 1
+    spare = [column for column in range(width) if column not in (source, target, *ids)]
+    numeric = [column for column in spare if _holds_numbers(table, column)]
+    if amounts := [column for column in numeric if roles[column] == "amount"]:
+        # A column headed "Demand" holds labels where another holds the numbers.
+        ids += [column for column in spare if column not in numeric and words(headers[column]) == ["demand"]]
+        return Columns(source, target, _only(table, amounts, "amount"), next(iter(ids), None))
+    for column in numeric:
+        if roles[column] != "other" and (column or headers[column]):  # a data frame's index has no header
+            raise table.fault(
+                0, column, f"cannot tell whether {headers[column]!r:.60} is traffic; {COLUMNS_HINT}"
+            )
+    request.leave_out("numbers that are not traffic", [table.place(0, column) for column in numeric])
+    return Columns(source, target, next(iter(having("amount")), None), next(iter(ids), None))
 
 
 def named_columns(table: Table, names: tuple[str, ...]) -> Columns:
@@ -113,11 +112,7 @@ def _only(table: Table, columns: list[int], what: str) -> int:
 def _holds_numbers(table: Table, column: int) -> bool:
     codes = table.cells[1:, column]
     texts = table.texts[codes[codes > 0][:_SAMPLE_ROWS]]
-    return any(is_number(text) or text.startswith("=") for text in texts)
-
-
-def _one_word(header: str) -> bool:
-    return words(header) in (["demand"], ["flow"])
+    return any(is_number(text) or (text.startswith("=") and table.kind == "sheet") for text in texts)
 
 
 def _loose(header: str) -> str:

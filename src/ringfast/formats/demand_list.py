@@ -14,6 +14,8 @@ from .request import Request
 from .table import Table
 from .traffic import Labels, Nodes, Traffic
 
+_COMMENTED_OUT = "demands that start with #"  # as a site's name might, so this is worth a warning
+
 
 def read_demand_list(table: Table, request: Request) -> Traffic:
     header = find_header(table, request)
@@ -21,16 +23,12 @@ def read_demand_list(table: Table, request: Request) -> Traffic:
     table = above_notes(table, request)
     if request.columns:
         columns = named_columns(table, request.columns)
-        if header is None and not _reads_as_header(table, columns):
-            return list_traffic(_demand_rows(table, columns, [], request), columns, request)
-    elif header is None:
-        columns = _bare_columns(table)
-        return list_traffic(_demand_rows(table, columns, [], request), columns, request)
     else:
-        columns = headed_columns(table)
-    body = _demand_rows(table.rows(slice(1, None)), columns, table.row(0), request)
-    if not request.columns:
-        _refuse_cells_past(body, max(column for column, text in enumerate(table.row(0)) if text) + 1)
+        columns = _bare_columns(table, request) if header is None else headed_columns(table, request)
+    labels = table.row(0) if header is not None or _reads_as_header(table, columns) else []
+    body = _demand_rows(table.rows(slice(1, None)) if labels else table, columns, labels, request)
+    if labels and not request.columns:
+        _refuse_cells_past(body, max(column for column, text in enumerate(labels) if text) + 1)
     return list_traffic(body, columns, request)
 
 
@@ -61,15 +59,16 @@ def list_traffic(body: Table, columns: Columns, request: Request) -> Traffic:
 
 def _ids(body: Table, column: int) -> Labels | None:
     codes = body.cells[:, column]
-    if not codes.any():
+    missing = body.where(codes, {"", "NaN"}.__contains__) if body.kind == "rows" else codes == 0
+    if missing.all():
         return None
     ids = body.texts[codes]
-    for row in np.flatnonzero(codes == 0).tolist():
+    for row in np.flatnonzero(missing).tolist():
         ids[row] = body.place(row)
     return ids
 
 
-def _bare_columns(table: Table) -> Columns:
+def _bare_columns(table: Table, request: Request) -> Columns:
     """Source, target and amount in that order; from Python, also an id."""
     most = 4 if table.kind == "rows" else 3
     if table.width < 2:
@@ -77,6 +76,13 @@ def _bare_columns(table: Table) -> Columns:
         raise table.fault(0, None, f"expected a demand list or a matrix, but found one column: {found!r:.60}")
     if len(table.filled(0)) > most:
         raise table.fault(0, None, f"no header names the source and the target; {COLUMNS_HINT}")
+    if request.format != "list" and _is_stray_arc_list(table):
+        raise table.fault(
+            0,
+            None,
+            'two numbers a line make an arc list, which must start with "NODES ARCS" and have only '
+            "# comments above it; for a list of pairs, pass --format list",
+        )
     _refuse_cells_past(table, most)
     columns = Columns(*range(min(table.width, most)))
     if table.kind == "rows" and table.width == 3 and table.columns[2] == 3:  # ids, and None for each amount
@@ -86,6 +92,13 @@ def _bare_columns(table: Table) -> Columns:
             0, None, f"{table.filled(0)!r:.200} is not a demand or a known header; {COLUMNS_HINT}"
         )
     return columns
+
+
+def _is_stray_arc_list(table: Table) -> bool:
+    """Whether a title or a faulty first line hid an arc list, whose first line would pass for a demand."""
+    rows = [table.filled(row) for row in range(1, min(table.height, 20))]
+    pairs = all(len(row) == 2 and all(map(is_number, row)) for row in rows)
+    return table.separator in (" ", "\t") and bool(rows) and pairs
 
 
 def _reads_as_header(table: Table, columns: Columns) -> bool:
@@ -115,11 +128,13 @@ def _refuse_cells_past(table: Table, width: int) -> None:
 
 def _demand_rows(body: Table, columns: Columns, header: list[str], request: Request) -> Table:
     """The rows without totals, comments and repeats of the header. Any other must have both its ends."""
-    repeated = key(header[columns.source]) if header else None
+    repeated = header[columns.source].casefold() if header else None
 
     def is_odd(text: str) -> bool:
         plain = text.isdigit()
-        return not plain and (is_no_name(text) or text[0] == "#" or is_total(text) or key(text) == repeated)
+        return not plain and (
+            is_no_name(text) or text[0] == "#" or is_total(text) or text.casefold() == repeated
+        )
 
     odd = body.where(body.cells[:, [columns.source, columns.target]], is_odd)
     demands = np.ones(body.height, bool)
@@ -129,7 +144,7 @@ def _demand_rows(body: Table, columns: Columns, header: list[str], request: Requ
             demands[row] = False
             places[kind].append(body.place(row))
     for kind, found in places.items():
-        request.leave_out(kind, found)
+        request.leave_out(kind, found, warn=kind == _COMMENTED_OUT)
     return body.rows(demands) if places else body
 
 
@@ -140,9 +155,12 @@ def _other_kind(body: Table, row: int, columns: Columns, header: list[str], requ
     if list(map(key, texts)) == list(map(key, header)):
         return "repeated headers"
     if is_comment(body.filled(row)[0], request) and (columns.id != 0 or not all(ends)):
-        return "comments"
+        return _COMMENTED_OUT if all(ends) and not body.filled(row)[0].startswith("# ") else "comments"
     totals = [text for text in texts if is_total(text) and not request.on_ring(text)]
-    if totals and (set(ends) & {"", "-", "All", "all"} or set(ends) <= set(totals)):
+    shifted = columns.amount is not None and not texts[columns.amount] and is_number(ends[1])  # "Total 12"
+    if totals and (
+        set(ends) & {"", "-", "All", "all"} or set(ends) <= set(totals) or (shifted and ends[0] in totals)
+    ):
         return "totals"
     if not any(ends) and _is_last_sum(body, row, columns, request):
         return "totals"

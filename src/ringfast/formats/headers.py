@@ -23,6 +23,7 @@ _WEAK_SOURCES = _set("a 1 s u i o start near head tx local")
 _WEAK_TARGETS = _set("z b 2 t d v j end far tail rx remote")
 _PLACES = _set("node site station city location loc pop office clli point endpoint end side hub router roadm")
 _LABELS = _set("id name no nr num number code index idx label")
+_NAMES = _set("node site name station city location ring")
 _UNITS = re.compile(r"[kmgt]?(bps|bits?)|[kmgt]b|gig")
 _AMOUNTS = _set(
     "demand demands traffic count amount bandwidth bw width capacity volume value rate bitrate datarate "
@@ -34,19 +35,22 @@ _THINGS = _set("circuit demand lightpath path service request connection flow or
 # Numbers that are plainly not traffic.
 _OTHERS = _set(
     "km miles length distance dist cost price priority prio year date time duration latency delay ms hops "
-    "lat lon latitude longitude port ports vlan class type note notes comment comments remark remarks "
+    "lat lon latitude longitude port vlan class type note notes comment comments remark remarks "
     "description status customer owner unnamed index row line growth percent"
+)
+_RUN_TOGETHER = re.compile(
+    r"^(source|src|from|target|dest|destination|dst|to|path|circuit|demand)(id|node|site)$"
 )
 _TOTAL = re.compile(
     r"((grand|sub|row|column|col)[ -]?)?(totals?|sums?|summe|gesamt(summe|ergebnis)?|totale|totaal|suma"
-    r"|[\u03c3\u2211])( \(?[\w/]+\)?)?|.* (sub)?total"
+    r"|[\u03c3\u2211])( \(?[\w/]+\)?){0,3}|.* (sub)?total"
 )
 
 
 def words(header: str) -> list[str]:
     """The lower-case words of "A-end", "source_id", "srcNode" or "Demand (Gb/s)"."""
     spaced = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", unicodedata.normalize("NFKC", header[:200]))
-    return re.findall(r"[^\W\d_]+|\d+", spaced.casefold())
+    return re.findall(r"[^\W\d_]+|\d+", _RUN_TOGETHER.sub(r"\1 \2", spaced.casefold()))
 
 
 def end_role(header: str) -> tuple[Role, bool] | None:
@@ -76,14 +80,14 @@ def role(header: str) -> Role | None:
     found = set(words(header))
     if found & (_SOURCES | _TARGETS | _PLACES) and not found & _AMOUNTS:
         return "other"
-    if header == "#" or found & _IDS or (found & _LABELS and found <= _LABELS | _THINGS):
-        return "id"
+    if found & _IDS or (found <= _LABELS | _THINGS and (header.endswith("#") or found & _LABELS)):
+        return None if found and found <= {"num", "number"} else "id"
     if any(map(_UNITS.fullmatch, found)):
         return "amount"
+    if found & _AMOUNTS:
+        return None if found & _OTHERS else "amount"
     if found & _OTHERS:
         return "other"
-    if found & _AMOUNTS:
-        return "amount"
     return "id" if found and found <= _THINGS else None
 
 
@@ -98,12 +102,7 @@ def id_rank(header: str) -> int:
 def is_name_header(header: str) -> bool:
     """Whether this heads a column of node names, as in a file that lists the ring."""
     found = {word.removesuffix("s") for word in words(header)}
-    named = found & {"node", "site", "name", "station", "city", "location", "ring"}
-    return bool(named) and found <= _PLACES - {"end", "hub", "side"} | _LABELS | {
-        "ring",
-        "order",
-        "clockwise",
-    }
+    return bool(found & _NAMES) and found <= _NAMES | _LABELS | _set("order clockwise in of the on")
 
 
 def is_total(label: str) -> bool:

@@ -39,7 +39,9 @@ def from_matrix(matrix: Any, **options: Any) -> Instance:
 def demands_traffic(demands: Any, request: Request) -> Traffic:
     header, rows = _header_and_rows(demands)
     # An empty row of a data frame is all NaN.
-    table = _table(header, [[] if all(map(_is_nan, row)) else row for row in rows])
+    table = _table(
+        header, [[] if row and _is_nan(row[0]) and all(map(_is_nan, row)) else row for row in rows]
+    )
     if not table.height:
         return Traffic(Nodes([], str), np.empty((0, 2), np.int32), no_amounts(0), str)
     return read_demand_list(table, request)
@@ -101,6 +103,8 @@ def _transposed(columns: Iterable[Any]) -> Rows:
 
 
 def _listed(values: Any, what: str) -> list[Any]:
+    if type(values) is list:  # by far the most common, and the checks below are slow
+        return values
     if hasattr(values, "__array__") and not np.ma.isMaskedArray(values):
         values = np.asarray(values)
         # tolist is quick, but would widen 0.1 in 32 bits to 0.10000000149.

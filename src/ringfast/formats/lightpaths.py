@@ -54,8 +54,6 @@ def from_lightpaths(listed: Instance, routing: str, request: Request) -> Instanc
         declared = Nodes(nodes, "node {}".format, source) if listed.names else unnamed_nodes(nodes, source)
         nodes, position, source = lay_out(declared, request)
         arcs = position[arcs]
-    if request.rate is not None:
-        request.warnings.append("the rate is not used: each row of this file is one lightpath")
     assumptions = Assumptions(source, symmetric=routing == "clockwise" and _mirrored(arcs))
     return Instance(nodes, arcs, routing=routing, ids=listed.ids, assumptions=assumptions)
 
@@ -69,9 +67,8 @@ def _divide(
         raise InputError(f"the amounts are traffic, not counts of lightpaths; {_RATE_HINT}")
     units, rate = _common_scale(traffic, request.rate or Decimal(1))
     units[amounts.blank] = rate
-    whole = units // rate
-    rest = (units - whole * rate)[amounts.of_row]
-    whole = np.minimum(whole, MAX_LIGHTPATHS + 1).astype(np.int64)[amounts.of_row]
+    whole = np.minimum(units // rate, MAX_LIGHTPATHS + 1).astype(np.int64)[amounts.of_row]
+    rest = (units % rate)[amounts.of_row]
     if not between_nodes.all():
         loops = np.flatnonzero(~between_nodes & ((whole > 0) | (rest > 0)))
         places = list(map(traffic.place, loops[:3]))

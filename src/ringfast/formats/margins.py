@@ -1,5 +1,7 @@
 """What stands around a table without being part of it: a title above, and notes below."""
 
+import re
+
 from .amounts import is_number
 from .names import is_no_name, key
 from .request import Request
@@ -16,12 +18,18 @@ def below_title(table: Table, start: int, request: Request) -> Table:
 
 def title_rows(table: Table, request: Request) -> int:
     """The height of the title of a table with no header: comments, and lone texts that name no node."""
-    for row in range(min(table.height - 1, MOST_TITLE_ROWS)):
-        first, *others = table.filled(row)
-        lone = not others and not is_number(first)
-        if not (is_comment(first, request) or (lone and not names_node(first, table, row, request))):
-            return row
-    return min(table.height - 1, MOST_TITLE_ROWS)
+    most = min(table.height - 1, MOST_TITLE_ROWS)
+    return next((row for row in range(most) if not _is_title(table, row, request)), most)
+
+
+def _is_title(table: Table, row: int, request: Request) -> bool:
+    texts = table.filled(row)
+    if is_comment(texts[0], request):
+        return True
+    # Between blanks a title falls into cells, but seldom into as many as the rows have.
+    lone = len(texts) == 1 or (table.separator == " " and len(texts) != len(table.filled(-1)) > 2)
+    names = [text for text in texts[:2] if not is_number(text)]
+    return lone and texts[0] in names and not any(names_node(name, table, row, request) for name in names)
 
 
 def above_notes(table: Table, request: Request) -> Table:
@@ -29,7 +37,10 @@ def above_notes(table: Table, request: Request) -> Table:
     end = table.height
     while end > max(1, table.height - MOST_TITLE_ROWS) and _is_note(table, end - 1, request):
         end -= 1
-    request.leave_out("text below the table", [table.place(row) for row in range(end, table.height)])
+    # Unmarked, it could be what is left of a row that was cut short.
+    unmarked = any(not re.search("[:*#.]", table.filled(row)[0]) for row in range(end, table.height))
+    places = [table.place(row) for row in range(end, table.height)]
+    request.leave_out("text below the table", places, warn=unmarked)
     return table.rows(slice(end)).without_empty_columns() if end < table.height else table
 
 

@@ -1,6 +1,7 @@
 """Square matrices of traffic from row to column, labelled or not."""
 
 from dataclasses import replace
+from itertools import product
 
 import numpy as np
 
@@ -70,7 +71,7 @@ def _without_remarks(table: Table, request: Request) -> Table:
     rows = set(map(key, table.texts[table.cells[1:, 0]]))
     kept = np.ones(table.width, bool)
     for column, label in enumerate(table.row(0)):
-        if column and label and key(label) not in rows and not is_total(label):
+        if column and key(label) not in rows and not is_total(label):
             texts, _ = table.distinct(table.cells[1:, column])
             only_words = not any(map(is_number, texts)) and not NO_TRAFFIC.issuperset(texts)
             kept[column] = not (only_words or role(label) == "id")
@@ -101,6 +102,9 @@ def _without_totals(table: Table, request: Request) -> Table:
     rows = table.where(table.cells[:, 0], is_margin)
     columns = table.where(table.cells[0], is_margin)
     comments[0] = rows[0] = columns[0] = False
+    for row, column in product(np.flatnonzero(rows)[:5].tolist(), np.flatnonzero(columns)[:5].tolist()):
+        if table.text(row, column) == "0" and table.text(row, 0) == table.text(0, column):
+            rows[row] = columns[column] = False  # no grand total, but the diagonal of a site so named
     request.leave_out("comments", [table.place(row) for row in np.flatnonzero(comments).tolist()])
     places = [
         *map(table.place, np.flatnonzero(rows).tolist()),
@@ -149,7 +153,7 @@ def _targets(table: Table, nodes: Nodes) -> Int32s:
     targets: dict[int, None] = {}
     for column, label in enumerate(table.row(0)[1:], 1):
         if not label:
-            row = int(table.cells[:, column].nonzero()[0][0])
+            row = int((table.cells[:, column] > 0).argmax())
             raise table.fault(row, column, f"{table.text(row, column)!r:.60} is in a column with no label")
         node = rows.find(label)
         if node is None:

@@ -16,16 +16,17 @@ class Layout(NamedTuple):
     start: int  # the first row below any title
     column_labels: bool
     row_labels: bool
-    label_position: int | None = None  # of the row labels in the source, if they may not come first
+    matched: bool = False  # the labels are the same both ways
+    label_position: int | None = None  # of the row labels in the source, if they do not come first
 
 
 def find_layout(table: Table, request: Request) -> Layout:
     """The layout that the table has if it is a matrix."""
     for row in range(min(table.height - 1, MOST_TITLE_ROWS)):
         if _labels_both_ways(table, row):
-            return Layout(row, True, True)
+            return Layout(row, True, True, matched=True)
         if (column := _column_of_labels(table, row)) is not None:
-            return Layout(row, True, True, int(table.columns[column]))
+            return Layout(row, True, True, matched=True, label_position=int(table.columns[column]))
     start = _first_numbers(table, title_rows(table, request))
     rest = table.rows(slice(start, None)).without_empty_columns()
     row_labels = _mostly_words(list(rest.texts[rest.cells[:MOST_TITLE_ROWS, 0]]))
@@ -47,13 +48,20 @@ def _labels_both_ways(table: Table, row: int) -> bool:
     labels = [key(text) for text in texts if text and not is_total(text)]
     if not all(map(is_number, labels[1:])):
         return sum(not is_number(label) for label in set(labels) & set(below)) > 1
-    # Numbers are labels only if they are the same both ways, and the corner holds none.
     below = [text for text in below if text and not is_total(text)]
-    if texts[column] and not is_number(texts[column]):
-        labels = labels[1:]
-    elif texts[column] and table.lengths[row] >= table.lengths[row + 1]:
-        return False
-    return texts[column] not in NO_TRAFFIC - {""} and sorted(labels) == sorted(below) == sorted(set(below))
+    corner = texts[column]
+    if is_number(corner):  # then it is the first label, in a header that is one cell short
+        return bool(table.lengths[row] < table.lengths[row + 1]) and _same_once_each(labels, below)
+    labels = labels[1:] if corner else labels
+    # A blank or a mark in the corner is not of a piece with a diagonal of numbers.
+    numbered = column + 1 < table.width and all(map(is_number, table.row(row + 1)[column : column + 2]))
+    if numbered and len(set(labels)) == len(labels) >= max(3, len(table.filled(row + 1)) - 2):
+        return True
+    return corner not in NO_TRAFFIC - {""} and _same_once_each(labels, below)
+
+
+def _same_once_each(labels: list[str], others: list[str]) -> bool:
+    return sorted(labels) == sorted(others) == sorted(set(others))
 
 
 def _column_of_labels(table: Table, row: int) -> int | None:

@@ -11,7 +11,7 @@ from ..errors import InputError
 _INVISIBLE = re.compile("[\u00ad\u200b\u200e\u200f\u202a-\u202e\u2060\ufeff]")
 _NUMBERED = re.compile(r"(?!.*,000$)\+?(\d{1,18})(?:[.,]0*)?")  # "1,000" may well be a thousand
 _SCIENTIFIC = re.compile(r"\d(\.\d{1,30})?[eE]\+[01]\d")  # as numpy.savetxt writes; "2E1" is a name
-_NO_VALUE = re.compile(r"NaN|#(N/A|REF!|VALUE!|NAME\?|DIV/0!|NULL!|NUM!)|=[A-Z$].*[0-9)]")
+_NO_VALUE = re.compile(r"NaN|#(N/A|REF!|VALUE!|NAME\?|DIV/0!|NULL!|NUM!)")
 
 
 def tidy(name: str) -> str:
@@ -25,6 +25,8 @@ def tidy(name: str) -> str:
 
 def key(name: str) -> str:
     """What is left of a name without letter case, stray blanks and the spelling of a number."""
+    if name.isascii() and name[:1].isalpha():
+        return " ".join(name.lower().split())
     name = tidy(name)
     number = node_number(name)
     return unicodedata.normalize("NFKC", name.casefold()) if number is None else str(number)
@@ -32,6 +34,8 @@ def key(name: str) -> str:
 
 def node_number(name: str) -> int | None:
     """The number that a text such as 7, 07, 7.0 or 7e+00 spells, if it is whole."""
+    if name.isdecimal() and len(name) <= 18:
+        return int(name)
     if match := _NUMBERED.fullmatch(name):
         return int(match[1])
     if _SCIENTIFIC.fullmatch(name) and (number := Decimal(name)) < 10**18 and number == int(number):
@@ -71,4 +75,6 @@ class Directory:
 
     def look_alikes(self) -> list[str]:
         """The names that only their exact spelling tells from another."""
+        if len(self._loose) == len(self.names):
+            return []
         return [name for name in self.names if self._loose[key(name)] is None]

@@ -1,37 +1,13 @@
-"""The way in: recognise a file's format from its content, and hand it to its reader."""
+"""The way in, for files of every format."""
 
-import re
 from collections.abc import Sequence
 from decimal import Decimal
-from typing import Any
 
 from ..errors import InputError
 from ..files import FilePath, Source, errors_in, read_bytes, source_name
 from ..instance import Instance
-from .arc_list import read_arc_list
-from .delimited import find_separator, sample_lines, uncomment_header
-from .encoding import to_utf8
-from .in_memory import demands_traffic
-from .instance_json import instance_from
-from .json_text import member, parse_json
-from .lightpaths import from_lightpaths, from_traffic
-from .node_link import read_node_link
-from .request import Request, make_request
-from .sndlib import is_sndlib, read_sndlib
-from .sndlib_xml import read_sndlib_xml
-from .table import split_table
-from .tabular import read_table, read_workbook
-from .trf import read_trf
-from .workbook import is_workbook
 
 FORMATS = ("list", "matrix", "csv", "tsv", "text", "xlsx", "arcs", "trf", "json", "sndlib", "sndlib-xml")
-
-_SEPARATORS = {"tsv": "\t", "text": " "}
-_NUMBER = r"[-+]?[0-9]+(?:\.[0-9]*)?(?:[eE][-+][0-9]+)?"
-_ONE_NUMBER = re.compile(rf"\s*{_NUMBER}\s*(#.*)?")
-_TWO_NUMBERS = re.compile(rf"\s*{_NUMBER}\s+{_NUMBER}\s*(#.*)?")
-_JSON = re.compile(rb"\s*(\{|\[\s*[\[{\]])")
-_XML = re.compile(rb"\s*<[?!A-Za-z]")
 
 
 def read(
@@ -60,63 +36,16 @@ def read(
     >>> read(BytesIO(b"from,to,Gbps\\nA,C,25"), ring=["A", "B", "C"], rate=10)
     <Instance: 3 nodes, 3 lightpaths, clockwise>
     """
+    # The readers load on first use, so that importing ringfast stays quick.
+    from .content import read_content
+    from .request import make_request
+
     if format is not None and not (isinstance(format, str) and format in FORMATS):
         raise InputError(f"unknown format {format!r:.60}; choose from {', '.join(FORMATS)}")
     request = make_request(
         ring=ring, rate=rate, routing=routing, format=format, columns=columns, sheet=sheet, decimal=decimal
     )
     with errors_in(path):
-        instance = _read_content(read_bytes(path), request)
+        instance = read_content(read_bytes(path), request)
     request.warn(stacklevel=2, prefix=f"{source_name(path)}: ")
     return instance
-
-
-def _read_content(data: bytes, request: Request) -> Instance:
-    if request.format == "xlsx" or (is_workbook(data) and request.format in (None, "list", "matrix")):
-        return from_traffic(read_workbook(data, request), request)
-    text = to_utf8(data)
-    if not text or text.isspace():
-        raise InputError("the file is empty")
-    format = request.format or _recognise(text, request)
-    if format == "json":
-        return _read_json(parse_json(text), request)
-    if format == "sndlib":
-        return from_traffic(read_sndlib(text), request)
-    if format == "sndlib-xml":
-        return from_traffic(read_sndlib_xml(text), request)
-    is_table = format not in ("arcs", "trf")
-    separator = (_SEPARATORS.get(format) or find_separator(text)) if is_table else " "
-    table = split_table(uncomment_header(text) if is_table and separator == " " else text, separator)
-    if not table.height:
-        raise InputError("the file holds nothing but comments or empty cells")
-    if format == "arcs":
-        return from_lightpaths(read_arc_list(table), request.routing or "clockwise", request)
-    return from_traffic(read_trf(table, request) if format == "trf" else read_table(table, request), request)
-
-
-def _recognise(text: bytes, request: Request) -> str:
-    if _JSON.match(text):
-        return "json"
-    if _XML.match(text):
-        return "sndlib-xml"
-    if is_sndlib(text):
-        return "sndlib"
-    first, second, *_ = (*(line for line in sample_lines(text) if line.lstrip()[0] != "#"), "", "")
-    if _TWO_NUMBERS.fullmatch(first) and not request.columns:
-        return "arcs"
-    if _ONE_NUMBER.fullmatch(first) and (not second or _TWO_NUMBERS.fullmatch(second)):
-        return "trf"
-    return "csv"
-
-
-def _read_json(document: Any, request: Request) -> Instance:
-    if isinstance(document, list) and all(isinstance(record, dict) for record in document):
-        return from_traffic(demands_traffic(document, request), request)
-    if not isinstance(document, dict):
-        raise InputError('expected a JSON object with "nodes", or a list of demands as objects')
-    if "format_version" in document and "instance" in document:  # a saved plan, to be solved anew
-        document = member(document, "instance", dict)
-    if "arcs" not in document:
-        return from_traffic(read_node_link(document, request), request)
-    routing = request.routing or member(document, "routing", str, "clockwise")
-    return from_lightpaths(instance_from(document, routing="clockwise"), routing, request)

@@ -64,11 +64,14 @@ def _file_readings(data: bytes) -> list[list[str]]:
     elif (text := to_utf8(data)).lstrip().startswith((b'["', b"[\n", b"[\r", b"[ ")):
         readings = given_ring(parse_json(text)).readings
     else:
-        text = b"\n".join(b"" if line.lstrip().startswith(b"#") else line for line in text.splitlines())
+        text = b"\n".join(
+            b"" if line.lstrip().startswith(b"#") else line.rstrip(b" ,;") for line in text.splitlines()
+        )
         separator = find_separator(text)
         tables = [split_table(text, each) for each in (separator, _LINES)]
         # Without a header, blanks and commas may well be part of a name that has a line to itself.
-        if tables[0].height > 1 and (separator == " " or _name_columns(tables[0]) is None):
+        split = tables[0]
+        if split.height > 1 and split.width > 1 and (separator == " " or _name_columns(split) is None):
             tables.reverse()
         readings = [names for table in tables for names in _table_readings(table)]
     if not any(readings):
@@ -77,18 +80,23 @@ def _file_readings(data: bytes) -> list[list[str]]:
 
 
 def _table_readings(table: Table) -> list[list[str]]:
-    if table.height > 1 and (found := _name_columns(table)):
-        row, columns = found
-        return [_column(table.rows(slice(row + 1, None)), column) for column in columns]
-    columns = list(range(min(table.width, 3) if table.height > 1 else 0))
-    return [*(_column(table, column) for column in columns), _all_cells(table)]
+    """The column under a header such as "Site"; else one of the first columns; else every cell."""
+    start, headed = _name_columns(table) or (0, [])
+    first_columns = range(min(table.width, 3) if table.height > 1 else 0)
+    readings = [_column(table.rows(slice(start, None)), column) for column in headed]
+    if not headed or table.width == 1:  # where "City" may turn out to be a name
+        readings += [*(_column(table, column) for column in first_columns), _all_cells(table)]
+    return readings
 
 
 def _name_columns(table: Table) -> tuple[int, list[int]] | None:
-    """The header row, under any title, and the columns that it calls names or sites."""
+    """The row below the header, and the columns that it calls names or sites. A title may stand above."""
     for row in range(min(table.height - 1, 4)):
-        if columns := [column for column, text in enumerate(table.row(row)) if is_name_header(text)]:
-            return row, columns
+        columns = [column for column, text in enumerate(table.row(row)) if is_name_header(text)]
+        if columns and len(table.filled(row)) >= min(2, len(table.filled(row + 1))):
+            return row + 1, columns
+        if table.width == 1 and len(table.text(row, 0).split()) < 3:  # no title, but a name
+            break
     return None
 
 

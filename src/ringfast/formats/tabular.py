@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from ..errors import InputError
 from .amounts import is_number
-from .columns import find_header
+from .columns import find_header, named_columns
 from .demand_list import read_demand_list
 from .headers import is_total
 from .matrix import read_matrix
@@ -19,9 +19,7 @@ from .workbook import read_sheets
 def read_table(table: Table, request: Request) -> Traffic:
     if not table.height:
         raise InputError("there is no table: every cell is empty")
-    if request.format != "matrix" and (
-        request.format == "list" or request.columns or find_header(table, request) is not None
-    ):
+    if request.format != "matrix" and (request.format == "list" or _has_columns(table, request)):
         return read_demand_list(table, request)
     layout = find_layout(table, request)
     if request.format == "matrix" or _is_matrix(table, layout, request):
@@ -29,34 +27,34 @@ def read_table(table: Table, request: Request) -> Traffic:
     return read_demand_list(table, request)
 
 
+def _has_columns(table: Table, request: Request) -> bool:
+    return bool(request.columns) or find_header(table, request) is not None
+
+
 def _is_matrix(table: Table, layout: Layout, request: Request) -> bool:
     """A list with no header has at most three columns, so only small squares leave doubt."""
-    top, left = int(layout.column_labels), int(layout.row_labels)
-    body = table.rows(slice(layout.start + top, None))
-    if not top:
-        body = body.without_empty_columns()
-    if body.height < 10:
-        body = body.rows(~body.where(body.cells[:, 0], lambda text: is_total(text) or text.startswith("#")))
-    first = body.filled(0)[left:] if body.height else []
-    if layout.label_position is not None:
+    if layout.matched:
         return True
-    if top and left:
-        return body.height <= 2 * body.width and 2 * sum(map(is_number, first)) >= len(first)
-    if len(first) > 3 or (body.width > 3 and body.height <= body.width + 1):
-        return 2 * sum(map(is_number, first)) >= len(first)
-    if left or body.height != body.width or body.width < 2:
+    body = table.rows(slice(layout.start + layout.column_labels, None))
+    if body.height < 10:  # so few rows that a total or a comment could tip the balance
+        body = body.rows(~body.where(body.cells[:, 0], lambda text: is_total(text) or text.startswith("#")))
+    body = body.without_empty_columns()
+    amounts = body.filled(0)[layout.row_labels :] if body.height else []
+    numeric = 2 * sum(map(is_number, amounts)) > len(amounts)
+    if len(amounts) > 3 or (body.width > 3 and body.height <= body.width + 1):
+        return numeric
+    if layout.row_labels:
+        return layout.column_labels and numeric and body.height <= 2 * body.width
+    if body.height != body.width or body.width < 2:
         return False
-    if top:
-        return has_empty_diagonal(body)
-    return _is_small_matrix(body, request)
+    return has_empty_diagonal(body) if layout.column_labels else _is_small_matrix(body, request)
 
 
 def _is_small_matrix(square: Table, request: Request) -> bool:
     ends = [list(map(node_number, square.row(row)[:2])) for row in range(square.height)]
     if any(None in pair for pair in ends):
-        return (
-            sum(map(is_number, square.texts[square.cells.ravel()])) >= square.cells.size - square.height > 2
-        )
+        numbers = sum(map(is_number, square.texts[square.cells.ravel()]))
+        return numbers >= square.cells.size - square.height > 2  # all but the diagonal
     doubt = f"{square.height} rows of {square.width} numbers with no header may be a matrix or a demand list"
     if not has_empty_diagonal(square):
         raise InputError(f"{doubt}; say which with --format matrix or --format list")
@@ -82,16 +80,19 @@ def read_workbook(data: bytes, request: Request) -> Traffic:
 
 
 def _holds_traffic(table: Table, request: Request) -> bool:
-    """Whether a sheet has the header of a demand list, or reads as a matrix. Its faults come later."""
+    """Whether a sheet has the labels of a demand list or a matrix, or reads as a matrix without them.
+
+    A labelled sheet counts whatever its faults, lest they make another sheet the only candidate.
+    """
     trial = replace(request, left_out=[], warnings=[])
-    if not request.columns and find_header(table, trial) is not None:
-        return True
-    layout = find_layout(table, trial)
     try:
-        if request.columns or not _is_matrix(table, layout, trial):
-            return bool(request.columns and read_demand_list(table, trial))
-        return (
-            layout.column_labels and layout.row_labels and table.width > table.height - layout.start - 2
-        ) or bool(read_matrix(table, layout, trial))
+        if (header := find_header(table, trial)) is not None:
+            return not request.columns or bool(
+                named_columns(table.rows(slice(header, None)), request.columns)
+            )
+        layout = find_layout(table, trial)
+        return layout.matched or (
+            _is_matrix(table, layout, trial) and bool(read_matrix(table, layout, trial))
+        )
     except InputError:
         return False

@@ -1,0 +1,126 @@
+"""Instance.from_matrix and Instance.from_demands."""
+
+from decimal import Decimal
+
+import numpy as np
+import pandas as pd
+import pytest
+from samples import traffic
+from scipy.sparse import csr_array
+
+from ringfast import InputError, InputWarning, Instance
+
+SQUARE = [[0, 0.3, 0], [0, 0, 0.1], [0.15, 0, 0]]
+NAMES = ["C", "A", "B"]
+ROWS = [("C", "A", 0.3), ("A", "B", 0.1), ("B", "C", 0.15)]
+EXPECTED = {"C>A": 3, "A>B": 1, "B>C": 2}
+LABELLED = [[name, *row] for name, row in zip(NAMES, SQUARE, strict=True)]
+
+
+@pytest.mark.parametrize(
+    "matrix",
+    [
+        SQUARE,
+        [[None, Decimal("0.3"), None], (0, 0, "0.1"), np.array([0.15, 0, 0])],
+        np.array(SQUARE),
+        np.array(SQUARE, np.float32),
+        np.array(SQUARE) + np.diag([np.nan] * 3),
+        csr_array(SQUARE),
+        pd.DataFrame(SQUARE),
+    ],
+)
+def test_the_ring_names_the_rows_of_an_unlabelled_matrix(matrix):
+    assert traffic(Instance.from_matrix(matrix, ring=NAMES, rate=0.1)) == EXPECTED
+
+
+@pytest.mark.parametrize(
+    "matrix",
+    [
+        [["", *NAMES], *LABELLED],
+        pd.DataFrame(SQUARE, NAMES, NAMES),
+        pd.DataFrame(SQUARE, NAMES, NAMES)[["A", "B", "C"]],
+        pd.DataFrame(SQUARE, columns=NAMES),
+        pd.DataFrame(SQUARE, index=NAMES),
+        pd.DataFrame(LABELLED, columns=["Unnamed: 0", *NAMES]),
+    ],
+)
+def test_a_labelled_matrix(matrix):
+    instance = Instance.from_matrix(matrix, rate=0.1)
+    assert (list(instance.names), traffic(instance)) == (NAMES, EXPECTED)
+
+
+@pytest.mark.parametrize(
+    "demands",
+    [
+        ROWS,
+        [("from", "to", "Gbps"), *ROWS],
+        np.array(ROWS),
+        np.array(ROWS, dtype=[("src", "U1"), ("dst", "U1"), ("Gbps", "f4")]),
+        [{"to": target, "from": source, "Gbps": amount} for source, target, amount in ROWS],
+        {(source, target): amount for source, target, amount in ROWS},
+        {source: {target: amount} for source, target, amount in ROWS},
+        dict(zip(("A-end", "Z-end", "Gbps"), zip(*ROWS, strict=True), strict=True)),
+        pd.DataFrame(ROWS),
+        pd.DataFrame([*ROWS, [np.nan] * 3], columns=["source", "target", "demand"]).iloc[:, ::-1],
+    ],
+)
+def test_forms_of_demands(demands):
+    assert traffic(Instance.from_demands(demands, ring=NAMES, rate=0.1)) == EXPECTED
+
+
+def test_a_square_of_demands_is_never_a_matrix():
+    assert len(Instance.from_demands(np.array([[0, 1, 2], [1, 0, 1], [2, 1, 0]])).arcs) == 3
+
+
+def test_ids_and_missing_amounts():
+    assert Instance.from_demands(iter([(0, 1, None, "x"), (1, 0, None, "y")])).ids == ("x", "y")
+    assert Instance.from_demands([(0, 1, 2, "x"), (1, 0)]).ids == ("x", "x", "row 1")
+    frame = pd.DataFrame({"id": ["x", None], "from": [0, 1], "to": [1, 0]})
+    assert Instance.from_demands(frame).ids == ("x", "row 1")
+
+
+def test_nothing_is_a_valid_instance():
+    assert (
+        len(Instance.from_demands([], ring=NAMES).arcs)
+        == len(Instance.from_matrix(np.zeros((3, 3))).arcs)
+        == 0
+    )
+
+
+def test_a_warning_points_at_the_caller():
+    with pytest.warns(InputWarning, match="row 1, column 1") as caught:
+        Instance.from_matrix([[0, 1], [1, 5]])
+    assert caught[0].filename == __file__
+
+
+@pytest.mark.parametrize(
+    ("make", "data", "message"),
+    [
+        (Instance.from_matrix, [[0, 1], [1, 0], [1, 1]], "not 3 rows of 2"),
+        (Instance.from_matrix, [[0, 1], [1]], "row 1: expected 2 amounts"),
+        (Instance.from_matrix, [[0], [1, 0], [1, 1, 0, 1]], "expected"),
+        (
+            Instance.from_matrix,
+            [[0, np.nan], [1, 0]],
+            "row 0, column 1: expected an amount of traffic, not 'NaN'",
+        ),
+        (Instance.from_matrix, [[0, 10**5000], [1, 0]], "row 0, column 1"),
+        (Instance.from_matrix, [[0, "x"], [1, 0]], "row 0, column 1"),
+        (Instance.from_matrix, np.zeros((2, 2, 2)), "expected"),
+        (Instance.from_matrix, [], "empty"),
+        (Instance.from_matrix, 5, "must be a sequence"),
+        (Instance.from_demands, [0, 1], "row 0 must be a sequence"),
+        (Instance.from_demands, "traffic.csv", "must be a sequence"),
+        (Instance.from_demands, [(0, 1), (np.nan, 1)], "row 1, column 0: expected the source node"),
+        (Instance.from_demands, [(0, 1, -1)], "negative"),
+        (Instance.from_demands, [(0, 1, "many"), (1, 0, 1)], "row 0"),
+        (Instance.from_demands, [(0,), (1, 2)], "row 0, column 1: expected the target"),
+        (Instance.from_demands, [(0, 1, True)], "not 'True'"),
+        (Instance.from_demands, [("A", "B")], "no ring order"),
+        (Instance.from_demands, [("\ud800", "B", "\ud800")], "expected an amount"),
+    ],
+    ids=lambda value: value if isinstance(value, str) else "",
+)
+def test_errors(make, data, message):
+    with pytest.raises(InputError, match=message):
+        make(data)

@@ -1,0 +1,169 @@
+"""Demand lists: their headers, their odd rows and their errors."""
+
+import pytest
+from samples import read, traffic
+
+from ringfast import InputError, InputWarning
+
+
+@pytest.mark.parametrize(
+    "header",
+    [
+        "source,target,demand",
+        "From,To,Count",
+        "A-end,Z-end,Gbps",
+        "A End,B End,Traffic (Gb/s)",
+        "source_id,destination_id,width",
+        "srcNode,dstNode,bandwidth_bps",
+        "Origin Site,Destination Site,No. of circuits",
+        "Site A,Site Z,Capacity [Gbit/s]",
+        "node1,node2,weight",
+        "A,Z,Mbps",
+        "SOURCEID,TONODE,QTY",
+        "# src,dst,value",
+        "Start,End,Demand 2030",
+    ],
+)
+def test_headers_that_people_use(header):
+    assert traffic(read(f"{header}\nP,Q,2\nQ,R,1\n", ring="P,Q,R")) == {"P>Q": 2, "Q>R": 1}
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        "source,bandwidth,destination\n0,1,1\n0,1,2\n0,1,1\n",
+        "to,notes,km,count,from\n1,urgent,80,2,0\n2,,15,1,0\n",
+        ",source,target,count\n7,0,1,2\n8,0,2,1\n",
+        "source,target\n0,1\n0.0,2.0\n0,01\n",
+        "0.0e+00 1.0e+00 2.0e+00\n0.0e+00 2.0e+00 1.0e+00\n",
+        "source,target,count\n0,1,\n0,2\n0,1,1\n1,2,0\n",
+        "# made up\n# source count target\n0 2 1\n0 1 2  # the other\n",
+        "Traffic from east to west\nsource target count\n0 1 2\n0 2 1\n",
+        "0,1\n0,2\n0,1\n",
+        "The traffic for 2030\n0 1 2\n0 2 1\n",
+        "source target count\n0 1 2\n0 2 1\nTotal 3\n",
+        "source,target,count\n0,1,2\n0,2,1\nTotal traffic (all sites),,3\n",
+        "u,v\n0,1\n0,2\n0,1\n",
+        "source,target,count\n0,1,2\n0,2,1\nTotal,,3\n",
+        "source,target,count\n0,1,2\nSubtotal,,2\n0,2,1\n,Grand total:,3\n",
+        "source,target,count\n0,1,2\n0,2,1\n,,3\n",
+        "source,target,count\n0,1,2\n0,2,1\nTOTAL,TOTAL,3\n",
+        '[{"source": 0, "target": 1, "count": 2}, {"target": 2, "source": 0}]',
+    ],
+)
+def test_shapes_of_one_list(content):
+    assert traffic(read(content)) == {"0>1": 2, "0>2": 1}
+
+
+@pytest.mark.parametrize("first", ["A,B", "Site A,Site B", "Node 1,Node 2", "Start,End"])
+def test_a_first_demand_is_not_taken_for_a_header(first):
+    source, target = first.split(",")
+    assert len(read(f"{first}\n{target},{source}\n", ring="as-listed").arcs) == 2
+
+
+@pytest.mark.parametrize(
+    "name", ["=SUM(A1:A9)", "<script>x</script>", "[bold]", "@a", "NA", "null", 'a "b"', "$x^2$"]
+)
+def test_any_text_is_a_name(name):
+    assert read(f"{name},B\nB,{name}\nB,C\n", ring="as-listed").names == (name, "B", "C")
+
+
+@pytest.mark.parametrize("title", ["Traffic", "Traffic list", "Traffic list for 2030"])
+def test_a_title_between_blanks_is_no_demand(title):
+    assert traffic(read(f"{title}\nA B 3\nB C 2\nC A 1\n", ring="as-listed")) == {
+        "A>B": 3,
+        "B>C": 2,
+        "C>A": 1,
+    }
+
+
+def test_sites_named_like_totals_or_comments_are_sites_when_on_the_ring():
+    assert traffic(read("from,to\nTotal,#2\n#2,Total\n", ring="Total,#2")) == {"Total>#2": 1, "#2>Total": 1}
+
+
+@pytest.mark.parametrize(
+    ("content", "ids"),
+    [
+        ("path_id,source_id,destination_id,width\n7,0,1,2\n8,1,0,1\n", ("7", "7", "8")),
+        ("#,from,to,Circuit ID\n1,0,1,007\n2,1,0,\n", ("007", "line 3")),
+        ("Demand,from,to,count\n#a,0,1,1\n=b,1,0,1\n", ("#a", "=b")),
+        ("from,to,id\n0,1,\n", None),
+    ],
+)
+def test_ids_are_kept(content, ids):
+    assert read(content).ids == ids
+
+
+@pytest.mark.parametrize("columns", ["Hier,Dort,menge,tag", ("3", 1, 4, "tag"), "3, 1, 4, 2"])
+def test_columns_named_outright(columns):
+    instance = read("Title\ndort,tag,hier,menge,jahr\n1,x,0,2,2030\n", columns=columns)
+    assert (traffic(instance), instance.ids) == ({"0>1": 2}, ("x", "x"))
+
+
+def test_columns_by_number_need_no_header_and_may_skip_the_amount():
+    instance = read("x,0,1,9\ny,1,0,9\n", columns="2,3,,1")
+    assert (traffic(instance), instance.ids) == ({"0>1": 1, "1>0": 1}, ("x", "y"))
+
+
+def test_traffic_to_itself_is_left_out_with_a_warning():
+    with pytest.warns(InputWarning, match=r"from a node to itself \(line 3") as caught:
+        instance = read("from,to,count\nA,B,1\nC,c,0.5\n", ring="as-listed")
+    assert caught[0].filename.endswith("samples.py")
+    assert (instance.names, traffic(instance)) == (("A", "B", "C"), {"A>B": 1})
+    assert instance.assumptions.left_out == ("traffic from a node to itself (line 3, column 3)",)
+
+
+def test_a_demand_that_starts_with_a_hash_is_left_out_with_a_warning():
+    with pytest.warns(InputWarning, match=r"start with # \(line 2\)"):
+        assert traffic(read("from,to\n#1,2\n2,3\n")) == {"2>3": 1}
+
+
+def test_a_header_alone_is_a_ring_without_lightpaths():
+    assert read("from,to,count,id\n", ring="A,B", routing="free").arcs.shape == (0, 2)
+
+
+@pytest.mark.parametrize(
+    ("content", "options", "message"),
+    [
+        ("", {}, "the file is empty"),
+        ("# nothing\n", {}, "nothing but comments"),
+        ("hello\n", {}, "line 1: expected a demand list or a matrix"),
+        (b"\x00\x01\x02\xff" * 50, {}, "zero bytes"),
+        (b"\xd0\xcf\x11\xe0 and so on", {}, r"\.xls"),
+        ("from,to\n", {}, "no demands.*--ring"),
+        ('from,to\n1,2\n"3,4\n5,6\n', {}, "line 3: a quotation mark is never closed"),
+        ("from,to,count\n1,2,3\n\n2,,1\n", {}, "line 4, column 2: expected the target"),
+        ("from,to,count\n1,2,3\n2", {}, "line 3, column 2: expected the target"),
+        ("from,to,count\n1,2,3\n,,5\n", {}, "line 3, column 1: expected the source"),
+        ("from,to,count\n1,2,3\n#DIV/0!,2,5\n", {}, "line 3, column 1: expected the source"),
+        ("from,to,count\n1,2,many\n", {}, "line 2, column 3: expected an amount of traffic, not 'many'"),
+        ("from,to,count\n1,2,2,5\n", {}, "line 2: expected 3 cells, but '5' follows"),
+        ("1,2,3\n2,3,4\n3,4,5\n4,5,6\n5,6,7\n6,7,1,5\n", {}, "line 6: expected 3 cells"),
+        ("from,to,Gbps\n1,2,2.5\n", {}, "line 2, column 3: expected a whole number.*--rate"),
+        ("from,to,Gbps,count\n1,2,20,2\n", {}, "'Gbps' and 'count'.*--columns"),
+        *(
+            (f"from,to,{word},id\n1,2,20,x\n", {}, "is traffic.*--columns")
+            for word in ("number", "d", "", "port count")
+        ),
+        ("Ring\n6 2\n0 1\n1 2\n", {}, "line 2.*arc list.*--format list"),
+        ("6 3 1\n0 1\n1 2\n2 3\n", {}, "line 1.*arc list.*--format list"),
+        ("from,to,menge\n1,2,20\n", {}, "whether 'menge' is traffic.*--columns"),
+        ("source_id,source_name,to\n1,A,2\n", {}, "the source could be.*--columns"),
+        ("hier,dort,menge\nA,B,2\n", {}, "line 1.*known header.*--columns"),
+        ("x,A,B,3\ny,B,A,3\n", {}, "no header.*--columns"),
+        ("from,to\n1,2\n", {"columns": "from,nach"}, "one column 'nach', but found 0 among 'from', 'to'"),
+        ("from,to\n1,2\n", {"columns": "from,1"}, "same column twice"),
+        ("from,to\n1,2\n", {"columns": "from"}, "--columns takes"),
+        ("from,to\n1,2\n", {"format": "ods"}, "unknown format"),
+        ("from,to\n1,2\n", {"routing": "left"}, "unknown routing"),
+        ("My ring\n6 2\n0 1\n1 2\n", {}, "line 1.*arc list.*--format list"),
+    ],
+)
+def test_errors_name_the_place_and_the_cause(content, options, message):
+    with pytest.raises(InputError, match=message):
+        read(content, **options)
+
+
+def test_one_endless_row_is_refused_before_the_grid_is_made():
+    with pytest.raises(InputError, match=r"line 1: .* far more than the other rows"):
+        read("1," * 20_000 + "\n" + "1,2\n" * 20_000)
