@@ -1,4 +1,4 @@
-"""Where a matrix has its labels, and whether a table with no header is a matrix at all."""
+"""Where a matrix starts, and where it has its labels."""
 
 from typing import NamedTuple
 
@@ -18,6 +18,12 @@ class Layout(NamedTuple):
     row_labels: bool
     matched: bool = False  # the labels are the same both ways
     label_position: int | None = None  # of the row labels in the source, if they do not come first
+
+    def body(self, table: Table) -> Table:
+        """The amounts of a table that starts with its labels."""
+        return table.rows(slice(int(self.column_labels), None)).only_columns(
+            slice(int(self.row_labels), None)
+        )
 
 
 def find_layout(table: Table, request: Request) -> Layout:

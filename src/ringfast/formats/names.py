@@ -52,7 +52,7 @@ class Directory:
     """Finds nodes by name: spelled exactly, or else in any way that fits only one of them."""
 
     def __init__(self, names: Sequence[str], place: Callable[[int], str]) -> None:
-        self.names = names
+        self.names, self.place = names, place
         self._exact: dict[str, int] = {}
         for node, name in enumerate(names):
             if is_no_name(name):
