@@ -9,7 +9,7 @@ import numpy as np
 
 from .arrays import Int64s, read_only
 
-KINDS = ("deficiency", "parity", "packing", "chains")
+KINDS = ("deficiency", "parity", "counting", "packing", "chains")
 
 _NO_ARC_PRICES = read_only(np.empty((0, 3), np.int64))
 _NO_NODE_PRICES = read_only(np.empty((0, 2), np.int64))
@@ -19,9 +19,9 @@ _NO_NODE_PRICES = read_only(np.empty((0, 2), np.int64))
 class Certificate:
     """Whole numbers from which anyone can recompute a lower bound.
 
-    "deficiency" (the paper's bound) and "parity" (its like for free direction) need no prices.
-    "packing": after opposite arcs cancel, every cycle and every descending tight path weighs at
-    least ``scale``. "chains", for unsplit plans: no valid closed chain weighs more than 0, and no
+    "deficiency" (the paper's bound), "parity" (its like for free direction) and "counting" need no
+    prices. "packing": after opposite arcs cancel, every cycle and every descending tight path weighs
+    at least ``scale``. "chains", for unsplit plans: no valid closed chain weighs more than 0, and no
     valid open chain more than ``scale``. An arc or node that is not listed has price 0.
     """
 
@@ -68,3 +68,4 @@ class Bound(int):
 
 DEFICIENCY = Certificate("deficiency")
 PARITY = Certificate("parity")
+COUNTING = Certificate("counting")

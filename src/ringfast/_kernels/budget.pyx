@@ -27,6 +27,12 @@ cdef class Budget:
         """Bring the deadline forward, to leave time for work that cannot be cut short."""
         self.deadline -= seconds
 
+    def share(self, double fraction):
+        """A budget on the same clock, for a stage that may use so much of the time left."""
+        cdef Budget part = Budget(fraction * self.remaining() if self.timed else None)
+        part.began, part.halted = self.began, self.halted
+        return part
+
     def halt(self):
         self.halted = True
 
@@ -50,3 +56,12 @@ cdef class Meter:
         if not self.stopped:
             self.next_look = min(self.limit, self.steps + STEPS_BETWEEN_LOOKS)
         return self.stopped
+
+    def spend(self, i64 steps):
+        """Count work done outside a kernel. Return whether to stop."""
+        self.steps += steps
+        return self.look()
+
+    def unlimited(self):
+        """A new meter that only the budget can stop."""
+        return Meter(self.budget)

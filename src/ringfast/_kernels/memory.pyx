@@ -1,5 +1,7 @@
 """Arrays for kernels."""
 
+from .dice cimport below
+
 import numpy as np
 
 cdef object EMPTY = np.empty, ZEROS = np.zeros
@@ -18,6 +20,16 @@ cdef i32[::1] zeros(Py_ssize_t count):
 cdef i32[::1] filled(Py_ssize_t count, i32 value):
     cdef i32[::1] values = ints(count)
     values[:] = value
+    return values
+
+
+cdef i32[::1] shuffled(i32 count, u64* dice):
+    """0 to count - 1, in random order."""
+    cdef i32[::1] values = ints(count)
+    cdef i32 k, other
+    for k in range(count):
+        other, values[k] = below(dice, k + 1), k
+        values[k], values[other] = values[other], k
     return values
 
 

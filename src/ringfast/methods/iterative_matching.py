@@ -14,6 +14,7 @@ from ..arrays import Int32s
 from ..plan import Assignment
 from .chains import chains_of, coloured, merged
 from .rounding import round_trails
+from .trail_lists import complete
 
 
 def iterative_matching(nodes: int, arcs: Int32s, budget: Budget) -> Iterator[Assignment]:
@@ -23,8 +24,7 @@ def iterative_matching(nodes: int, arcs: Int32s, budget: Budget) -> Iterator[Ass
     take_closed_pairs(trails)
     take_closed_triples(trails)
     take_valid_closed(trails, meter)
-    _take_each_alone(trails)
-    unmatched = round_trails(trails)
+    unmatched = round_trails(complete(trails, split=False))
     yield unmatched
     if budget.spent():
         return
@@ -32,9 +32,3 @@ def iterative_matching(nodes: int, arcs: Int32s, budget: Budget) -> Iterator[Ass
     assignment = coloured(nodes, merged(nodes, chains_of(nodes, apart), meter))
     if assignment.adms < unmatched.adms:
         yield assignment
-
-
-def _take_each_alone(trails: Trails) -> None:
-    left = trails.remaining()
-    edges = np.flatnonzero(left).astype(np.int32)
-    trails.extend(edges, np.arange(len(edges) + 1, dtype=np.int32), left[edges])

@@ -3,7 +3,6 @@
 from collections.abc import Callable
 
 from .._kernels.budget import Meter
-from .._kernels.euler import take_euler_trails
 from .._kernels.long_chains import take_least_blue, take_tight_valid, take_valid_closed
 from .._kernels.pool import ArcPool
 from .._kernels.short_closed import take_closed_pairs, take_closed_triples
@@ -14,9 +13,10 @@ from ..plan import Phase
 from .renumbering import Ring
 from .rounding import round_trails
 from .run import Candidate, Run
+from .trail_lists import complete
 
 # Phases 1 to 5 carry the guarantee, so no meter can stop them.
-PHASES: dict[str, Callable[[Trails, Meter], None]] = {
+PHASES: dict[str, Callable[[Trails, Meter], object]] = {
     "1": lambda trails, _: take_closed_pairs(trails),
     "2": lambda trails, _: take_closed_triples(trails),
     "3": lambda trails, _: take_tight_singles(trails),
@@ -24,13 +24,15 @@ PHASES: dict[str, Callable[[Trails, Meter], None]] = {
     "4.1": take_valid_closed,
     "4.2": take_tight_valid,
     "4.3": take_least_blue,
-    "5": lambda trails, _: take_euler_trails(trails),
+    "5": lambda trails, _: complete(trails, split=True),
+    "5, unsplit": lambda trails, _: complete(trails, split=False),
 }
 ORDERS = {
     "paper": ("1", "2", "3", "4", "5"),
     "paper-improved": ("1", "2", "3", "4", "4.1", "4.2", "4.3", "5"),
     "paper-natural": ("1", "2", "4.1", "4.3", "3", "4", "4.2", "5"),
 }
+UNSPLIT_ORDER = ("1", "2", "3", "4", "4.1", "4.2", "5, unsplit")
 
 
 def paper(run: Run) -> None:
@@ -45,15 +47,21 @@ def paper(run: Run) -> None:
         ring = run.ring.turned(first)
         pool = ArcPool(ring.nodes, ring.arcs)
         run.bound = Bound(pool.lightpaths + pool.deficiency, DEFICIENCY)
-        offer_phases(run, ring, pool, method, Meter(run.budget))
+        offer_phases(run, ring, pool, ORDERS[method], Meter(run.budget))
         if run.over():
             return
 
 
-def offer_phases(run: Run, ring: Ring, pool: ArcPool, method: str, meter: Meter) -> Trails:
-    """Offer the method's plan. Phases 4.1 to 4.3 can take long, so Ctrl-C there skips to Phase 5."""
+def offer_first_plan(run: Run, pool: ArcPool, steps: float) -> Trails:
+    """Start a search with the improved algorithm, giving Phases 4.1 to 4.3 so many steps."""
+    order = ORDERS["paper-improved"] if run.options.split else UNSPLIT_ORDER
+    return offer_phases(run, run.ring.turned(0), pool, order, Meter(run.budget, steps))
+
+
+def offer_phases(run: Run, ring: Ring, pool: ArcPool, order: tuple[str, ...], meter: Meter) -> Trails:
+    """Offer the phases' plan. Phases 4.1 to 4.3 can take long, so Ctrl-C there skips to Phase 5."""
     trails, phases, interrupt = Trails(pool), [], None
-    for name in ORDERS[method]:
+    for name in order:
         arcs, adms = trails.arcs, trails.adms
         try:
             PHASES[name](trails, meter)
@@ -61,7 +69,7 @@ def offer_phases(run: Run, ring: Ring, pool: ArcPool, method: str, meter: Meter)
             interrupt, meter = caught, Meter(run.budget, steps=0)
             PHASES[name](trails, meter)
         phases.append(Phase(f"Phase {name}", trails.arcs - arcs, trails.adms - adms))
-    run.offer(method, Candidate(trails.adms, lambda: ring.restore(round_trails(trails)), tuple(phases)))
+    run.offer("paper", Candidate(trails.adms, lambda: ring.restore(round_trails(trails)), tuple(phases)))
     if interrupt:
         raise interrupt
     return trails

@@ -49,7 +49,7 @@ class Run:
 
     @property
     def lower_bound(self) -> int:
-        return max(self.bound, self.proven)
+        return max(int(self.bound), self.proven)
 
     def over(self) -> bool:
         """Whether plan and bound have met, or time is up."""
@@ -80,14 +80,19 @@ class Run:
         self.best = Candidate(adms, lay_out, credit(phases, stage, change))
         self.report(stage)
 
-    def raise_bound(self, stage: str, bound: Bound) -> None:
-        if bound > self.bound:
+    def raise_bound(self, stage: str, bound: Bound | None) -> None:
+        if bound is not None and bound > self.bound:
             self.bound = bound
+        self.report(stage)
+
+    def prove(self, stage: str, adms: int) -> None:
+        """Record a bound from a branch and bound that ran to its end."""
+        self.proven = max(self.proven, adms)
         self.report(stage)
 
     def report(self, stage: str) -> None:
         if self.progress and self.best:
-            self.progress(Progress(stage, self.budget.elapsed(), self.best.adms, int(self.lower_bound)))
+            self.progress(Progress(stage, self.budget.elapsed(), self.best.adms, self.lower_bound))
 
 
 def credit(phases: tuple[Phase, ...], stage: str, change: int) -> tuple[Phase, ...]:

@@ -35,6 +35,8 @@ def certified_bound(instance: Instance, certificate: Certificate, *, split: bool
         raise InvalidPlan(f"a {kind} certificate proves nothing for free direction")
     if kind == "deficiency":
         return lightpaths + int(np.abs(arrivals - departures).sum()) // 2
+    if kind == "counting":
+        return lightpaths + _counting_bound(_core(instance, arrivals - departures, np.empty((0, 3), int)))
     if kind not in ("packing", "chains"):
         raise InvalidPlan(f"the certificate is of an unknown kind, {kind!r:.60}")
     if kind == "chains" and split:
@@ -78,6 +80,13 @@ def _core(instance: Instance, surplus: NDArray[Any], prices: NDArray[Any]) -> _C
     nodes, ends = np.unique(np.r_[keys // size, keys % size], return_inverse=True)
     price = _look_up(prices[:, 0].astype(np.int64) * size + prices[:, 1], prices[:, 2], keys)
     return _Core(nodes, ends[: len(keys)], ends[len(keys) :], copies, surplus[nodes], price)
+
+
+def _counting_bound(core: _Core) -> int:
+    """blue + def - v. A cycle or path uses a blue arc, a red arc or two ends, and three arcs or ends."""
+    arcs, blue = int(core.copies.sum()), int(core.copies[core.termination < core.origin].sum())
+    deficiency = int(core.surplus.clip(0).sum())
+    return blue + deficiency - min(blue, arcs - blue + deficiency, (arcs + 2 * deficiency) // 3)
 
 
 def _packing_bound(core: _Core, certificate: Certificate) -> int:

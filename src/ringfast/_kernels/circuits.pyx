@@ -1,0 +1,151 @@
+"""Trails as circular lists. See circuits.pxd for the terms."""
+
+cimport cython
+
+from .cutting cimport Piece, cheaper
+from .memory cimport copied, filled, ints
+
+import numpy as np
+
+
+@cython.final
+cdef class Circuits:
+    """Built from join_trails: circuit k visits node[bounds[k]:bounds[k + 1]], starting at any hub."""
+
+    def __init__(self, i32 nodes, i32[::1] node, const i32[::1] bounds, bint split, bint free):
+        cdef i32 visits = node.shape[0], k
+        cost = np.dtype([("adms", "i4"), ("links", "i8")], align=True)
+        self.hub, self.visits, self.node = nodes, visits, node
+        self.cutter = Cutter(nodes, split, free, visits)
+        self.after, self.head, self.cost = ints(visits), ints(visits), np.empty(visits + 1, cost)
+        self.costly, self.slot = ints(visits), filled(visits, -1)
+        self.drafts, self.first, self.draft_cost = ints(visits), ints(visits), np.empty(visits + 1, cost)
+        self.stack, self.stacked_at, self.stops = ints(visits), filled(nodes + 1, -1), ints(2 * visits)
+        self.first[0] = 0
+        with nogil:
+            for k in range(bounds.shape[0] - 1):
+                self.start_with(bounds[k], bounds[k + 1])
+
+    cdef void start_with(self, i32 begin, i32 end) noexcept nogil:
+        """Adopt a circuit, as simple ones unless that costs more."""
+        cdef i32* visits = &self.head[begin]  # not in use until the circuit is adopted
+        cdef i32 k, turn
+        for k in range(end - begin):
+            visits[k] = begin + k
+        cdef Cost whole = self.evaluate(visits, end - begin, &turn)
+        self.draft(visits, end - begin, True)
+        if cheaper(whole, self.drafted()):
+            self.draft_count = 0
+            self.draft_one(visits, end - begin)
+        self.adopt()
+
+    cdef i32 follow(self, i32 visit, i32* visits) noexcept nogil:
+        """List the circuit from this visit on, and return its size."""
+        cdef i32 size = 1, here = self.after[visit]
+        visits[0] = visit
+        while here != visit:
+            visits[size], here = here, self.after[here]
+            size += 1
+        return size
+
+    cdef void draft(self, const i32* visits, i32 size, bint simple) noexcept nogil:
+        """Add a circuit to the proposal, split where it repeats the hub or, if simple, any node."""
+        cdef i32 depth = 0, k, node, earlier, popped
+        for k in range(size):
+            node = self.node[visits[k]]
+            earlier = self.stacked_at[node]
+            if earlier >= 0 and (simple or node == self.hub):
+                self.draft_one(&self.stack[earlier], depth - earlier)
+                for popped in range(earlier, depth):
+                    self.stacked_at[self.node[self.stack[popped]]] = -1
+                depth = earlier
+            self.stack[depth], self.stacked_at[node] = visits[k], depth
+            depth += 1
+        self.draft_one(&self.stack[0], depth)
+        for k in range(depth):
+            self.stacked_at[self.node[self.stack[k]]] = -1
+
+    cdef void draft_one(self, const i32* visits, i32 size) noexcept nogil:
+        cdef i32* draft = &self.drafts[self.first[self.draft_count]]
+        cdef i32 head = 0, k, turn
+        for k in range(size):
+            head = k if self.node[visits[k]] == self.hub else head
+        for k in range(size):
+            draft[k] = visits[head + k - (size if head + k >= size else 0)]
+        self.draft_cost[self.draft_count] = self.evaluate(draft, size, &turn)
+        self.draft_count += 1
+        self.first[self.draft_count] = self.first[self.draft_count - 1] + size
+
+    cdef Cost evaluate(self, const i32* visits, i32 size, i32* turn) noexcept nogil:
+        """Cut a circuit listed from its head. Its pieces are counted from stops[turn]."""
+        cdef i32 k
+        for k in range(size):
+            self.stops[k] = self.stops[size + k] = self.node[visits[k]]
+        if self.stops[0] != self.hub:
+            return self.cutter.cut_closed(&self.stops[0], size, turn)
+        turn[0] = 1
+        return self.cutter.cut_open(&self.stops[1], size - 2)
+
+    cdef Cost drafted(self) noexcept nogil:
+        cdef Cost total = Cost(0, 0)
+        cdef i32 k
+        for k in range(self.draft_count):
+            total.adms += self.draft_cost[k].adms
+            total.links += self.draft_cost[k].links
+        return total
+
+    cdef void adopt(self) noexcept nogil:
+        """Link the proposal's circuits and add their cost. The caller takes off that of the old ones."""
+        cdef i32 k, entry, head, visit
+        cdef bint costly
+        for k in range(self.draft_count):
+            head = self.drafts[self.first[k]]
+            self.cost[head] = self.draft_cost[k]
+            self.total.adms += self.cost[head].adms
+            self.total.links += self.cost[head].links
+            costly = self.cost[head].adms > (self.node[head] == self.hub)
+            for entry in range(self.first[k], self.first[k + 1]):
+                visit = self.drafts[entry]
+                self.head[visit] = head
+                self.after[visit] = self.drafts[entry + 1] if entry + 1 < self.first[k + 1] else head
+                self.mark_costly(visit, costly)
+        self.draft_count = 0
+
+    cdef void mark_costly(self, i32 visit, bint costly) noexcept nogil:
+        cdef i32 slot = self.slot[visit], last
+        if costly and slot < 0:
+            self.costly[self.costly_count], self.slot[visit] = visit, self.costly_count
+            self.costly_count += 1
+        elif slot >= 0 and not costly:
+            self.costly_count -= 1
+            last = self.costly[self.costly_count]
+            self.costly[slot], self.slot[last] = last, slot
+            self.slot[visit] = -1
+
+
+def pieces_of(Circuits circuits not None, const i32[::1] after not None, const i32[::1] head not None):
+    """Cut the circuits that these links make. Return the origins, terminations and bounds of the pieces."""
+    cdef i32 visits = circuits.visits, visit, size, turn, end, k, arcs = 0, count = 0
+    cdef i32[::1] listed = ints(visits), origin = ints(visits), termination = ints(visits)
+    cdef i32[::1] first = ints(visits)
+    cdef const i32* stops
+    cdef Piece piece
+    with nogil:
+        for visit in range(visits):
+            if head[visit] != visit:
+                continue
+            size, listed[0] = 1, visit
+            while after[listed[size - 1]] != visit:
+                listed[size] = after[listed[size - 1]]
+                size += 1
+            circuits.evaluate(&listed[0], size, &turn)
+            stops, end = &circuits.stops[turn], size - 2 * (circuits.node[visit] == circuits.hub)
+            while end:
+                piece, first[count] = circuits.cutter.pieces[end], arcs
+                for k in range(end - piece.begin):
+                    origin[arcs] = stops[end - k if piece.backward else piece.begin + k]
+                    termination[arcs] = stops[end - k - 1 if piece.backward else piece.begin + k + 1]
+                    arcs += 1
+                count, end = count + 1, piece.begin
+        first[count] = arcs
+    return copied(origin, arcs), copied(termination, arcs), copied(first, count + 1)

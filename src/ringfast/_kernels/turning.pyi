@@ -1,0 +1,6 @@
+from ..arrays import Int32s
+from .pool import ArcPool
+from .trails import Trails
+
+def turn_arcs(pool: ArcPool, turns: Int32s) -> Int32s: ...
+def balancing_arcs(pool: ArcPool, spare: Int32s | None) -> Trails: ...

@@ -1,0 +1,82 @@
+"""The "auto" and "exact" methods for free direction.
+
+Linear programs see no further than parity here, since half a lightpath each way round is a closed chain.
+So the search starts from short routes with the surpluses evened out, and trail exchange does the rest.
+"""
+
+from dataclasses import replace
+
+import numpy as np
+
+from .._kernels.budget import Meter
+from .._kernels.long_chains import take_tight_valid
+from .._kernels.pool import ArcPool
+from .._kernels.turning import balancing_arcs, turn_arcs
+from ..arrays import Int32s
+from ..certificate import PARITY, Bound
+from ..counting import link_loads, surplus
+from ..instance import shorter_way
+from .branching import branch_and_bound
+from .effort import Effort
+from .exchange import COOLING, Exchanger
+from .paper import offer_first_plan
+from .rounding import round_trails
+from .routing import least_load_routing
+from .run import Run
+from .search import Search
+
+LAP_WEIGHT = 0.1  # in ADMs: enough to keep routes short, too little to stand in the way of a saving
+
+
+def auto_free(run: Run) -> None:
+    nodes, arcs = run.ring.nodes, run.ring.arcs
+    pool = ArcPool(nodes, shorter_way(nodes, arcs))
+    effort = Effort.of(run, pool)
+    pool = ArcPool(nodes, _balanced(pool, Meter(run.budget, effort.default / 4)))
+    run.bound = Bound(len(arcs) + int(np.count_nonzero(surplus(nodes, arcs) & 1)) // 2, PARITY)
+    trails = offer_first_plan(run, pool, effort.total / 2 if run.budget.timed else effort.default)
+    exchange = Exchanger(run.options.split, True, 0, effort.move, lap_weight=LAP_WEIGHT)
+    with Search(run, trails) as search:
+        _spell(search, exchange, effort.default, "tiny" if run.options.method == "auto" else "any")
+        while effort.lasting and not run.over():
+            exchange = replace(exchange, steps=min(2 * exchange.steps, 16 * effort.move))
+            _spell(search, exchange, 16 * exchange.steps, "small" if run.options.method == "auto" else "any")
+        _shorten(search, replace(exchange, steps=effort.move))
+
+
+def within_load(nodes: int, arcs: Int32s, limit: int) -> Int32s:
+    """Directions of the least link load, with the surpluses then evened out as far as the limit allows."""
+    arcs = np.where(least_load_routing(nodes, arcs)[:, None], arcs[:, ::-1], arcs)
+    pool = ArcPool(nodes, np.ascontiguousarray(arcs))
+    spare = (min(limit, len(arcs)) - link_loads(nodes, arcs)).astype(np.int32)
+    return turn_arcs(pool, pool.edge_arrays()[2] - balancing_arcs(pool, spare).remaining())
+
+
+def _balanced(pool: ArcPool, meter: Meter) -> Int32s:
+    """Turn single arcs, then whole chains, from nodes that lack arrivals to those that lack departures."""
+    turning = balancing_arcs(pool, None)
+    take_tight_valid(turning, meter)
+    return turn_arcs(pool, pool.edge_arrays()[2] - turning.remaining())
+
+
+def _spell(search: Search, exchange: Exchanger, steps: float, reach: str) -> None:
+    end = search.steps + steps
+    moves = {
+        "exchange": replace(exchange, temperatures=(LAP_WEIGHT / 2,)),
+        "warm exchange": replace(exchange, temperatures=COOLING),
+    }
+    while not search.run.over() and search.steps < end:
+        search.play_best(moves)
+    branch_and_bound(search, None, None, reach)
+
+
+def _shorten(search: Search, exchange: Exchanger) -> None:
+    """Among plans of the same ADMs, look for one of shorter routes, and keep it if it saves wavelengths."""
+    run = search.run
+    if run.best is None or run.budget.spent():
+        return
+    turn = search.next_turn()
+    turn.target = 0
+    shorter = replace(exchange, temperatures=(0.06, 0.04, 0.02, 0.0), lap_weight=3 * LAP_WEIGHT)(turn)
+    best = min(run.best.lay_out(), round_trails(shorter), key=lambda plan: (plan.adms, plan.wavelengths))
+    run.replace("exchange", best.adms, best._replace)

@@ -1,0 +1,71 @@
+"""Trails as plain arrays, which the search stages pick from and put together."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+
+from .._kernels.euler import take_euler_trails
+from .._kernels.pool import ArcPool, find_edges
+from .._kernels.trails import Trails
+from .._kernels.turning import turn_arcs
+from ..arrays import Int32s
+
+
+class TrailList(NamedTuple):
+    """Trail k is the pool's edges ``steps[first[k]:first[k + 1]]``, taken ``copies[k]`` times."""
+
+    steps: Int32s
+    first: Int32s
+    copies: Int32s
+
+    @classmethod
+    def of(cls, trails: Trails, since: int = 0) -> TrailList:
+        """The trails, but for the first few."""
+        steps, first, copies = trails.arrays()
+        return cls(steps[first[since] :], first[since:] - first[since], copies[since:])
+
+    @property
+    def sizes(self) -> Int32s:
+        return np.diff(self.first)
+
+    def times(self, copies: Int32s) -> TrailList:
+        return self._replace(copies=copies.astype(np.int32))
+
+
+def gather(pool: ArcPool, *parts: TrailList) -> Trails:
+    trails = Trails(pool)
+    for part in parts:
+        trails.extend(*part)
+    return trails
+
+
+def complete(trails: Trails, split: bool) -> Trails:
+    """Take what is left in any way that the variant allows: Euler trails, or each arc alone."""
+    if split:
+        take_euler_trails(trails)
+    else:
+        left = trails.remaining()
+        edges = np.flatnonzero(left).astype(np.int32)
+        trails.extend(edges, np.arange(len(edges) + 1, dtype=np.int32), left[edges])
+    return trails
+
+
+def rebuild(pool: ArcPool, kept: list[TrailList], arcs: Int32s, first: Int32s, copies: Int32s) -> Trails:
+    """Trails of all arcs: the kept ones, and others given by their arcs' ends.
+
+    Where those run against the pool's arcs, the trails are of a new pool with the lightpaths turned.
+    """
+    origin, termination = np.ascontiguousarray(arcs.T)
+    trails = gather(pool, *kept)
+    steps = find_edges(pool, origin, termination)
+    carried = np.bincount(steps + 1, np.repeat(copies, np.diff(first)), pool.edges + 1)[1:]
+    turns = (trails.remaining() - carried).clip(0).astype(np.int32)
+    if turns.any():
+        turned = ArcPool(pool.nodes, turn_arcs(pool, turns))
+        same_edge = find_edges(turned, *pool.edge_arrays()[:2])
+        trails = gather(turned, *(part._replace(steps=same_edge[part.steps]) for part in kept))
+        steps = find_edges(turned, origin, termination)
+    trails.extend(steps, first, copies)
+    return trails
