@@ -11,6 +11,7 @@ from samples import read
 
 import ringfast
 from ringfast import InputError, Instance, InvalidPlan
+from ringfast.certificate import KINDS
 from ringfast.formats.plan_json import plan_to_json
 
 SCHEMA = json.loads(files("ringfast.formats").joinpath("plan.schema.json").read_text())
@@ -120,3 +121,7 @@ def test_false_segments_load_and_then_fail_to_verify(document, column, shift):
 def test_a_broken_structure_is_an_input_error(document, change, message):
     with pytest.raises(InputError, match=message):
         load(document | change)
+
+
+def test_the_samples_hold_every_kind_of_certificate():
+    assert {ringfast.load(path).certificate.kind for path in SAMPLES} == set(KINDS)
