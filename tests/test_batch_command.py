@@ -113,8 +113,8 @@ def test_reading_waits_for_solving_when_it_is_far_ahead(monkeypatch):
 
 
 def test_ctrl_c_keeps_the_finished_plans_and_ends_the_workers():
-    run("generate", "uniform", 3000, 200_000, "-o", "slow.txt")
-    flags = ("-o", "out", "--method", "paper-improved", "--cut-link", "all", "--workers", 1)
+    run("generate", "uniform", 160, 7000, "-o", "slow.txt")
+    flags = ("-o", "out", "--method", "exact", "--threads", 1, "--workers", 1)
     with on_terminal("batch", "a.txt", "slow.txt", "b.txt", *flags) as terminal:
         terminal.wait_for("1/3")
         status, _ = terminal.press_ctrl_c()

@@ -157,9 +157,8 @@ def test_a_solve_without_a_valid_plan_writes_nothing(monkeypatch, outcome, statu
 
 
 def test_ctrl_c_ends_the_live_display_and_writes_the_best_plan():
-    run("generate", "uniform", 400, 40_000, "-o", "large.txt")
-    flags = ("--method", "paper-improved", "--cut-link", "all")
-    with on_terminal("solve", "large.txt", *flags, "-o", "plan.json") as terminal:
+    run("generate", "uniform", 160, 7000, "-o", "large.txt")
+    with on_terminal("solve", "large.txt", "--time-limit", PATIENCE, "-o", "plan.json") as terminal:
         terminal.wait_for("ADMs, bound")
         status, output = terminal.press_ctrl_c()
     plan = ringfast.load("plan.json")
