@@ -45,25 +45,26 @@ cdef class Matcher:
     cdef const i32[:, ::1] chains
     cdef i32[::1] length, row, by_length  # of each end; and the ends in order of length
     cdef i32[::1] first, waiting  # row r is waiting[first[r]:first[r + 1]]
-    cdef i32[::1] scanned, unmatched  # cursors: all before them are in a tree; are in a tree or matched
-    cdef i32[::1] shortest_even  # the end in each row, if its chain is in the tree being grown
+    cdef i32[::1] scanned  # a cursor for each row: all before it are in a tree
+    cdef i32[::1] shortest_even  # an end in each row
     cdef i32[::1] mate, tree  # of each chain; a tree is named by its root
     cdef i32[::1] base  # union-find over the blossoms of even chains; NONE for all others
     # The way from an even chain to the root: on from its mate to `back`, or, if it turned even in a
     # blossom, over the bridge (back, across) that closed the blossom.
     cdef i32[::1] back, across
+    cdef i32[::1] queue  # of even chains with edges left to follow, as ~chain before their first turn
     cdef i32[::1] roots, stack, mark
-    cdef i32 root_count, root, depth, blossoms, side
+    cdef i32 head, tail, root_count, blossoms
 
     def __init__(self, i32 nodes, const i32[:, ::1] chains, Meter meter):
         cdef i32 count = chains.shape[0], rows = 2 * nodes
         self.nodes, self.chains, self.count, self.meter = nodes, chains, count, meter
         self.length, self.row, self.by_length = ints(2 * count), ints(2 * count), ints(2 * count)
         self.first, self.waiting = ints(rows + 2), ints(2 * count)
-        self.scanned, self.unmatched, self.shortest_even = ints(rows), ints(rows), ints(rows)
+        self.scanned, self.shortest_even = ints(rows), ints(rows)
         self.mate, self.tree, self.base = filled(count, NONE), filled(count, NONE), ints(count)
         self.back, self.across, self.mark = ints(count), ints(count), ints(count)
-        self.roots, self.stack = ints(count), ints(2 * count)
+        self.queue, self.roots, self.stack = ints(count + 1), ints(count), ints(2 * count)
 
     cdef void form_rows(self) noexcept nogil:
         cdef i32 end, ends = 2 * self.count
@@ -103,76 +104,84 @@ cdef class Matcher:
         return self.first[row] < self.first[row + 1] and self.fit(end, self.waiting[self.first[row]])
 
     cdef int phase(self) except -1 nogil:
-        """Grow disjoint trees from the unmatched chains. Return whether any gained."""
-        cdef i32 k, chain, kept = 0, before = self.shared
-        self.blossoms = 0
+        """Grow a tree from every unmatched chain, a step each by turns. Return whether any two met."""
+        cdef i32 chain, before = self.shared
+        self.plant()
+        while self.head != self.tail and not charge(self.meter, STEP):
+            chain = self.queue[self.head]
+            self.head = self.head + 1 if self.head < self.count else 0
+            if chain < 0:
+                chain = ~chain
+                self.enter(2 * chain + 1)
+                self.enter(2 * chain)
+            if self.is_live(chain) and self.grow(chain):
+                self.push(chain)
+        return self.shared > before
+
+    cdef void plant(self) noexcept nogil:
+        cdef i32 k, chain, roots = self.root_count
         for k in range(2 * self.nodes):
-            self.scanned[k] = self.unmatched[k] = self.first[k]
-            self.shortest_even[k] = NONE
+            self.scanned[k], self.shortest_even[k] = self.first[k], NONE
         for chain in range(self.count):
             self.tree[chain] = min(self.tree[chain], NONE)
             self.base[chain] = self.mark[chain] = NONE
-        for k in range(self.root_count):
+        self.root_count = self.head = self.tail = self.blossoms = 0
+        for k in range(roots):
             chain = self.roots[k]
-            if self.mate[chain] == NONE and not self.meter.stopped:
-                self.search(chain)
-                self.roots[kept] = chain
-                kept += self.mate[chain] == NONE
-        self.root_count = kept
-        # Ends are tried in the other order next time, or the same trees would block each other again.
-        self.side ^= 1
-        return self.shared > before
+            if self.mate[chain] == NONE:
+                self.roots[self.root_count] = self.tree[chain] = chain
+                self.root_count += 1
+                self.turn_even(chain, chain, NONE, NONE)
 
-    cdef int search(self, i32 root) except -1 nogil:
-        """Depth first, so that a tree which finds a path early leaves the most chains to later ones."""
-        cdef i32 chain, other
-        self.root, self.depth = root, 0
-        self.turn_even(root, root, NONE, NONE)
-        while self.depth and not charge(self.meter, STEP):
-            chain = self.stack[self.depth - 1]
-            if chain < 0:  # not yet visited
-                chain = self.stack[self.depth - 1] = ~chain
-                if self.visit(2 * chain + 1) or self.visit(2 * chain):
-                    break
-                continue
-            other = self.next_neighbour(2 * chain + self.side)
-            if other == NONE:
-                other = self.next_neighbour(2 * chain + 1 - self.side)
-            if other == NONE:
-                self.depth -= 1
-            elif self.tree[other] == NONE:
-                self.tree[other] = root
-                self.turn_even(self.mate[other], self.mate[other], chain, NONE)
-            elif self.tree[other] == root and self.base[other] != NONE:
-                self.contract(chain, other)
-        return 0
+    cdef inline void push(self, i32 entry) noexcept nogil:
+        self.queue[self.tail] = entry
+        self.tail = self.tail + 1 if self.tail < self.count else 0
 
     cdef inline void turn_even(self, i32 chain, i32 base, i32 back, i32 across) noexcept nogil:
-        self.tree[chain], self.base[chain] = self.root, base
-        self.back[chain], self.across[chain] = back, across
-        self.stack[self.depth] = ~chain
-        self.depth += 1
+        self.base[chain], self.back[chain], self.across[chain] = base, back, across
+        self.push(~chain)
 
-    cdef bint visit(self, i32 end) noexcept nogil:
-        """Augment if this end of an even chain has an unmatched neighbour, and say so.
+    cdef inline bint is_live(self, i32 chain) noexcept nogil:
+        """Whether a chain's tree is still in use. One that has met another rests until the next phase."""
+        return self.mate[self.tree[chain]] == NONE
 
-        If not, make up for the even neighbours that the cursor has passed. Whatever meets and fits one
-        of them does so with the shortest, so one edge to that brings them all into the blossom.
+    cdef inline void enter(self, i32 end) noexcept nogil:
+        """Make up for the even neighbours that the cursor passed before this end's chain turned even.
+
+        Whatever meets and fits one of them does so with the shortest, so one edge to that joins them all.
         """
-        cdef i32 row = self.row[end], other = self.unmatched_neighbour(end)
-        if other != NONE:
-            self.augment(end >> 1, other)
-            return True
-        other = self.shortest_even[row ^ 1]
-        if self.in_tree(other) and self.fit(end, other):
-            self.contract(end >> 1, other >> 1)
+        cdef i32 row = self.row[end], other = self.shortest_even[row ^ 1]
+        if other != NONE and self.fit(end, other):
+            self.connect(end >> 1, other >> 1)
         other = self.shortest_even[row]
-        if not self.in_tree(other) or self.length[end] < self.length[other]:
-            self.shortest_even[row] = end
-        return False
+        if self.is_live(end >> 1):
+            if other == NONE or self.length[end] < self.length[other] or not self.is_live(other >> 1):
+                self.shortest_even[row] = end
 
-    cdef inline bint in_tree(self, i32 end) noexcept nogil:
-        return end != NONE and self.tree[end >> 1] == self.root
+    cdef inline bint grow(self, i32 chain) noexcept nogil:
+        """Follow one more edge from an even chain. Return whether it had one."""
+        cdef i32 other = self.next_neighbour(2 * chain + 1)
+        if other == NONE:
+            other = self.next_neighbour(2 * chain)
+        if other == NONE:
+            return False
+        if self.tree[other] == NONE:
+            self.tree[other] = self.tree[self.mate[other]] = self.tree[chain]
+            self.turn_even(self.mate[other], self.mate[other], chain, NONE)
+        elif self.base[other] != NONE:
+            self.connect(chain, other)
+        return True
+
+    cdef inline void connect(self, i32 one, i32 other) noexcept nogil:
+        """Take an edge between even chains: it closes a blossom, or completes a path between two roots."""
+        if not (self.is_live(one) and self.is_live(other)):
+            return
+        if self.tree[one] == self.tree[other]:
+            self.contract(one, other)
+        else:
+            self.flip(one, other)
+            self.flip(other, one)
+            self.shared += 1
 
     cdef inline bint fit(self, i32 end, i32 other) noexcept nogil:
         return self.length[end] + self.length[other] <= self.nodes
@@ -184,15 +193,6 @@ cdef class Matcher:
         self.scanned[row] += 1
         return self.waiting[place] >> 1
 
-    cdef inline i32 unmatched_neighbour(self, i32 end) noexcept nogil:
-        cdef i32 row = self.row[end] ^ 1, other
-        while self.unmatched[row] < self.first[row + 1]:
-            other = self.waiting[self.unmatched[row]]
-            if self.mate[other >> 1] == NONE and self.tree[other >> 1] == NONE:
-                return other >> 1 if self.fit(end, other) else NONE
-            self.unmatched[row] += 1
-        return NONE
-
     cdef inline i32 base_of(self, i32 chain) noexcept nogil:
         while self.base[chain] != chain:
             self.base[chain] = self.base[self.base[chain]]
@@ -200,7 +200,6 @@ cdef class Matcher:
         return chain
 
     cdef void contract(self, i32 one, i32 other) noexcept nogil:
-        """Shrink the blossom that the edge between two even chains closes."""
         cdef i32 left = self.base_of(one), right = self.base_of(other), tip
         if left != right:
             tip = self.common_base(left, right)
@@ -213,7 +212,7 @@ cdef class Matcher:
         while left == NONE or self.mark[left] != self.blossoms:
             if left != NONE:
                 self.mark[left] = self.blossoms
-                left = NONE if left == self.root else self.base_of(self.back[left])
+                left = NONE if left == self.tree[left] else self.base_of(self.back[left])
             left, right = right, left
         return left
 
@@ -223,11 +222,9 @@ cdef class Matcher:
             self.turn_even(self.mate[base], tip, near, far)
             base = self.base_of(self.back[base])
 
-    cdef void augment(self, i32 chain, i32 partner) noexcept nogil:
-        """Flip the path from an even chain to the root. The search is over, so its stack is reused."""
+    cdef void flip(self, i32 chain, i32 partner) noexcept nogil:
+        """Give an even chain a new partner, and match the rest of its path to the root the other way."""
         cdef i32 former, pending = 0
-        self.mate[partner], self.tree[partner] = chain, self.root
-        self.shared += 1
         while True:
             former, self.mate[chain] = self.mate[chain], partner
             if former == NONE or self.mate[former] != chain:

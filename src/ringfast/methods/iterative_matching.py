@@ -12,23 +12,31 @@ from .._kernels.splitting import split_trails
 from .._kernels.trails import Trails
 from ..arrays import Int32s
 from ..plan import Assignment
-from .chains import chains_of, coloured, merged
-from .rounding import round_trails
+from .chains import Chains, chains_of, coloured, merged
+from .segments import whole
 from .trail_lists import complete
+
+CLOSED_CHAIN_STEPS = 100_000_000  # some seconds; the search is quadratic on huge sparse rings
 
 
 def iterative_matching(nodes: int, arcs: Int32s, budget: Budget) -> Iterator[Assignment]:
     """Yield ever better plans without splits. The last is within 3/2 of the best such plan."""
-    meter = Meter(budget)
+    alone = whole(arcs)
+    alone[:, 3] = alone[:, 0]
+    first = coloured(nodes, Chains(alone, arcs))
+    yield first
+    if not budget.spent():
+        assignment = coloured(nodes, merged(nodes, _closed_or_alone(nodes, arcs, budget), Meter(budget)))
+        if assignment.adms < first.adms:
+            yield assignment
+
+
+def _closed_or_alone(nodes: int, arcs: Int32s, budget: Budget) -> Chains:
+    """Valid closed chains until no more are found, and every other arc as a chain of its own."""
     trails = Trails(ArcPool(nodes, arcs))
     take_closed_pairs(trails)
     take_closed_triples(trails)
-    take_valid_closed(trails, meter)
-    unmatched = round_trails(complete(trails, split=False))
-    yield unmatched
-    if budget.spent():
-        return
-    apart, _ = split_trails(trails, np.arange(trails.open_trails, dtype=np.int32), trails.open_trails)
-    assignment = coloured(nodes, merged(nodes, chains_of(nodes, apart), meter))
-    if assignment.adms < unmatched.adms:
-        yield assignment
+    take_valid_closed(trails, Meter(budget, CLOSED_CHAIN_STEPS))
+    trails = complete(trails, split=False)
+    segments, _ = split_trails(trails, np.arange(trails.open_trails, dtype=np.int32), trails.open_trails)
+    return chains_of(nodes, segments)
