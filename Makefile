@@ -2,34 +2,54 @@
 
 PYTHON ?= python3
 BIN := .venv/bin
-KERNELS := $(wildcard src/ringfast/_kernels/*.pyx src/ringfast/_kernels/*.pxd src/ringfast/_kernels/*.h)
+CYTHON := $(wildcard src/ringfast/_kernels/*.pyx src/ringfast/_kernels/*.pxd)
+HEADERS := $(wildcard src/ringfast/_kernels/*.h)
 
-.PHONY: example test lint clean
+.PHONY: example develop test lint sanitize packages clean
 
-example: .venv/built
+# Solve the sample network, and check the plan.
+example: .venv/core .venv/kernels
+	mkdir -p build
 	$(BIN)/ringfast solve examples/metro.csv --ring examples/sites.txt --rate 10 -o build/plan.json
 	$(BIN)/ringfast verify build/plan.json
 
-test: .venv/dev
+# Install every extra and tool, and compile the kernels that have changed.
+develop: .venv/dev .venv/kernels
+
+test: develop
 	$(BIN)/pytest -q -n auto
 
 lint: .venv/dev
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
-	$(BIN)/cython-lint src/ringfast/_kernels/*.pyx src/ringfast/_kernels/*.pxd
+	PATH="$(BIN):$$PATH" cython-lint src/ringfast/_kernels/*.p[yx][xd]
 	$(BIN)/mypy src
+
+# The property tests again, on kernels with bounds checks and sanitizers. Needs Linux and GCC.
+sanitize: .venv/dev
+	.ci/sanitize $(BIN)/python
+
+# Install the wheel, the sdist and a git URL, each on its own, and use them.
+packages: develop
+	$(BIN)/python .ci/packages.py
 
 clean:
 	rm -rf .venv build dist src/*.egg-info src/ringfast/_kernels/*.so
 
-$(BIN)/pip:
+.venv/tools:
 	$(PYTHON) -m venv .venv
 	$(BIN)/pip install -q "setuptools>=77" "Cython>=3.1.2"
-
-.venv/built: pyproject.toml setup.py $(KERNELS) | $(BIN)/pip
-	$(BIN)/pip install -q --no-build-isolation -e .
 	touch $@
 
-.venv/dev: .venv/built
-	$(BIN)/pip install -q --no-build-isolation -e ".[dev]"
+# pip would compile every kernel afresh, so it installs the package bare and the next rule adds them.
+.venv/core: pyproject.toml .venv/tools
+	RINGFAST_BUILD=bare $(BIN)/pip install -q --no-build-isolation -e .
+	touch $@
+
+.venv/dev: .venv/core
+	RINGFAST_BUILD=bare $(BIN)/pip install -q --no-build-isolation -e ".[dev]"
+	touch $@
+
+.venv/kernels: setup.py $(CYTHON) $(HEADERS) .venv/tools
+	$(BIN)/python setup.py -q build_ext --inplace
 	touch $@

@@ -1,7 +1,8 @@
 """Compile the Cython kernels.
 
 RINGFAST_BUILD picks the flavour: "release" (the default), "quick" (unoptimised, for install
-checks) or "checked" (bounds checks, with the address and undefined-behaviour sanitizers).
+checks), "checked" (bounds checks, with the address and undefined-behaviour sanitizers) or "bare"
+(no kernels, for an editable install to which `setup.py build_ext --inplace` will add them).
 """
 
 import os
@@ -14,7 +15,12 @@ from setuptools import Extension, setup
 KERNELS = Path("src/ringfast/_kernels")
 SHARED = "ringfast._kernels._shared"  # Cython's memoryview support, compiled once and not per kernel
 SANITIZERS = ["-fsanitize=address,undefined", "-fno-sanitize-recover=undefined"]
-FLAVOURS = {"release": ["-O3", "-g0"], "quick": ["-O0", "-g0"], "checked": ["-O1", "-g1", *SANITIZERS]}
+FLAVOURS = {
+    "release": ["-O3", "-g0"],
+    "quick": ["-O0", "-g0"],
+    "checked": ["-Og", "-g1", *SANITIZERS],
+    "bare": [],
+}
 
 flavour = os.environ.get("RINGFAST_BUILD", "release")
 if flavour not in FLAVOURS:
@@ -36,24 +42,30 @@ def extension(name: str, source: Path) -> Extension:
     )
 
 
+def kernels() -> list[Extension]:
+    modules = [extension(f"ringfast._kernels.{path.stem}", path) for path in sorted(KERNELS.glob("*.pyx"))]
+    return cythonize(
+        [*modules, extension(SHARED, KERNELS / "_shared.c")],
+        build_dir=f"build/cython-{flavour}",
+        include_path=["src"],
+        nthreads=cores,
+        quiet=True,
+        shared_utility_qualified_name=SHARED,
+        compiler_directives={
+            "language_level": 3,
+            "boundscheck": checked,
+            "initializedcheck": checked,
+            "wraparound": False,
+            "cdivision": True,
+            "auto_pickle": False,
+            "binding": False,
+            "show_performance_hints": not checked,
+        },
+    )
+
+
 if __name__ == "__main__":  # cythonize's worker processes import this file
-    kernels = [extension(f"ringfast._kernels.{path.stem}", path) for path in sorted(KERNELS.glob("*.pyx"))]
     setup(
-        ext_modules=cythonize(
-            [*kernels, extension(SHARED, KERNELS / "_shared.c")],
-            build_dir=f"build/cython-{flavour}",
-            include_path=["src"],
-            nthreads=cores,
-            shared_utility_qualified_name=SHARED,
-            compiler_directives={
-                "language_level": 3,
-                "boundscheck": checked,
-                "initializedcheck": checked,
-                "wraparound": False,
-                "cdivision": True,
-                "auto_pickle": False,
-                "binding": False,
-            },
-        ),
+        ext_modules=[] if flavour == "bare" else kernels(),
         options={"build_ext": {"parallel": cores}, "build": {"build_base": f"build/{flavour}"}},
     )

@@ -1,0 +1,66 @@
+"""Install the wheel, the sdist and a git URL, each into a clean environment with no extras, and use it."""
+
+import os
+import shutil
+import subprocess
+import sys
+import tempfile
+import venv
+from pathlib import Path
+
+ROOT = Path(__file__).resolve().parents[1]
+PACKAGE = ROOT / "src" / "ringfast"
+NOT_SHIPPED = {".pyx", ".pxd", ".h", ".c", ".so", ".pyc"}
+JOBS = [
+    "solve examples/metro.csv --ring examples/sites.txt --rate 10 -o plan.json -o plan.csv",
+    "verify plan.json",
+    "solve examples/triangle.txt --method exact",
+]
+
+
+def run(*command: str | Path, cwd: Path = ROOT, flavour: str = "release") -> None:
+    """Run a command that cannot see the checkout's package, and show its output only if it fails."""
+    environment = {name: value for name, value in os.environ.items() if name != "PYTHONPATH"}
+    environment["RINGFAST_BUILD"] = flavour
+    done = subprocess.run(command, cwd=cwd, env=environment, capture_output=True, text=True)
+    if done.returncode:
+        sys.exit(f"{done.stdout}{done.stderr}failed: {' '.join(map(str, command))}")
+
+
+def snapshot(repository: Path) -> str:
+    """Commit the working tree to a repository of its own, so that uncommitted changes are checked too."""
+    run("git", "init", "--bare", repository)
+    git = ["git", f"--git-dir={repository}", f"--work-tree={ROOT}"]
+    run(*git, "add", "--all")
+    run(*git, "-c", "user.name=ci", "-c", "user.email=", "commit", "--no-gpg-sign", "-m", "Snapshot")
+    return f"git+{repository.as_uri()}"
+
+
+def check(source: str | Path, folder: Path) -> None:
+    venv.create(folder, symlinks=True)
+    pip = [sys.executable, "-m", "pip", "--python", str(folder / "bin" / "python")]
+    run(*pip, "install", "--no-compile", source, cwd=folder, flavour="quick")
+
+    (installed,) = folder.glob("lib/*/site-packages/ringfast")
+    wanted = (path for path in PACKAGE.rglob("*.*") if path.suffix not in NOT_SHIPPED)
+    if missing := [str(path) for path in wanted if not (installed / path.relative_to(PACKAGE)).exists()]:
+        sys.exit(f"{source} lacks {', '.join(missing)}")
+
+    shutil.copytree(ROOT / "examples", folder / "examples")
+    for job in JOBS:
+        run(folder / "bin" / "ringfast", *job.split(), cwd=folder)
+
+
+def main() -> None:
+    with tempfile.TemporaryDirectory() as name:
+        scratch = Path(name)
+        # The wheel reuses the kernels already compiled. The other two compile their own, in isolation.
+        run(sys.executable, "-m", "build", "--no-isolation", "--sdist", "--wheel", "--outdir", scratch)
+        (wheel,), (sdist,) = scratch.glob("*.whl"), scratch.glob("*.tar.gz")
+        for kind, source in {"wheel": wheel, "sdist": sdist, "git": snapshot(scratch / "ring.git")}.items():
+            check(source, scratch / kind)
+            print(f"{kind}: installs and runs", flush=True)
+
+
+if __name__ == "__main__":
+    main()
