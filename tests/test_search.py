@@ -4,9 +4,9 @@ import itertools
 
 import numpy as np
 import pytest
-from benchmarks.compact_model import solve_compact
 from oracles import optimum, random_arcs
 
+from benchmarks.compact_model import solve_compact
 from ringfast import Instance, generate, lower_bound, solve, verify
 from ringfast.methods import branching
 

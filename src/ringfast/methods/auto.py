@@ -1,13 +1,14 @@
 """The "auto" and "exact" methods for fixed directions: stages that stop as soon as plan and bound meet."""
 
 from dataclasses import replace
+from itertools import count, cycle, islice
 
 from .._kernels.budget import Meter
 from .._kernels.pool import ArcPool
 from .._kernels.short_closed import take_closed_pairs
 from .._kernels.trails import Trails
 from ..certificate import DEFICIENCY, Bound
-from .branching import branch_and_bound
+from .branching import Branching, Reach
 from .effort import Effort
 from .exchange import COOLING, Exchanger
 from .paper import offer_first_plan
@@ -31,9 +32,8 @@ def auto(run: Run) -> None:
         stages = Stages(search, effort)
         stages.exchange_while_close()
         stages.find_prices()
-        stages.improve()
-        while effort.lasting and not run.over():
-            stages.improve()
+        for spell in effort.spells(run):
+            stages.spell(spell)
 
 
 def bound_alone(run: Run) -> None:
@@ -57,7 +57,7 @@ class Stages:
         self.run.raise_bound("counting", counting_bound(self.pairs))
         self.exchange = Exchanger(split, False, self.pairs.count, effort.move)
         self.prices = Prices(self.pairs, split) if effort.allows_prices(pool) else None
-        self.spells = 0
+        self.branching = Branching(search, self.pairs, self.prices)
 
     def exchange_while_close(self) -> None:
         """Short-arc traffic meets the paper's bound in a few exchanges, sooner than any prices come."""
@@ -72,50 +72,50 @@ class Stages:
         prices, share = self.prices, PRICING_SHARE * min(self.effort.total, 4 * self.effort.default)
         beside = replace(self.exchange, steps=self.effort.move / 2)
         while prices and not prices.settled and self.search.steps < share and not self.run.over():
-            helpers = self.run.threads - 1 if prices.rounds else 0  # small rings settle in the first move
-            self.search.play([("prices", self._price), *[("exchange", beside)] * helpers])
-            self.run.raise_bound("prices", prices.bound())
+            self._price_beside([("exchange", beside)] if prices.rounds else [])  # small rings settle at once
 
-    def improve(self) -> None:
-        """A spell of search on one set of columns, with branch and bound where the model is small."""
-        if self.run.over():
-            return
+    def spell(self, spell: int) -> None:
+        """Search on one sample of columns, then try branch and bound. Later spells are longer."""
         effort, search = self.effort, self.search
-        end = effort.default if not self.spells else search.steps + effort.default * min(2**self.spells, 16)
-        repacker = self._repacker()
+        end = search.steps + effort.default * min(2**spell, 8) if spell else effort.default
+        repacker = self._repacker(spell)
         moves = self._moves(repacker)
-        rounds = 0
-        while not self.run.over() and (search.steps < end or rounds < 2):
-            if self.prices and not self.prices.settled and (self.spells or rounds > 1) and rounds % 2 == 0:
-                search.play([("prices", self._price), *list(moves.items())[: self.run.threads - 1]])
-                self.run.raise_bound("prices", self.prices.bound())
-            else:
-                search.play_best(moves)
+
+        def play(spare_threads: int = 0) -> None:
+            search.play_best(moves, spare_threads)
             if repacker:
                 repacker.adopt(search.trails)
-            rounds += 1
-            if rounds == 1 and not self.spells:
-                branch_and_bound(search, self.pairs, self.prices, "tiny")
-        branch_and_bound(search, self.pairs, self.prices, self._reach())
-        self.spells += 1
 
-    def _reach(self) -> str:
-        return "any" if self.run.options.method == "exact" else "small"
+        for turn in count():
+            if self.run.over() or (turn >= 2 and search.steps >= end):
+                break
+            if turn % 2 == 0 and (spell or turn):
+                self._price_beside(list(moves.items()))
+            play()
+            if turn == spell == 0:
+                self.branching.attempt(Reach.after(0, search), play)
+        self.branching.attempt(Reach.after(spell + 1, search), lambda: play(spare_threads=1))
+
+    def _price_beside(self, moves: list[tuple[str, Move]]) -> None:
+        """Unless the prices have settled, work on them in one thread and play the moves in the others."""
+        if self.prices and not self.prices.settled:
+            self.search.play([("prices", self._price), *islice(cycle(moves), self.run.threads - 1)])
+            self.run.raise_bound("prices", self.prices.bound())
 
     def _price(self, turn: Turn) -> Trails:
         assert self.prices is not None
         self.prices.improve(turn.meter(self.effort.move))
         return turn.trails
 
-    def _repacker(self) -> Repacker | None:
+    def _repacker(self, spell: int) -> Repacker | None:
         if self.prices is None or not self.prices.rounds:
             return None
         turn = self.search.next_turn()
-        per_row = COLUMNS_PER_ROW * (1 + min(self.spells, 2) / 2)
+        per_row = COLUMNS_PER_ROW * (1 + min(spell, 2) / 2)
         repacker = Repacker(self.prices, self.pairs, per_row, self.effort.move, turn)
         self.search.offer("rounding", repacker.as_trails(repacker.packing, turn))
         self.search.steps += turn.steps
-        if self.spells:
+        if spell:
             repacker.adopt(self.search.trails)
         return repacker
 

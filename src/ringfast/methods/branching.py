@@ -1,6 +1,8 @@
 """Branch and bound: either find a better plan than the search's, or prove that there is none."""
 
-import math
+from __future__ import annotations
+
+from collections.abc import Callable
 from contextlib import closing
 from typing import NamedTuple
 
@@ -13,54 +15,76 @@ from .prices import Prices
 from .search import Search
 
 STAGE = "branch and bound"
+SONET_NODES = 16  # the most on one SONET ring
 
 
 class Reach(NamedTuple):
-    """The largest models to try, in variables, and the nodes to give them if no clock ends the search."""
+    """The largest models to try, in variables, and the nodes of the search tree to allow them."""
 
     columns: int
     flows: int
     nodes: int | None
 
-
-REACHES = {
-    "tiny": Reach(1500, 1500, 200),
-    "small": Reach(4000, 4000, 200),
-    "any": Reach(300_000, 3_000_000, None),
-}
-
-
-def branch_and_bound(search: Search, pairs: Trails | None, prices: Prices | None, reach_name: str) -> None:
-    """``pairs`` are the trails that are safe to settle first."""
-    run, reach = search.run, REACHES[reach_name]
-    # The nearer the LP's bound, the fewer the columns. So try each count of ADMs in turn, from below.
-    while prices and pairs and not run.over():
-        meter = Meter(run.budget, 3000 * reach.columns)
-        columns = ColumnModel.build(prices, pairs, run.lower_bound, reach.columns, meter)
-        if columns is None:
-            break
-        if not _settle(search, columns, run.lower_bound, reach):
-            return
-    settled = pairs or Trails(search.trails.pool)
-    if not run.over() and FlowModel.size(settled, run.free) <= reach.flows:
-        _settle(
-            search, FlowModel.build(settled, run.adms - 1, run.options.split, run.free), run.adms - 1, reach
-        )
+    @classmethod
+    def after(cls, spells: int, search: Search) -> Reach:
+        """What is worth trying after so many spells of search, which is far cheaper where it succeeds."""
+        run = search.run
+        if spells >= 3:
+            return (
+                cls(300_000, 3_000_000, None) if run.options.method == "exact" else cls(30_000, 30_000, None)
+            )
+        if spells == 2:
+            return cls(0, 0, 0)
+        if run.ring.nodes <= SONET_NODES:
+            return cls(4000, 900 if run.free else 4000, 100) if spells else cls(400, 0, 100)
+        return cls(2000, 0, 500) if spells and run.options.method == "exact" else cls(400, 400 * spells, 100)
 
 
-def _settle(search: Search, problem: ColumnModel | FlowModel, adms: int, reach: Reach) -> bool:
-    """Look for the best plan of at most so many ADMs. Return whether the question was settled."""
-    run, model = search.run, problem.model
-    if not len(model.cost):
-        run.prove(STAGE, adms + 1)
-        return True
-    seconds = run.budget.remaining() / 2 if run.budget.timed and run.options.method == "auto" else math.inf
-    with closing(optimise(model, None if run.budget.timed else reach.nodes, run.budget, seconds)) as outcomes:
-        for outcome in outcomes:
-            if outcome.solution is not None:
-                search.offer(STAGE, problem.trails(outcome.solution))
-            if outcome.proven:
-                run.prove(STAGE, adms + 1 if outcome.solution is None else run.adms)
-            if outcome.proven or run.over():
-                return True
-    return False
+class Branching:
+    """``settled`` holds the trails that some optimal plan is known to have."""
+
+    def __init__(self, search: Search, settled: Trails, prices: Prices | None) -> None:
+        self.search, self.run, self.settled, self.prices = search, search.run, settled, prices
+
+    def attempt(self, reach: Reach, meanwhile: Callable[[], object]) -> None:
+        """Under a time limit the result depends on the clock anyway, so ``meanwhile`` runs beside HiGHS."""
+        run, beside = self.run, meanwhile if self.run.budget.timed and reach.nodes is None else None
+        flows = FlowModel.size(self.settled, run.free)
+        # The nearer the LP's bound, the fewer the columns. So try each count of ADMs in turn, from below.
+        while not run.over() and (columns := self._column_model(min(reach.columns, 2 * flows))):
+            if not self._settle(columns, run.lower_bound, reach, beside):
+                return
+        if not run.over() and flows <= reach.flows:
+            model = FlowModel.build(self.settled, run.adms - 1, run.options.split, run.free)
+            self._settle(model, run.adms - 1, reach, beside)
+
+    def _column_model(self, most: int) -> ColumnModel | None:
+        if self.prices is None or not self.prices.settled or self.prices.graph.edges > most:
+            return None
+        meter = Meter(self.run.budget, 5000 * most)
+        self.prices.sharpen(Meter(self.run.budget, 5000 * most))
+        self.run.raise_bound("prices", self.prices.bound())
+        if self.run.over():
+            return None
+        return ColumnModel.build(self.prices, self.settled, self.run.lower_bound, most, meter)
+
+    def _settle(
+        self, problem: ColumnModel | FlowModel, adms: int, reach: Reach, beside: Callable[[], object] | None
+    ) -> bool:
+        """Look for the best plan of at most so many ADMs. Return whether the question was settled."""
+        run = self.run
+        if not len(problem.model.cost):
+            run.prove(STAGE, adms + 1)
+            return True
+        with closing(optimise(problem.model, reach.nodes, run.budget)) as outcomes:
+            for outcome in outcomes:
+                if outcome.solution is not None:
+                    self.search.offer(STAGE, problem.trails(outcome.solution))
+                if outcome.proven:
+                    run.prove(STAGE, adms + 1 if outcome.solution is None else run.adms)
+                if outcome.proven or run.over():
+                    return True
+                if beside and outcome.solution is None:
+                    beside()
+                run.remind(STAGE)
+        return False

@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Iterator
+from itertools import count, takewhile
 from typing import NamedTuple
 
 from .._kernels.pool import ArcPool
@@ -16,16 +18,20 @@ class Effort(NamedTuple):
     default: float  # for each thread, in a call with no time limit
     total: float  # for each thread
     move: float  # for one move
-    lasting: bool  # whether the search goes on until it is stopped
 
     @classmethod
     def of(cls, run: Run, pool: ArcPool) -> Effort:
         """Small rings get little. Past the paper's scale, work grows slowly to about four seconds."""
         default = min(4e6 + 1e5 * pool.edges, max(ONE_SECOND, 2e4 * pool.edges), 4 * ONE_SECOND)
-        timed = run.budget.timed
-        lasting = timed or run.options.method == "exact"
-        total = run.budget.remaining() * STEPS_A_SECOND if timed else math.inf if lasting else default
-        return cls(default, total, min(default / 16, max(ONE_SECOND / 12, default / 24)), lasting)
+        untimed = math.inf if run.options.method == "exact" else default
+        total = run.budget.remaining() * STEPS_A_SECOND if run.budget.timed else untimed
+        return cls(default, total, min(default / 16, max(ONE_SECOND / 12, default / 24)))
+
+    @staticmethod
+    def spells(run: Run) -> Iterator[int]:
+        """Count spells of search: one in the default call, else until the run is over."""
+        lasting = run.budget.timed or run.options.method == "exact"
+        return takewhile(lambda _: not run.over(), count() if lasting else [0])
 
     def allows_prices(self, pool: ArcPool) -> bool:
         """Pricing, and checking the certificate, cost about nodes x (edges + nodes)."""

@@ -11,12 +11,13 @@ import numpy as np
 from .._kernels.budget import Meter
 from .._kernels.long_chains import take_tight_valid
 from .._kernels.pool import ArcPool
+from .._kernels.trails import Trails
 from .._kernels.turning import balancing_arcs, turn_arcs
 from ..arrays import Int32s
 from ..certificate import PARITY, Bound
 from ..counting import link_loads, surplus
 from ..instance import shorter_way
-from .branching import branch_and_bound
+from .branching import Branching, Reach
 from .effort import Effort
 from .exchange import COOLING, Exchanger
 from .paper import offer_first_plan
@@ -37,11 +38,9 @@ def auto_free(run: Run) -> None:
     trails = offer_first_plan(run, pool, effort.total / 2 if run.budget.timed else effort.default)
     exchange = Exchanger(run.options.split, True, 0, effort.move, lap_weight=LAP_WEIGHT)
     with Search(run, trails) as search:
-        _spell(search, exchange, effort.default, "tiny" if run.options.method == "auto" else "any")
-        while effort.lasting and not run.over():
-            exchange = replace(exchange, steps=min(2 * exchange.steps, 16 * effort.move))
-            _spell(search, exchange, 16 * exchange.steps, "small" if run.options.method == "auto" else "any")
-        _shorten(search, replace(exchange, steps=effort.move))
+        for spell in effort.spells(run):
+            _spell(search, replace(exchange, steps=effort.move * min(2**spell, 16)), spell)
+        _shorten(search, exchange)
 
 
 def within_load(nodes: int, arcs: Int32s, limit: int) -> Int32s:
@@ -59,15 +58,16 @@ def _balanced(pool: ArcPool, meter: Meter) -> Int32s:
     return turn_arcs(pool, pool.edge_arrays()[2] - turning.remaining())
 
 
-def _spell(search: Search, exchange: Exchanger, steps: float, reach: str) -> None:
-    end = search.steps + steps
+def _spell(search: Search, exchange: Exchanger, spell: int) -> None:
+    end = search.steps + 16 * exchange.steps
     moves = {
         "exchange": replace(exchange, temperatures=(LAP_WEIGHT / 2,)),
         "warm exchange": replace(exchange, temperatures=COOLING),
     }
     while not search.run.over() and search.steps < end:
         search.play_best(moves)
-    branch_and_bound(search, None, None, reach)
+    branching = Branching(search, Trails(search.trails.pool), None)
+    branching.attempt(Reach.after(spell + 1, search), lambda: search.play_best(moves, spare_threads=1))
 
 
 def _shorten(search: Search, exchange: Exchanger) -> None:

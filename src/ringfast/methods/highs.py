@@ -4,7 +4,6 @@ HiGHS can ignore its time limit and its callbacks for many seconds. It looks oft
 smallest models, which get a thread and start at once. The others get a process, which can be killed.
 """
 
-import math
 import os
 import pickle
 import subprocess
@@ -20,7 +19,22 @@ import numpy as np
 from .._kernels.budget import Budget
 from ..arrays import Floats, Int32s, Int64s
 
-THREAD_COLUMNS = 4000
+THREAD_COLUMNS = 2000
+OPTIONS = {
+    "output_flag": False,
+    "threads": 1,
+    "mip_rel_gap": 0.0,
+    "mip_abs_gap": 0.5,
+    # The search has usually found the optimum, so the time should go to proving it.
+    "mip_heuristic_effort": 0.0,
+    "mip_heuristic_run_feasibility_jump": False,
+    "mip_heuristic_run_rens": False,
+    "mip_heuristic_run_rins": False,
+    "mip_heuristic_run_root_reduced_cost": False,
+    "mip_detect_symmetry": False,
+    "mip_pool_soft_limit": 50,
+    "mip_pscost_minreliable": 2,
+}
 CHILD = f"import pickle, sys; sys.path[:] = pickle.load(sys.stdin.buffer); import {__name__} as m; m.serve()"
 
 
@@ -45,20 +59,18 @@ class Outcome(NamedTuple):
 Post = Callable[[Outcome], object]
 
 
-def optimise(
-    model: Model, most_nodes: int | None, budget: Budget, seconds: float = math.inf
-) -> Generator[Outcome, None, None]:
-    """Yield each better solution, and a final outcome unless time runs out first."""
+def optimise(model: Model, most_nodes: int | None, budget: Budget) -> Generator[Outcome, None, None]:
+    """Yield each better solution, an empty outcome while there is none, and a final one if time allows."""
     inbox: SimpleQueue[Outcome] = SimpleQueue()
     worker = _thread if len(model.cost) <= THREAD_COLUMNS or not sys.executable else _process
-    deadline = budget.elapsed() + seconds
+    outcome = Outcome(None)
     with worker(model, most_nodes, inbox.put):
-        while not budget.spent() and budget.elapsed() < deadline:
-            with suppress(Empty):
-                outcome = inbox.get(timeout=0.01)
-                yield outcome
-                if outcome.final:
-                    return
+        while not (outcome.final or budget.spent()):
+            try:
+                outcome = inbox.get(timeout=0.005)
+            except Empty:
+                outcome = Outcome(None)
+            yield outcome
 
 
 @contextmanager
@@ -138,8 +150,7 @@ def _run(model: Model, most_nodes: int | None, post: Post, stop: Event) -> None:
 
 def _load(highspy: Any, model: Model, most_nodes: int | None) -> Any:
     highs = highspy.Highs()
-    options = {"output_flag": False, "threads": 1, "mip_rel_gap": 0.0, "mip_abs_gap": 0.5}
-    for name, value in {**options, **({"mip_max_nodes": most_nodes} if most_nodes else {})}.items():
+    for name, value in {**OPTIONS, **({"mip_max_nodes": most_nodes} if most_nodes else {})}.items():
         highs.setOptionValue(name, value)
     count, nothing = len(model.cost), np.empty(0, np.int32)
     highs.addRows(len(model.row_lower), model.row_lower, model.row_upper, 0, nothing, nothing, np.empty(0))

@@ -1,5 +1,7 @@
 """Prices that bound the packing from above, and so the ADMs from below. docs/proofs.md has the proofs."""
 
+import math
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
@@ -64,19 +66,28 @@ class Prices:
         self.rounds = 0
 
     @property
+    def error(self) -> float:
+        """The most by which the proof can miss the LP's optimum."""
+        return self.proof.most - self.feasible if self.proof else math.inf
+
+    @property
     def settled(self) -> bool:
         """Whether the prices are near their best, and the bound can rise no further."""
-        if self.proof is None:
-            return False
-        error = self.proof.most - self.feasible
-        return error < 0.02 or (error < 0.3 and int(self.proof.most) == int(self.feasible))
+        return self.error < 0.01 or (self.error < 0.3 and self.feasible % 1 + self.error < 1)
 
     def improve(self, meter: Meter) -> None:
-        """Work until the prices have settled or the meter stops. A round is finished once begun."""
+        self._work_until(lambda: self.settled, meter)
+
+    def sharpen(self, meter: Meter) -> None:
+        """Go on past settling: the sharper the proof, the fewer columns branch and bound needs."""
+        self._work_until(lambda: self.error < 0.003, meter)
+
+    def _work_until(self, done: Callable[[], bool], meter: Meter) -> None:
+        """The meter's limit is looked at between rounds, since half a round is worth nothing."""
         whole_round = meter.unlimited()
         if self.proof is None:
             self._guess(whole_round)
-        while not self.settled:
+        while not done():
             before = whole_round.steps
             self._round(whole_round)
             if meter.spend(whole_round.steps - before) or whole_round.stopped:

@@ -31,7 +31,7 @@ class Run:
         progress: Callable[[Progress], object] | None = None,
     ) -> None:
         self.ring, self.free, self.options, self.budget = ring, free, options, budget
-        self.progress = progress
+        self.progress, self.reported = progress, 0.0
         self.best: Candidate | None = None
         self.bound = Bound(len(ring.arcs), DEFICIENCY)
         self.proven = 0  # a bound from branch and bound
@@ -92,7 +92,13 @@ class Run:
 
     def report(self, stage: str) -> None:
         if self.progress and self.best:
-            self.progress(Progress(stage, self.budget.elapsed(), self.best.adms, self.lower_bound))
+            self.reported = self.budget.elapsed()
+            self.progress(Progress(stage, self.reported, self.best.adms, self.lower_bound))
+
+    def remind(self, stage: str) -> None:
+        """Report again if it has been a while: a callback is also how a caller stops a solve."""
+        if self.budget.elapsed() > self.reported + 0.1:
+            self.report(stage)
 
 
 def credit(phases: tuple[Phase, ...], stage: str, change: int) -> tuple[Phase, ...]:

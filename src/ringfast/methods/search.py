@@ -72,11 +72,11 @@ class Search:
         self.offer(moves[best][0], results[best])
         return savings
 
-    def play_best(self, moves: Mapping[str, Move]) -> None:
+    def play_best(self, moves: Mapping[str, Move], spare_threads: int = 0) -> None:
         """Play the moves that have lately saved the most. One that waits gains promise, so none starves."""
         promise = {name: self._promise.get(name, float("inf")) for name in moves}
         ranked = sorted(moves, key=promise.__getitem__, reverse=True)
-        chosen = [ranked[k % len(ranked)] for k in range(self.run.threads)]
+        chosen = [ranked[k % len(ranked)] for k in range(max(1, self.run.threads - spare_threads))]
         for name in moves:
             self._promise[name] = promise[name] + 0.2
         for name, saving in zip(chosen, self.play([(name, moves[name]) for name in chosen]), strict=True):
