@@ -6,14 +6,14 @@ import numpy as np
 import pytest
 from oracles import links, random_arcs
 
-from ringfast import Infeasible, Instance, generate, solve
+from ringfast import Infeasible, Instance, NoPlanFound, generate, solve, verify
 from ringfast._kernels.budget import Budget
 from ringfast.counting import link_loads
 from ringfast.methods import wavelength_limit
 from ringfast.methods.iterative_matching import iterative_matching
-from ringfast.methods.routing import heaviest_cut
+from ringfast.methods.routing import heaviest_cut, least_load_routing
 from ringfast.methods.segments import whole
-from ringfast.methods.wavelength_limit import check_limit, fit, least_load_routing
+from ringfast.methods.wavelength_limit import check_limit, fit
 from ringfast.plan import Assignment
 from ringfast.verify.segments import check_segments
 
@@ -100,8 +100,22 @@ def test_without_splits_a_plan_is_found_whenever_one_exists_even_with_no_search(
 
 
 def test_the_link_load_may_be_too_few_without_splits():
-    assert fitted(PAPERS_THREE, all_apart(PAPERS_THREE), 2, split=False) is None
-    assert fitted(PAPERS_THREE, demanding(PAPERS_THREE), 2).adms == 4
+    assert solve(PAPERS_THREE, max_wavelengths=2).adms == 4
+    with pytest.raises(NoPlanFound):
+        solve(PAPERS_THREE, max_wavelengths=2, split=False)
+    with pytest.raises(Infeasible):
+        solve(PAPERS_THREE, max_wavelengths=1, split=False)
+
+
+@pytest.mark.parametrize("time_limit", [None, 0])
+def test_free_routing_meets_the_least_load_of_any_directions(time_limit):
+    for seed in range(15):
+        ring = Instance(*random_arcs(seed, (4, 10), (4, 14)), routing="free")
+        turned = least_load_routing(ring.nodes, ring.arcs)
+        least = load_of(Instance(ring.nodes, np.where(turned[:, None], ring.arcs[:, ::-1], ring.arcs)))
+        plan = solve(ring, max_wavelengths=least, time_limit=time_limit)
+        verify(plan)
+        assert plan.wavelengths == least
 
 
 @pytest.mark.parametrize("family", ["uniform", "shortest", "local", "hub"])
@@ -150,7 +164,9 @@ def test_an_overloaded_link_is_named():
 def test_an_overloaded_cut_is_named_on_the_whole_ring():
     ring = Instance(list("ABCDEFG"), [("B", "E")] * 3 + [("B", "F")] * 2, routing="free")
     check_limit(ring, 3)
-    with pytest.raises(Infeasible, match="links from D to E and from F to G carry 5 lightpaths"):
+    with pytest.raises(
+        Infeasible, match="links from D to E and from F to G must together carry 5 lightpaths"
+    ):
         check_limit(ring, 2)
 
 

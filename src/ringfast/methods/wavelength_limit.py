@@ -12,10 +12,8 @@ from ..instance import Instance
 from ..plan import Assignment
 from .backtracking import colour_exhaustively
 from .renumbering import Ring
-from .routing import heaviest_cut, least_load_routing
+from .routing import heaviest_cut
 from .tours import Tours, laid_out, rethreaded, tours_of
-
-__all__ = ["check_limit", "fit", "least_load_routing"]
 
 GROWTH = 1.5  # in the number of wavelengths broken up, from one attempt to the next
 STEPS_PER_LIGHTPATH = 100_000
@@ -38,7 +36,8 @@ def check_limit(instance: Instance, limit: int) -> None:
         crossing, first, last = heaviest_cut(ring.nodes, ring.arcs)
         if ring.original is not None:
             first, last = ring.original[[first, last]].tolist()
-        load, fault = (crossing + 1) // 2, f"the links {link(first - 1)} and {link(last)} carry {crossing}"
+        load = (crossing + 1) // 2
+        fault = f"the links {link(first - 1)} and {link(last)} must together carry {crossing}"
     if load > limit:
         raise Infeasible(f"{fault} lightpaths, so a plan needs {load} wavelengths; the limit is {limit}")
 
