@@ -18,7 +18,8 @@ from .types cimport i32, i64, u64
 
 from .circuits import pieces_of
 
-cdef i32 PARTNERS = 12  # tried for one visit before another is drawn
+cdef double FOCUS = 0.8  # the share of moves that start from a costly circuit
+cdef double IDLE_MERGES = 0.2  # the chance of trying to merge with a circuit that is not costly
 
 
 @cython.final
@@ -28,6 +29,7 @@ cdef class Exchange:
     cdef bint free, breakable
     cdef double temperature, link_weight
     cdef i64 steps
+    cdef i32 partners  # tried for one visit: on a large ring, few share a second node with it
     cdef i32[::1] first_at, visits_at  # the visits to each node
     cdef i32[::1] one, other, mixed  # the two circuits in hand, each from its visit to a shared node
     cdef i32 one_size, other_size
@@ -40,6 +42,7 @@ cdef class Exchange:
         cdef i32 visits = node.shape[0]
         self.circuits, self.dice = Circuits(nodes, node, bounds, split, free), seed
         self.free, self.breakable, self.best = free, free or not split, self.circuits.total
+        self.partners = min(12, 2 + nodes // 16)
         self.first_at, self.visits_at, self.place = ints(nodes + 3), ints(visits), filled(nodes + 1, 0)
         self.one, self.other, self.mixed = ints(visits), ints(visits), ints(visits)
         self.best_after, self.best_head = ints(visits), ints(visits)
@@ -71,7 +74,7 @@ cdef class Exchange:
 
     cdef i32 draw_visit(self) noexcept nogil:
         """Mostly from a circuit that could gain. The others move too, so that its surroundings change."""
-        if self.circuits.costly_count and roll(&self.dice) & 7:
+        if self.circuits.costly_count and chance(&self.dice) < FOCUS:
             return self.circuits.costly[below(&self.dice, self.circuits.costly_count)]
         return below(&self.dice, self.circuits.visits)
 
@@ -84,7 +87,7 @@ cdef class Exchange:
         for k in range(1, self.one_size):
             self.place[self.circuits.node[self.one[k]]] = k
         self.steps += 3 * self.one_size
-        for _ in range(min(PARTNERS, count - 1)):
+        for _ in range(min(self.partners, count - 1)):
             partner = self.visits_at[begin + below(&self.dice, count)]
             if partner != visit and self.try_partner(partner):
                 break
@@ -110,7 +113,7 @@ cdef class Exchange:
                     here, there = place, k
         if shared:
             return self.try_swap(here, there, True) or (self.breakable and self.try_swap(here, there, False))
-        if self.breakable and self.circuits.slot[partner] >= 0:
+        if self.breakable and (self.circuits.slot[partner] >= 0 or chance(&self.dice) < IDLE_MERGES):
             return self.try_swap(self.one_size, 0, False)
         return False
 
@@ -132,12 +135,17 @@ cdef class Exchange:
         return self.decide(Cost(old.adms + more.adms, old.links + more.links))
 
     cdef bint try_parting(self, i32 partner) noexcept nogil:
-        """Split a circuit between two of its visits to one node."""
-        cdef i32 size = 1
+        """Split a circuit between two of its visits to one node, or turn that loop round."""
+        cdef i32 size = 1, k
         while self.one[size] != partner:
             size += 1
-        self.circuits.draft_one(&self.one[0], size)
-        self.circuits.draft_one(&self.one[size], self.one_size - size)
+        if self.free and roll(&self.dice) & 1:
+            for k in range(self.one_size):
+                self.mixed[k] = self.one[size - k if 0 < k < size else k]
+            self.circuits.draft_one(&self.mixed[0], self.one_size)
+        else:
+            self.circuits.draft_one(&self.one[0], size)
+            self.circuits.draft_one(&self.one[size], self.one_size - size)
         self.steps += 30 + 10 * self.one_size
         return self.decide(self.cost_at(partner))
 

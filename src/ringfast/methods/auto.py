@@ -10,7 +10,7 @@ from .._kernels.trails import Trails
 from ..certificate import DEFICIENCY, Bound
 from .branching import Branching, Reach
 from .effort import Effort
-from .exchange import COOLING, Exchanger
+from .exchange import WARM, Exchanger
 from .paper import offer_first_plan
 from .prices import Prices, counting_bound
 from .repacking import Repacker
@@ -125,5 +125,5 @@ class Stages:
             moves["annealing"] = repacker.by_annealing
         moves["exchange"] = self.exchange
         if not self.exchange.split:
-            moves["warm exchange"] = replace(self.exchange, temperatures=COOLING)
+            moves["warm exchange"] = replace(self.exchange, temperatures=WARM)
         return moves

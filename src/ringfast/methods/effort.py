@@ -22,7 +22,8 @@ class Effort(NamedTuple):
     @classmethod
     def of(cls, run: Run, pool: ArcPool) -> Effort:
         """Small rings get little. Past the paper's scale, work grows slowly to about four seconds."""
-        default = min(4e6 + 1e5 * pool.edges, max(ONE_SECOND, 2e4 * pool.edges), 4 * ONE_SECOND)
+        per_edge = 2e6 if run.free else 1e5  # with no prices to guide it, the search needs longer
+        default = min(2e6 + per_edge * pool.edges, max(ONE_SECOND, 2e4 * pool.edges), 4 * ONE_SECOND)
         untimed = math.inf if run.options.method == "exact" else default
         total = run.budget.remaining() * STEPS_A_SECOND if run.budget.timed else untimed
         return cls(default, total, min(default / 16, max(ONE_SECOND / 12, default / 24)))

@@ -12,9 +12,11 @@ from ..arrays import Int32s
 from .search import Turn
 from .trail_lists import TrailList, gather, rebuild
 
-COPIES = 4  # of one trail that take part; more would only repeat the same moves
+COPIES = 4  # of each trail take part, or more while that adds few arcs
+FEW_ARCS = 4000
 MOST_ARCS = 1_200_000  # setting up cannot be interrupted, so it must stay brief
-COOLING = (0.17, 0.15, 0.13, 0.11, 0.09, 0.0)
+WARM = (0.17, 0.15, 0.13, 0.11, 0.09, 0.0)  # temperatures that keep most of the start
+HOT = (0.3, 0.26, 0.23, 0.21, 0.19, 0.17, 0.15, 0.13, 0.1)  # and ones that melt it
 
 
 @dataclass(frozen=True)
@@ -48,7 +50,7 @@ class Exchanger:
         return rebuild(pool, [kept], np.column_stack([origin, termination]), first, np.ones_like(first[1:]))
 
     def _moving_copies(self, listed: TrailList, seed: int) -> Int32s:
-        copies = np.minimum(listed.copies, COPIES)
+        copies = np.minimum(listed.copies, max(COPIES, FEW_ARCS // len(listed.steps)))
         copies[: self.settled] = 0
         if copies @ listed.sizes.astype(np.int64) > MOST_ARCS:
             order = np.random.default_rng(seed).permutation(len(copies))

@@ -17,7 +17,7 @@ from .._kernels.trails import Trails
 from ..arrays import Int32s, Int64s
 from ..counting import surplus
 from .highs import Model
-from .trail_lists import TrailList, rebuild
+from .trail_lists import TrailList, arcs_left, rebuild
 
 
 class FlowModel(NamedTuple):
@@ -38,7 +38,7 @@ class FlowModel(NamedTuple):
         """The model of the arcs that ``settled`` has left."""
         from scipy.sparse import csc_array
 
-        nodes, (chords, copies) = settled.pool.nodes, _chords(settled, free)
+        nodes, (chords, copies) = settled.pool.nodes, arcs_left(settled, free)
         routes = np.vstack([chords, chords[:, ::-1]]) if free else chords
         root, route = np.indices((nodes, len(routes))).reshape(2, -1)
         origin, end = routes[route].T
@@ -87,14 +87,6 @@ class FlowModel(NamedTuple):
         first = np.cumsum([0] + [len(stops) - 1 for stops, _ in found], dtype=np.int32)
         copies = np.array([copies for _, copies in found], np.int32)
         return rebuild(self.settled.pool, [TrailList.of(self.settled)], arcs, first, copies)
-
-
-def _chords(settled: Trails, free: bool) -> tuple[Int32s, Int64s]:
-    """The distinct arcs left and their copies. With free direction, an arc and its opposite are one."""
-    left = settled.remaining()
-    arcs = np.column_stack(settled.pool.edge_arrays()[:2])[left > 0]
-    chords, which = np.unique(np.sort(arcs, axis=1) if free else arcs, axis=0, return_inverse=True)
-    return chords, np.bincount(which.ravel(), left[left > 0]).astype(np.int64)
 
 
 def _decompose(root: int, flow: dict[int, dict[int, int]]) -> Iterator[tuple[list[int], int]]:

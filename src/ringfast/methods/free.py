@@ -19,12 +19,13 @@ from ..counting import link_loads, surplus
 from ..instance import shorter_way
 from .branching import Branching, Reach
 from .effort import Effort
-from .exchange import COOLING, Exchanger
+from .exchange import HOT, WARM, Exchanger
 from .paper import offer_first_plan
 from .rounding import round_trails
 from .routing import least_load_routing
 from .run import Run
 from .search import Search
+from .trail_lists import TrailList, arcs_left, gather, rebuild
 
 LAP_WEIGHT = 0.1  # in ADMs: enough to keep routes short, too little to stand in the way of a saving
 
@@ -38,8 +39,13 @@ def auto_free(run: Run) -> None:
     trails = offer_first_plan(run, pool, effort.total / 2 if run.budget.timed else effort.default)
     exchange = Exchanger(run.options.split, True, 0, effort.move, lap_weight=LAP_WEIGHT)
     with Search(run, trails) as search:
+        cold = replace(exchange, temperatures=(LAP_WEIGHT / 2,))
+        _descend(search, cold, effort.default / 8)
+        if not run.over():
+            search.play([("pairing", lambda turn: cold.improve(_paired(turn.trails), turn))])
+            _descend(search, cold, effort.default / 4)
         for spell in effort.spells(run):
-            _spell(search, replace(exchange, steps=effort.move * min(2**spell, 16)), spell)
+            _spell(search, replace(exchange, steps=effort.move * min(2**spell, 4)), spell)
         _shorten(search, exchange)
 
 
@@ -58,11 +64,36 @@ def _balanced(pool: ArcPool, meter: Meter) -> Int32s:
     return turn_arcs(pool, pool.edge_arrays()[2] - turning.remaining())
 
 
+def _descend(search: Search, exchange: Exchanger, steps: float) -> None:
+    """Dense traffic meets its bound with no need of warmth."""
+    while not search.run.over() and search.steps < steps and search.play([("exchange", exchange)])[0] > 0:
+        pass
+
+
+def _paired(trails: Trails) -> Trails:
+    """Keep the valid closed chains. Of the rest, send equal lightpaths opposite ways, two to a wavelength.
+
+    That is dear in wavelengths, but it leaves the exchange at most one copy of each to work on.
+    """
+    pool, listed = trails.pool, TrailList.of(trails)
+    origin, termination, _ = pool.edge_arrays()
+    starts, ends = listed.first[:-1], listed.first[1:] - 1
+    closed = origin[listed.steps[starts]] == termination[listed.steps[ends]]
+    blue = np.add.reduceat((termination < origin)[listed.steps], starts, dtype=np.int32)
+    kept = listed.times(listed.copies * (closed & (blue == 1)))
+    chords, copies = arcs_left(gather(pool, kept), free=True)
+    if copies.max(initial=0) < 2:
+        return trails
+    arcs = np.vstack([np.hstack([chords, chords[:, ::-1]]).reshape(-1, 2), chords])
+    first = np.r_[0 : 2 * len(chords) : 2, 2 * len(chords) : 3 * len(chords) + 1].astype(np.int32)
+    return rebuild(pool, [kept], arcs, first, np.r_[copies // 2, copies % 2].astype(np.int32))
+
+
 def _spell(search: Search, exchange: Exchanger, spell: int) -> None:
-    end = search.steps + 16 * exchange.steps
+    end = search.steps + 14 * exchange.steps
     moves = {
-        "exchange": replace(exchange, temperatures=(LAP_WEIGHT / 2,)),
-        "warm exchange": replace(exchange, temperatures=COOLING),
+        "hot exchange": replace(exchange, steps=5 * exchange.steps, temperatures=HOT),
+        "warm exchange": replace(exchange, steps=5 * exchange.steps, temperatures=WARM),
     }
     while not search.run.over() and search.steps < end:
         search.play_best(moves)

@@ -10,7 +10,7 @@ from .._kernels.euler import take_euler_trails
 from .._kernels.pool import ArcPool, find_edges
 from .._kernels.trails import Trails
 from .._kernels.turning import turn_arcs
-from ..arrays import Int32s
+from ..arrays import Int32s, Int64s
 
 
 class TrailList(NamedTuple):
@@ -50,6 +50,14 @@ def complete(trails: Trails, split: bool) -> Trails:
         edges = np.flatnonzero(left).astype(np.int32)
         trails.extend(edges, np.arange(len(edges) + 1, dtype=np.int32), left[edges])
     return trails
+
+
+def arcs_left(trails: Trails, free: bool) -> tuple[Int32s, Int64s]:
+    """The distinct arcs left and their copies. With free direction, an arc and its opposite are one."""
+    left = trails.remaining()
+    arcs = np.column_stack(trails.pool.edge_arrays()[:2])[left > 0]
+    distinct, which = np.unique(np.sort(arcs, axis=1) if free else arcs, axis=0, return_inverse=True)
+    return distinct, np.bincount(which.ravel(), left[left > 0]).astype(np.int64)
 
 
 def rebuild(pool: ArcPool, kept: list[TrailList], arcs: Int32s, first: Int32s, copies: Int32s) -> Trails:
