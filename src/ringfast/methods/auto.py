@@ -26,7 +26,7 @@ def auto(run: Run) -> None:
     run.bound = Bound(pool.lightpaths + pool.deficiency, DEFICIENCY)
     effort = Effort.of(run, pool)
     trails = offer_first_plan(run, pool, effort.total / 2 if run.budget.timed else 2 * effort.default)
-    if run.over():
+    if run.adms == run.bound:
         return
     with Search(run, trails) as search:
         stages = Stages(search, effort)
@@ -56,7 +56,9 @@ class Stages:
         take_closed_pairs(self.pairs)
         self.run.raise_bound("counting", counting_bound(self.pairs))
         self.exchange = Exchanger(split, False, self.pairs.count, effort.move)
-        self.prices = Prices(self.pairs, split) if effort.allows_prices(pool) else None
+        self.prices = (
+            Prices(self.pairs, split) if effort.allows_prices(pool) and not self.run.over() else None
+        )
         self.branching = Branching(search, self.pairs, self.prices)
 
     def exchange_while_close(self) -> None:
