@@ -5,7 +5,7 @@ BIN := .venv/bin
 CYTHON := $(wildcard src/ringfast/_kernels/*.pyx src/ringfast/_kernels/*.pxd)
 HEADERS := $(wildcard src/ringfast/_kernels/*.h)
 
-.PHONY: example develop test lint sanitize packages clean
+.PHONY: example develop test lint sanitize packages bench clean
 
 # Solve the sample network, and check the plan.
 example: .venv/core .venv/kernels
@@ -32,6 +32,14 @@ sanitize: .venv/dev
 # Install the wheel, the sdist and a git URL, each on its own, and use them.
 packages: develop
 	$(BIN)/python .ci/packages.py
+
+# Every table in docs/benchmarks.md. It takes half an hour and a C++ compiler, on an idle machine.
+bench: develop
+	$(BIN)/pytest -q benchmarks
+	$(BIN)/python -m benchmarks.paper_experiment
+	$(BIN)/python -m benchmarks.quality
+	$(BIN)/python -m benchmarks.reading
+	$(BIN)/python -m benchmarks.scale --plot docs/images/scale.png
 
 clean:
 	rm -rf .venv build dist src/*.egg-info src/ringfast/_kernels/*.so

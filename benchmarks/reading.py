@@ -6,19 +6,16 @@ fresh process, at two sizes, to show their growth and peak memory.
 
 import argparse
 import csv
-import multiprocessing
-import re
 import tempfile
-from collections.abc import Callable
-from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
-from time import perf_counter
 
 import numpy as np
 
 import ringfast
 from ringfast.formats.arc_list import write_arc_list
 from ringfast.formats.instance_json import write_instance
+
+from .measuring import in_fresh_process, peak_megabytes, print_heading, print_row, timed
 
 NODES = 160
 REPEATS = 3
@@ -60,26 +57,18 @@ def iterate_with_csv(path: Path) -> None:
             pass
 
 
-def seconds(step: Callable[..., object], *arguments: object, **options: object) -> float:
-    start = perf_counter()
-    step(*arguments, **options)
-    return perf_counter() - start
-
-
 def print_lists(folder: Path, rows: int) -> None:
-    print(
-        f"| Demand list of {rows:,} rows | `csv.reader`, s | `read`, s | Ratio |\n| --- | --- | --- | --- |"
-    )
+    print_heading(f"Demand list of {rows:,} rows", "`csv.reader`, s", "`read`, s", "Ratio")
     path = folder / "list.csv"
     for label, (named, amounts, ids, options) in LISTS.items():
         write_list(path, rows, named, amounts, ids)
         ring = NAMES if named else None
         runs = [
-            (seconds(iterate_with_csv, path), seconds(ringfast.read, path, ring=ring, **options))
+            (timed(iterate_with_csv, path)[1], timed(ringfast.read, path, ring=ring, **options)[1])
             for _ in range(REPEATS)
         ]
         baseline, ours = np.min(runs, axis=0)
-        print(f"| {label} | {baseline:.3f} | {ours:.3f} | {ours / baseline:.1f} |", flush=True)
+        print_row(label, f"{baseline:.3f}", f"{ours:.3f}", f"{ours / baseline:.1f}")
 
 
 def write_files(folder: Path, lightpaths: int) -> None:
@@ -93,38 +82,27 @@ def measure(step: str, folder: Path) -> tuple[float, float]:
     """The seconds that a step takes, and its process's peak in MB. That of saving includes the solve."""
     if step == "save":
         plan = ringfast.solve(ringfast.read(folder / "instance.json"), method="paper")
-        taken = seconds(plan.save, folder / "plan.json")
+        _, taken = timed(plan.save, folder / "plan.json")
     elif step == "load":
-        taken = seconds(ringfast.load, folder / "plan.json")
+        _, taken = timed(ringfast.load, folder / "plan.json")
     else:
-        taken = seconds(ringfast.read, folder / step)
+        _, taken = timed(ringfast.read, folder / step)
     return taken, peak_megabytes()
 
 
-def peak_megabytes() -> float:
-    # Not getrusage, whose figure a child inherits from its parent.
-    status = Path("/proc/self/status")
-    peak = re.search(r"VmHWM:\s*(\d+)", status.read_text()) if status.exists() else None
-    return int(peak[1]) / 1024 if peak else float("nan")
-
-
 def print_growth(folder: Path, largest: int) -> None:
-    print("| Step | Lightpaths | Seconds | ns a lightpath | Peak, MB |\n| --- | --- | --- | --- | --- |")
+    print_heading("Step", "Lightpaths", "Seconds", "ns a lightpath", "Peak, MB")
     steps = {
         "arcs.txt": "read an arc list",
         "instance.json": "read instance JSON",
         "save": "save",
         "load": "load",
     }
-    with ProcessPoolExecutor(1, multiprocessing.get_context("spawn"), max_tasks_per_child=1) as fresh:
-        for size in (largest // 10, largest):
-            write_files(folder, size)
-            for step, label in steps.items():
-                taken, peak = fresh.submit(measure, step, folder).result()
-                print(
-                    f"| {label} | {size:,} | {taken:.2f} | {taken / size * 1e9:.0f} | {peak:.0f} |",
-                    flush=True,
-                )
+    for size in (largest // 10, largest):
+        write_files(folder, size)
+        for step, label in steps.items():
+            taken, peak = in_fresh_process(measure, step, folder)
+            print_row(label, f"{size:,}", f"{taken:.2f}", f"{taken / size * 1e9:.0f}", f"{peak:.0f}")
 
 
 def main() -> None:
@@ -135,7 +113,6 @@ def main() -> None:
     with tempfile.TemporaryDirectory() as folder:
         if arguments.rows:
             print_lists(Path(folder), arguments.rows)
-            print()
         if arguments.lightpaths:
             print_growth(Path(folder), arguments.lightpaths)
 

@@ -18,7 +18,8 @@ from .methods.wavelength_limit import check_limit
 from .options import Options
 from .plan import Assignment, Plan, Progress, assemble
 
-LAY_OUT_SECONDS = 100e-9  # for each lightpath: turning trails into segments cannot be cut short
+# For each lightpath: turning trails into segments cannot be cut short, and many nodes mean cache misses.
+LAY_OUT_SECONDS, SPARSE_LAY_OUT_SECONDS = 30e-9, 120e-9
 
 
 def solve(
@@ -89,7 +90,7 @@ def _start(instance: Instance, options: Options) -> Budget:
         raise InputError(f"expected an Instance, not {type(instance).__name__}")
     options.check_for(instance.nodes, instance.routing)
     budget = Budget(options.time_limit)
-    budget.reserve(LAY_OUT_SECONDS * len(instance.arcs))
+    budget.reserve(len(instance.arcs) * (LAY_OUT_SECONDS if instance.nodes < 500 else SPARSE_LAY_OUT_SECONDS))
     return budget
 
 

@@ -13,7 +13,8 @@ from .budget cimport Meter, charge
 from .columns cimport Columns
 from .dice cimport below, chance
 from .incidence cimport Incidence
-from .memory cimport copied, filled, ints, zeros
+from .memory cimport copied, ints, zeros
+from .sets cimport Urn
 from .types cimport i32, i64, u64
 
 import numpy as np
@@ -36,7 +37,7 @@ def anneal(
         for column in range(columns.count):
             if copies[column]:
                 state.pack(column, copies[column])
-        while state.size < target and state.spare_count and not charge(meter, state.steps):
+        while state.size < target and state.spare.size and not charge(meter, state.steps):
             state.steps = 10
             state.move()
     return copied(state.best if state.best_size > state.size else state.copies, columns.count)
@@ -52,8 +53,7 @@ cdef class Annealing:
     cdef i64 size, best_size, steps
     cdef i32[::1] copies, best, room
     cdef i32[::1] holders, holder_count  # the packed columns in each row, laid out as in through
-    cdef i32[::1] spare, slot  # the rows with room that some column could use, and where each is listed
-    cdef i32 spare_count
+    cdef Urn spare  # the rows with room that some column could use
 
     def __init__(self, Columns columns, price, double sharpness, double loss_chance, u64 seed):
         cdef i32 rows = columns.graph.rows, row
@@ -62,13 +62,13 @@ cdef class Annealing:
         self.cost, self.room = columns.reduced_costs(price), copied(columns.graph.room, rows + 1)
         self.copies, self.best = zeros(columns.count), ints(columns.count)
         self.holders, self.holder_count = ints(self.through.size), zeros(rows)
-        self.spare, self.slot = ints(rows), filled(rows, -1)
+        self.spare = Urn(rows)
         for row in range(rows):
-            if self.room[row] and self.through.first[row] < self.through.first[row + 1]:
-                self.list_spare(row)
+            self.spare.put(row, self.room[row] and self.through.first[row] < self.through.first[row + 1])
 
     cdef void move(self) noexcept nogil:
-        cdef i32 row = self.spare[below(&self.dice, self.spare_count)], begin = self.through.first[row], k
+        cdef i32 row = self.spare.members[below(&self.dice, self.spare.size)]
+        cdef i32 begin = self.through.first[row], k
         cdef i32 column = self.through.choice[begin + below(&self.dice, self.through.first[row + 1] - begin)]
         cdef i32[2] victims
         cdef i32 allowed = 2 if chance(&self.dice) < self.loss_chance else 1
@@ -133,7 +133,7 @@ cdef class Annealing:
                     self.pack(self.through.choice[entry], 1)
 
     cdef void pack(self, i32 column, i32 copies) noexcept nogil:
-        cdef i32 k, row, last
+        cdef i32 k, row
         for k in range(self.columns.first[column], self.columns.first[column + 1]):
             row = self.columns.entries[k]
             if not self.copies[column]:
@@ -141,9 +141,7 @@ cdef class Annealing:
                 self.holder_count[row] += 1
             self.room[row] -= copies
             if not self.room[row]:
-                self.spare_count -= 1
-                last = self.spare[self.spare_count]
-                self.spare[self.slot[row]], self.slot[last] = last, self.slot[row]
+                self.spare.put(row, False)
         self.copies[column] += copies
         self.size += copies
         self.steps += 20
@@ -163,9 +161,5 @@ cdef class Annealing:
                 holder[0] = self.holders[self.through.first[row] + self.holder_count[row]]
             self.room[row] += 1
             if self.room[row] == 1:
-                self.list_spare(row)
+                self.spare.put(row, True)
         self.steps += 20
-
-    cdef inline void list_spare(self, i32 row) noexcept nogil:
-        self.spare[self.spare_count], self.slot[row] = row, self.spare_count
-        self.spare_count += 1

@@ -4,6 +4,7 @@
 # through a hub, node n. A node keeps the same visits for good; only the links between visits change.
 
 from .cutting cimport Cost, Cutter
+from .sets cimport Urn
 from .types cimport i32
 
 
@@ -14,8 +15,7 @@ cdef class Circuits:
     cdef i32[::1] head  # for each visit, its circuit's first: the hub's, if the trail is open
     cdef Cost[::1] cost  # at each head
     cdef Cost total
-    cdef i32[::1] costly, slot  # the visits of circuits that might cost less, and where each is listed
-    cdef i32 costly_count
+    cdef Urn costly  # the visits of circuits that might cost less
 
     # A proposal: the circuits drafts[first[k]:first[k + 1]], as lists of visits.
     cdef i32[::1] drafts, first
@@ -29,5 +29,4 @@ cdef class Circuits:
     cdef Cost evaluate(self, const i32* visits, i32 size, i32* turn) noexcept nogil
     cdef Cost drafted(self) noexcept nogil
     cdef void adopt(self) noexcept nogil
-    cdef void mark_costly(self, i32 visit, bint costly) noexcept nogil
     cdef void start_with(self, i32 begin, i32 end) noexcept nogil

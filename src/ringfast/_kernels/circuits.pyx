@@ -18,7 +18,7 @@ cdef class Circuits:
         self.hub, self.visits, self.node = nodes, visits, node
         self.cutter = Cutter(nodes, split, free, visits)
         self.after, self.head, self.cost = ints(visits), ints(visits), np.empty(visits + 1, cost)
-        self.costly, self.slot = ints(visits), filled(visits, -1)
+        self.costly = Urn(visits)
         self.drafts, self.first, self.draft_cost = ints(visits), ints(visits), np.empty(visits + 1, cost)
         self.stack, self.stacked_at, self.stops = ints(visits), filled(nodes + 1, -1), ints(2 * visits)
         self.first[0] = 0
@@ -108,19 +108,8 @@ cdef class Circuits:
                 visit = self.drafts[entry]
                 self.head[visit] = head
                 self.after[visit] = self.drafts[entry + 1] if entry + 1 < self.first[k + 1] else head
-                self.mark_costly(visit, costly)
+                self.costly.put(visit, costly)
         self.draft_count = 0
-
-    cdef void mark_costly(self, i32 visit, bint costly) noexcept nogil:
-        cdef i32 slot = self.slot[visit], last
-        if costly and slot < 0:
-            self.costly[self.costly_count], self.slot[visit] = visit, self.costly_count
-            self.costly_count += 1
-        elif slot >= 0 and not costly:
-            self.costly_count -= 1
-            last = self.costly[self.costly_count]
-            self.costly[slot], self.slot[last] = last, slot
-            self.slot[visit] = -1
 
 
 def pieces_of(Circuits circuits not None, const i32[::1] after not None, const i32[::1] head not None):

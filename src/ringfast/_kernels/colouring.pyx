@@ -7,11 +7,11 @@ earliest deadline that is late enough.
 
 cimport cython
 
-from .bits cimport bit, bits_from, lowest_bit
 from .buckets cimport group_by
-from .memory cimport filled, ints, words, zeros
+from .memory cimport filled, int_rows, zeros
 from .ring cimport span
-from .types cimport i32, u64
+from .sets cimport OrderedSet
+from .types cimport i32
 
 import numpy as np
 
@@ -33,14 +33,15 @@ cdef class Sweep:
     cdef i32[::1] start, end, first, order  # arcs, as places on the opened ring, grouped by start
     cdef i32[::1] deadline, busy_until  # of each wavelength
     cdef i32[::1] ending, free, below  # stacks of wavelengths, by busy_until and by deadline
-    cdef u64[::1] stocked, summary  # the deadlines with a free wavelength, and the non-zero words of that
+    cdef OrderedSet stocked  # the deadlines with a free wavelength
 
     def __init__(self, i32 nodes, i32 count):
         self.nodes, self.count = nodes, count
-        self.start, self.end, self.order = ints(count), ints(count), ints(count)
-        self.deadline, self.busy_until, self.below = ints(count), ints(count), ints(count)
+        cdef i32[:, ::1] lists = int_rows(6, count)
+        self.start, self.end, self.order = lists[0], lists[1], lists[2]
+        self.deadline, self.busy_until, self.below = lists[3], lists[4], lists[5]
         self.first, self.ending, self.free = zeros(nodes + 3), filled(nodes, -1), filled(nodes + 1, -1)
-        self.stocked, self.summary = words(nodes // 64 + 1), words(nodes // 4096 + 1)
+        self.stocked = OrderedSet(nodes + 1)
 
     cdef void open_ring(self, const i32[:, ::1] arcs, i32[::1] wavelength) noexcept nogil:
         cdef i32 k, start, end, zero = self.after_least_load(arcs)
@@ -87,32 +88,14 @@ cdef class Sweep:
             colour = self.ending[place]
             deadline, self.ending[place] = self.deadline[colour], self.below[colour]
             self.below[colour], self.free[deadline] = self.free[deadline], colour
-            self.stocked[deadline >> 6] |= bit(deadline)
-            self.summary[deadline >> 12] |= bit(deadline >> 6)
+            self.stocked.add(deadline)
 
     cdef inline i32 best_fit(self, i32 end) noexcept nogil:
-        cdef i32 deadline = self.next_stocked(end), colour
+        cdef i32 deadline = self.stocked.first_from(end), colour
         if deadline < 0:
             return self.new_wavelength(self.nodes)
         colour = self.free[deadline]
         self.free[deadline] = self.below[colour]
         if self.free[deadline] < 0:
-            self.stocked[deadline >> 6] ^= bit(deadline)
-            if not self.stocked[deadline >> 6]:
-                self.summary[deadline >> 12] ^= bit(deadline >> 6)
+            self.stocked.remove(deadline)
         return colour
-
-    cdef inline i32 next_stocked(self, i32 least) noexcept nogil:
-        """The earliest deadline from least on with a free wavelength, or -1."""
-        cdef i32 word = least >> 6, block = (word + 1) >> 6
-        cdef u64 found = self.stocked[word] & bits_from(least)
-        if found:
-            return 64 * word + lowest_bit(found)
-        found = self.summary[block] & bits_from(word + 1)
-        while not found and block < self.nodes >> 12:
-            block += 1
-            found = self.summary[block]
-        if not found:
-            return -1
-        word = 64 * block + lowest_bit(found)
-        return 64 * word + lowest_bit(self.stocked[word])

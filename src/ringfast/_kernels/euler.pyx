@@ -2,7 +2,7 @@
 
 cimport cython
 
-from .memory cimport ints
+from .memory cimport int_rows
 from .pool cimport ArcPool
 from .trails cimport Trails
 from .types cimport i32
@@ -33,11 +33,14 @@ cdef class Tour:
     cdef i32[::1] path, tour
 
     def __init__(self, Trails trails):
+        cdef i32 node
         self.trails, self.pool, self.hub = trails, trails.pool, trails.pool.nodes
-        self.size = 3 * (self.pool.lightpaths - trails.arcs) + 1  # at most two fakes for each arc
-        self.exits, self.heads = ints(self.size), ints(self.size)
-        self.path, self.tour = ints(self.size), ints(self.size)
-        self.next_exit, self.last_exit = ints(self.hub + 1), ints(self.hub + 1)
+        self.size = self.pool.lightpaths - trails.arcs + 1
+        for node in range(self.hub):
+            self.size += abs(trails.surplus[node])
+        cdef i32[:, ::1] by_step = int_rows(4, self.size), by_node = int_rows(2, self.hub + 1)
+        self.exits, self.heads, self.path, self.tour = by_step[0], by_step[1], by_step[2], by_step[3]
+        self.next_exit, self.last_exit = by_node[0], by_node[1]
 
     cdef void list_exits(self) noexcept nogil:
         cdef i32 node, edge, count = 0

@@ -74,8 +74,8 @@ cdef class Exchange:
 
     cdef i32 draw_visit(self) noexcept nogil:
         """Mostly from a circuit that could gain. The others move too, so that its surroundings change."""
-        if self.circuits.costly_count and chance(&self.dice) < FOCUS:
-            return self.circuits.costly[below(&self.dice, self.circuits.costly_count)]
+        if self.circuits.costly.size and chance(&self.dice) < FOCUS:
+            return self.circuits.costly.members[below(&self.dice, self.circuits.costly.size)]
         return below(&self.dice, self.circuits.visits)
 
     cdef void try_visit(self, i32 visit) noexcept nogil:
@@ -113,9 +113,12 @@ cdef class Exchange:
                     here, there = place, k
         if shared:
             return self.try_swap(here, there, True) or (self.breakable and self.try_swap(here, there, False))
-        if self.breakable and (self.circuits.slot[partner] >= 0 or chance(&self.dice) < IDLE_MERGES):
+        if self.breakable and self.is_worth_merging(partner):
             return self.try_swap(self.one_size, 0, False)
         return False
+
+    cdef inline bint is_worth_merging(self, i32 partner) noexcept nogil:
+        return self.circuits.costly.place[partner] >= 0 or chance(&self.dice) < IDLE_MERGES
 
     cdef bint try_swap(self, i32 here, i32 there, bint simple) noexcept nogil:
         """Cross over at one[here] and other[there]. Crossing at the very ends merges the two."""

@@ -22,18 +22,18 @@ cdef enum Goal:
 
 def take_valid_closed(Trails trails not None, Meter meter not None):
     """Phase 4.1: valid closed chains, fewest arcs first."""
-    ChainSearch(trails, meter).take_all(VALID_CLOSED)
+    ChainSearch(trails, meter, VALID_CLOSED).take_all()
 
 
 def take_tight_valid(Trails trails not None, Meter meter not None):
     """Phase 4.2: tight valid chains. Those with a blue arc go first, since only they save an ADM."""
-    ChainSearch(trails, meter).take_all(TIGHT_DESCENDING)
-    ChainSearch(trails, meter).take_all(TIGHT)
+    ChainSearch(trails, meter, TIGHT_DESCENDING).take_all()
+    ChainSearch(trails, meter, TIGHT).take_all()
 
 
 def take_least_blue(Trails trails not None, Meter meter not None):
     """Phase 4.3: closed chains, least blue number first."""
-    ChainSearch(trails, meter).take_all(LEAST_BLUE)
+    ChainSearch(trails, meter, LEAST_BLUE).take_all()
 
 
 @cython.final
@@ -43,21 +43,23 @@ cdef class ChainSearch:
     cdef Trails trails
     cdef ArcPool pool
     cdef Meter meter
+    cdef Goal goal
     cdef i32[::1] live, heads, first, first_red  # the pool's edges and their ends, without the spent ones
     cdef i32[::1] seen  # for each node, the last search to reach it
     cdef i32[::1] queue, parent, via  # nodes reached, with the entry and the edge that led to each
     cdef i32[::1] chain
-    cdef i32 search, reached, scanned, length
+    cdef i32 search, reached, scanned, level, next_level
+    cdef bint took
 
-    def __init__(self, Trails trails, Meter meter):
-        self.trails, self.pool, self.meter = trails, trails.pool, meter
+    def __init__(self, Trails trails, Meter meter, Goal goal):
+        self.trails, self.pool, self.meter, self.goal = trails, trails.pool, meter, goal
         cdef i32 nodes = self.pool.nodes
         self.live, self.heads = ints(self.pool.edges), ints(self.pool.edges)
         self.first, self.first_red, self.seen = ints(nodes + 1), ints(nodes), zeros(nodes)
         self.queue, self.parent, self.via, self.chain = ints(nodes), ints(nodes), ints(nodes), ints(nodes)
 
-    cdef int take_all(self, Goal goal) except -1:
-        cdef i32 nodes = self.pool.nodes, level, root, measure
+    cdef int take_all(self) except -1:
+        cdef i32 nodes = self.pool.nodes, level, root
         cdef i32[::1] bucket = filled(nodes + 1, -1), below = ints(nodes)
         with nogil:
             for root in range(nodes):
@@ -69,13 +71,11 @@ cdef class ChainSearch:
                     if charge(self.meter, self.scanned):
                         return 0
                     root = bucket[level]
-                    measure = self.least_from(root, goal)
-                    if measure == level:
-                        self.take_chain()
-                        continue
-                    bucket[level] = below[root]
-                    if measure >= 0:
-                        below[root], bucket[measure] = bucket[measure], root
+                    self.search_from(root, level)
+                    if not self.took:
+                        bucket[level] = below[root]
+                        if self.next_level >= 0:
+                            below[root], bucket[self.next_level] = bucket[self.next_level], root
         return 0
 
     cdef void drop_spent_edges(self) noexcept nogil:
@@ -90,26 +90,25 @@ cdef class ChainSearch:
         self.first[self.pool.nodes] = count
         self.scanned += self.pool.edges
 
-    cdef i32 least_from(self, i32 root, Goal goal) noexcept nogil:
-        """Put the root's least chain in self.chain and return its measure, or -1 if it has none."""
+    cdef void search_from(self, i32 root, i32 level) noexcept nogil:
+        """Take chains whose measure is the level, until one of a greater measure turns up."""
         self.search += 1
         self.queue[0], self.seen[root], self.reached, self.scanned = root, self.search, 1, 1
-        if goal == VALID_CLOSED:
-            return self.length if self.close_by_red(root, 0) else -1
-        if goal == LEAST_BLUE:
-            return self.least_blue(root)
-        return self.length if self.reach_surplus(root, goal == TIGHT_DESCENDING) else -1
+        self.level, self.next_level, self.took = level, -1, False
+        if self.goal == VALID_CLOSED:
+            self.close_by_red(root, 0, 0)
+        elif self.goal == LEAST_BLUE:
+            self.close_lap_by_lap(root)
+        else:
+            self.reach_surplus(root)
 
-    cdef bint close_by_red(self, i32 root, i32 entry) noexcept nogil:
-        """Follow red edges from the queue's entries until some node has an edge back to the root."""
+    cdef bint close_by_red(self, i32 root, i32 entry, i32 blue) noexcept nogil:
+        """Follow red edges from the queue's entries, looking for edges back to the root."""
         cdef i32 node, back, checked = entry
         while entry < self.reached:
             while checked < self.reached:
                 back = find_edge(self.pool, self.queue[checked], root)
-                if back >= 0 and self.trails.left[back]:
-                    self.trace(checked)
-                    self.chain[self.length] = back
-                    self.length += 1
+                if back >= 0 and self.trails.left[back] and self.ends_search(checked, back, blue):
                     return True
                 checked += 1
             node = self.queue[entry]
@@ -117,30 +116,47 @@ cdef class ChainSearch:
             entry += 1
         return False
 
-    cdef i32 least_blue(self, i32 root) noexcept nogil:
+    cdef void close_lap_by_lap(self, i32 root) noexcept nogil:
         cdef i32 begin = 0, end, entry, node, blue = 1
-        while begin < self.reached:
-            if self.close_by_red(root, begin):
-                return blue
+        while begin < self.reached and not self.close_by_red(root, begin, blue):
+            if self.took:
+                return
             end = self.reached
             for entry in range(begin, end):
                 node = self.queue[entry]
                 self.visit(entry, self.first[node], self.first_red[node], root, node)
             begin, blue = end, blue + 1
-        return -1
 
-    cdef bint reach_surplus(self, i32 root, bint descending) noexcept nogil:
-        """Follow edges that stop short of the root until some node has a surplus."""
-        cdef i32 entry = 0, node, nodes = self.pool.nodes
+    cdef void reach_surplus(self, i32 root) noexcept nogil:
+        """Follow edges that stop short of the root, looking for nodes with a surplus."""
+        cdef i32 entry = 0, checked = 0, node, nodes = self.pool.nodes
         while entry < self.reached and self.trails.surplus[root] < 0:
+            while checked < self.reached:
+                node = self.queue[checked]
+                if self.trails.surplus[node] > 0 and (node < root or self.goal == TIGHT):
+                    if self.ends_search(checked, -1, 0):
+                        return
+                checked += 1
             node = self.queue[entry]
-            if self.trails.surplus[node] > 0 and (node < root or not descending):
-                self.trace(entry)
-                return True
             self.visit(entry, self.first_red[node], self.first[node + 1], 0, root if node < root else nodes)
             if node >= root:
                 self.visit(entry, self.first[node], self.first_red[node], 0, root)
             entry += 1
+
+    cdef bint ends_search(self, i32 last, i32 back, i32 blue) noexcept nogil:
+        """Deal with the chain to an entry and on by any edge back. Its measure is blue, or else its arcs."""
+        cdef i32 length = self.trace(last), measure, copies
+        self.chain[length] = back
+        length += back >= 0
+        measure = blue if blue else length
+        if measure > self.level:
+            self.next_level = measure
+            return True
+        copies = self.trails.most_copies(&self.chain[0], length)  # none, if this search has spent an edge
+        if copies > 0:
+            self.trails.add(&self.chain[0], length, copies)
+            self.took = True
+        self.scanned += 4 * length
         return False
 
     cdef inline void visit(self, i32 entry, i32 begin, i32 end, i32 low, i32 high) noexcept nogil:
@@ -155,13 +171,11 @@ cdef class ChainSearch:
         self.reached = reached
         self.scanned += end - begin + 4
 
-    cdef void trace(self, i32 last) noexcept nogil:
-        cdef i32 entry = last, k
-        self.length = 0
+    cdef i32 trace(self, i32 last) noexcept nogil:
+        """Put the edges from the root to an entry in self.chain, and return how many."""
+        cdef i32 entry = last, length = 0, k
         while entry:
-            entry, self.length = self.parent[entry], self.length + 1
-        for k in range(self.length - 1, -1, -1):
+            entry, length = self.parent[entry], length + 1
+        for k in range(length - 1, -1, -1):
             self.chain[k], last = self.via[last], self.parent[last]
-
-    cdef void take_chain(self) noexcept nogil:
-        self.trails.add(&self.chain[0], self.length, self.trails.most_copies(&self.chain[0], self.length))
+        return length

@@ -5,12 +5,17 @@ from .dice cimport below
 import numpy as np
 
 cdef object EMPTY = np.empty, ZEROS = np.zeros
-cdef object INT32 = np.dtype(np.int32), UINT64 = np.dtype(np.uint64), FLOAT32 = np.dtype(np.float32)
+cdef object INT32 = np.dtype(np.int32), UINT64 = np.dtype(np.uint64)
 
 
 cdef i32[::1] ints(Py_ssize_t count):
     """Not initialised. The system backs only the pages that get used, so a loose count is cheap."""
     return EMPTY(count + 1, INT32)
+
+
+cdef i32[:, ::1] int_rows(Py_ssize_t rows, Py_ssize_t count):
+    """Several such arrays at once. An allocation takes a microsecond, which the quick phases notice."""
+    return EMPTY((rows, count + 1), INT32)
 
 
 cdef i32[::1] zeros(Py_ssize_t count):
@@ -35,10 +40,6 @@ cdef i32[::1] shuffled(i32 count, u64* dice):
 
 cdef u64[::1] words(Py_ssize_t count):
     return ZEROS(count + 1, UINT64)
-
-
-cdef float[::1] floats(Py_ssize_t count):
-    return ZEROS(count + 1, FLOAT32)
 
 
 cdef object copied(const i32[::1] values, Py_ssize_t count):

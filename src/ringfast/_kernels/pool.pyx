@@ -4,7 +4,7 @@ cimport cython
 
 from .bits cimport bit, lowest_bit
 from .buckets cimport group_by
-from .memory cimport copied, ints, words, zeros
+from .memory cimport copied, int_rows, ints, words, zeros
 from .types cimport i64, u64
 
 import numpy as np
@@ -20,8 +20,10 @@ cdef class ArcPool:
         self.nodes, self.arcs, self.lightpaths = nodes, arcs, arcs.shape[0]
         cdef i64 cells = <i64>nodes * nodes, most_edges = min(cells, self.lightpaths)
         self.dense = dense and cells <= min(MOST_CELLS, CELLS_PER_ARC * (self.lightpaths + 128))
-        self.origin, self.termination, self.capacity = ints(most_edges), ints(most_edges), ints(most_edges)
-        self.first, self.first_red, self.surplus = ints(nodes + 2), ints(nodes), zeros(nodes)
+        cdef i32[:, ::1] by_edge = int_rows(3, most_edges), by_node = int_rows(3, nodes)
+        self.origin, self.termination, self.capacity = by_edge[0], by_edge[1], by_edge[2]
+        self.first, self.first_red, self.surplus = by_node[0], by_node[1], by_node[2]
+        self.surplus[:] = 0
         if self.dense:
             self.index_by_table()
         else:

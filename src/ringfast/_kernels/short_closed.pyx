@@ -4,10 +4,14 @@ cimport cython
 
 from .bits cimport bit, lowest_bit
 from .buckets cimport group_by
-from .memory cimport ints, words
+from .memory cimport int_rows, ints, words
 from .pool cimport ArcPool, find_edge
 from .trails cimport Trails, add_chain
-from .types cimport i32, u64
+from .types cimport i32, i64, u64
+
+
+cdef enum:
+    FEW_WORDS = 8
 
 
 def take_closed_pairs(Trails trails not None):
@@ -31,7 +35,7 @@ def take_closed_triples(Trails trails not None):
     cdef i32 k
     with nogil:
         for k in range(triples.blue_count):
-            if trails.pool.dense:
+            if triples.row:
                 triples.close_by_bits(triples.blue[k])
             else:
                 triples.close_by_lists(triples.blue[k])
@@ -45,13 +49,14 @@ cdef class Triples:
     cdef ArcPool pool
     cdef i32[::1] blue
     cdef i32 blue_count, row
-    cdef u64[::1] leaving, entering  # in a dense pool: a row of bits for each node
+    cdef u64[::1] leaving, entering  # where they take O(m) memory: a row of bits for each node
     cdef i32[::1] first_in, edges_in  # otherwise: the edges into each node
 
     def __init__(self, Trails trails):
         self.trails, self.pool = trails, trails.pool
         self.list_blue()
-        if self.pool.dense:
+        cdef i64 nodes = self.pool.nodes  # bits are cheaper than the pool's table, so they serve larger rings
+        if self.pool.dense or 64 * 64 < nodes * nodes <= 256 * <i64>self.pool.edges:
             self.index_bits()
         else:
             self.first_in, self.edges_in = ints(self.pool.nodes + 2), ints(self.pool.edges)
@@ -63,9 +68,10 @@ cdef class Triples:
 
     cdef void list_blue(self) except *:
         cdef ArcPool pool = self.pool
-        cdef i32[::1] found = ints(pool.edges), shortfall = ints(pool.edges), group = ints(pool.nodes + 2)
+        cdef i32[:, ::1] lists = int_rows(4, max(pool.edges, pool.nodes + 2))
+        cdef i32[::1] found = lists[0], shortfall = lists[1], group = lists[2]
         cdef i32 node, edge, count = 0
-        self.blue = ints(pool.edges)
+        self.blue = lists[3]
         with nogil:
             for node in range(pool.nodes):
                 for edge in range(pool.first[node], pool.first_red[node]):
@@ -86,20 +92,24 @@ cdef class Triples:
                     self.leaving[o * row + (t >> 6)] |= live << (t & 63)
                     self.entering[t * row + (o >> 6)] |= live << (o & 63)
 
-    cdef void close_by_bits(self, i32 blue) noexcept nogil:
-        cdef i32 o = self.pool.origin[blue], t = self.pool.termination[blue], word, v, first, second
-        cdef u64 both
-        for word in range(self.row):
-            both = self.leaving[t * self.row + word] & self.entering[o * self.row + word]
-            while both:
-                v = 64 * word + lowest_bit(both)
-                both &= both - 1
-                first, second = find_edge(self.pool, t, v), find_edge(self.pool, v, o)
-                self.take(first, second, blue)
-                self.leaving[t * self.row + word] ^= bit(v) * (self.trails.left[first] == 0)
-                self.entering[o * self.row + word] ^= bit(v) * (self.trails.left[second] == 0)
-                if not self.trails.left[blue]:
-                    return
+    cdef inline void close_by_bits(self, i32 blue) noexcept nogil:
+        cdef i32 o = self.pool.origin[blue], t = self.pool.termination[blue], v, first, second
+        cdef u64* leaving = &self.leaving[t * self.row]
+        cdef u64* entering = &self.entering[o * self.row]
+        cdef i32 word = t >> 6
+        while self.trails.left[blue]:
+            if self.row <= FEW_WORDS:
+                word = first_shared_word(leaving, entering, self.row)
+            else:
+                while word < o >> 6 and not leaving[word] & entering[word]:
+                    word += 1
+            if not leaving[word] & entering[word]:
+                return
+            v = 64 * word + lowest_bit(leaving[word] & entering[word])
+            first, second = find_edge(self.pool, t, v), find_edge(self.pool, v, o)
+            self.take(first, second, blue)
+            leaving[word] ^= bit(v) * (self.trails.left[first] == 0)
+            entering[word] ^= bit(v) * (self.trails.left[second] == 0)
 
     cdef void close_by_lists(self, i32 blue) noexcept nogil:
         """Scan the shorter of the two lists, or a hub would make this quadratic."""
@@ -123,3 +133,12 @@ cdef class Triples:
         cdef i32 copies = min(self.trails.left[first], self.trails.left[second], self.trails.left[blue])
         if copies:
             add_chain(self.trails, chain, 3, copies)
+
+
+cdef inline i32 first_shared_word(const u64* one, const u64* other, i32 size) noexcept nogil:
+    """Or the last word, if none is shared. On short rows, reading all beats a branch at each."""
+    cdef u64 shared = bit(size - 1)
+    cdef i32 word
+    for word in range(size - 1):
+        shared |= <u64>((one[word] & other[word]) != 0) << word
+    return lowest_bit(shared)

@@ -20,13 +20,11 @@ cdef class Trails:
 
 cdef inline void add_chain(Trails trails, const i32* edges, i32 length, i32 copies) noexcept nogil:
     """Take a valid chain, without adjusting the surplus of its ends."""
-    cdef i32 k, start = trails.first[trails.count]
+    cdef i32 count = trails.count, start = trails.first[count], k, edge
     for k in range(length):
-        trails.steps[start + k] = edges[k]
-        trails.left[edges[k]] -= copies
-    trails.copies[trails.count] = copies
-    trails.count += 1
-    trails.first[trails.count] = start + length
+        edge = trails.steps[start + k] = edges[k]
+        trails.left[edge] -= copies
+    trails.copies[count], trails.first[count + 1], trails.count = copies, start + length, count + 1
     trails.arcs += <i64>length * copies
 
 

@@ -4,7 +4,7 @@ cimport cython
 from libc.stdint cimport INT32_MAX
 from libc.string cimport memcpy
 
-from .memory cimport copied, ints
+from .memory cimport copied, int_rows, ints
 from .ring cimport passes_over
 
 
@@ -15,8 +15,8 @@ cdef class Trails:
         self.left, self.surplus = ints(pool.edges), ints(pool.nodes)
         memcpy(&self.left[0], &pool.capacity[0], pool.edges * sizeof(i32))
         memcpy(&self.surplus[0], &pool.surplus[0], pool.nodes * sizeof(i32))
-        self.steps, self.first = ints(pool.lightpaths), ints(pool.lightpaths)
-        self.copies = ints(pool.lightpaths)
+        cdef i32[:, ::1] lists = int_rows(3, pool.lightpaths)
+        self.steps, self.first, self.copies = lists[0], lists[1], lists[2]
         self.first[0] = 0
 
     @property

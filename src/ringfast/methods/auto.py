@@ -25,7 +25,7 @@ def auto(run: Run) -> None:
     pool = ArcPool(run.ring.nodes, run.ring.arcs)
     run.bound = Bound(pool.lightpaths + pool.deficiency, DEFICIENCY)
     effort = Effort.of(run, pool)
-    trails = offer_first_plan(run, pool, effort.total / 2 if run.budget.timed else 2 * effort.default)
+    trails = offer_first_plan(run, pool, effort.phase)
     if run.adms == run.bound:
         return
     with Search(run, trails) as search:

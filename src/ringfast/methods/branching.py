@@ -15,6 +15,7 @@ from .prices import Prices
 from .search import Search
 
 STAGE = "branch and bound"
+VARIABLES_A_SECOND = 300_000  # building a model cannot be cut short
 SONET_NODES = 16  # the most on one SONET ring
 
 
@@ -30,9 +31,9 @@ class Reach(NamedTuple):
         """What is worth trying after so many spells of search, which is far cheaper where it succeeds."""
         run = search.run
         if spells >= 3:
-            return (
-                cls(300_000, 3_000_000, None) if run.options.method == "exact" else cls(30_000, 30_000, None)
-            )
+            largest = 1_500_000 if run.options.method == "exact" else 30_000
+            most = int(min(largest, run.budget.remaining() * VARIABLES_A_SECOND))
+            return cls(min(most, 300_000), most, None)
         if spells == 2:
             return cls(0, 0, 0)
         if run.ring.nodes <= SONET_NODES:

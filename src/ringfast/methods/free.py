@@ -36,7 +36,7 @@ def auto_free(run: Run) -> None:
     effort = Effort.of(run, pool)
     pool = ArcPool(nodes, _balanced(pool, Meter(run.budget, effort.default / 4)))
     run.bound = Bound(len(arcs) + int(np.count_nonzero(surplus(nodes, arcs) & 1)) // 2, PARITY)
-    trails = offer_first_plan(run, pool, effort.total / 2 if run.budget.timed else effort.default)
+    trails = offer_first_plan(run, pool, effort.phase)
     exchange = Exchanger(run.options.split, True, 0, effort.move, lap_weight=LAP_WEIGHT)
     with Search(run, trails) as search:
         cold = replace(exchange, temperatures=(LAP_WEIGHT / 2,))

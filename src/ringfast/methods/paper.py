@@ -47,27 +47,29 @@ def paper(run: Run) -> None:
         ring = run.ring.turned(first)
         pool = ArcPool(ring.nodes, ring.arcs)
         run.bound = Bound(pool.lightpaths + pool.deficiency, DEFICIENCY)
-        offer_phases(run, ring, pool, ORDERS[method], Meter(run.budget))
+        offer_phases(run, ring, pool, ORDERS[method])
         if run.over():
             return
 
 
 def offer_first_plan(run: Run, pool: ArcPool, steps: float) -> Trails:
-    """Start a search with the improved algorithm, giving Phases 4.1 to 4.3 so many steps."""
+    """Start a search with the improved algorithm, giving each of Phases 4.1 to 4.3 so many steps."""
     order = ORDERS["paper-improved"] if run.options.split else UNSPLIT_ORDER
-    return offer_phases(run, run.ring.turned(0), pool, order, Meter(run.budget, steps))
+    return offer_phases(run, run.ring.turned(0), pool, order, steps)
 
 
-def offer_phases(run: Run, ring: Ring, pool: ArcPool, order: tuple[str, ...], meter: Meter) -> Trails:
+def offer_phases(
+    run: Run, ring: Ring, pool: ArcPool, order: tuple[str, ...], steps: float | None = None
+) -> Trails:
     """Offer the phases' plan. Phases 4.1 to 4.3 can take long, so Ctrl-C there skips to Phase 5."""
     trails, phases, interrupt = Trails(pool), [], None
     for name in order:
         arcs, adms = trails.arcs, trails.adms
         try:
-            PHASES[name](trails, meter)
+            PHASES[name](trails, Meter(run.budget, steps))
         except KeyboardInterrupt as caught:
-            interrupt, meter = caught, Meter(run.budget, steps=0)
-            PHASES[name](trails, meter)
+            interrupt, steps = caught, 0
+            PHASES[name](trails, Meter(run.budget, steps))
         phases.append(Phase(f"Phase {name}", trails.arcs - arcs, trails.adms - adms))
     run.offer("paper", Candidate(trails.adms, lambda: ring.restore(round_trails(trails)), tuple(phases)))
     if interrupt:

@@ -16,7 +16,7 @@ from ..arrays import Floats, Int32s
 from ..certificate import COUNTING, Bound, Certificate
 
 NO_COLUMNS = -(2**31)  # a limit on reduced cost that none is under
-IDLE = 0.01  # an unused column is dropped once its reduced cost passes this
+IDLE = 0.02  # an unused column is dropped once its reduced cost passes this
 
 
 class Proof(NamedTuple):
@@ -122,11 +122,11 @@ class Prices:
     def _round(self, meter: Meter) -> None:
         """While columns are few, prices must move gently, or they chase one cheap path after another."""
         graph, age = self.graph, min(self.rounds, 100)
-        stiffness = min(0.2, 0.02 * 1.1**age) / max(1, self.capacity.mean())
+        stiffness = min(0.6, 0.04 * 1.15**age) / max(1, self.capacity.mean())
         wanted = 0.05 if age == 0 else -0.003 * 0.9**age
         self.columns = without_idle(self.columns, self.price, IDLE, 4 * graph.rows + 64, self.rounds)
         self._price(self.price, stiffness, int(wanted * graph.scale), meter)
-        ascend(self.columns, self.price, stiffness, min(40, 3 + age), meter)
+        ascend(self.columns, self.price, stiffness, min(40, 6 + age), meter)
         self.feasible = max(self.feasible, feasible_value(self.columns))
         self.rounds += 1
         meter.spend(4 * self.columns.size + 6 * graph.rows + 30_000)

@@ -75,7 +75,7 @@ class Repacker:
     def _believed(self, room: Int32s, seed: int, meter: Meter) -> Int32s:
         """Pack greedily by the beliefs every few sweeps, reinforcing harder whenever they stall."""
         columns, value = self.columns, self.columns.arrays()[2].astype(np.int64)
-        repeats = np.where(columns.reduced_costs(self.price) < 3 * IDLE, 3, 1)
+        repeats = np.where(columns.reduced_costs(self.price) < IDLE, 3, 1)
         choices = np.repeat(
             np.arange(columns.count, dtype=np.int32), np.minimum(fitting(columns, room), repeats)
         )

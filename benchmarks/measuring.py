@@ -1,0 +1,39 @@
+"""What the benchmarks share: clocks, memory, fresh processes and Markdown tables."""
+
+import multiprocessing
+import re
+from collections.abc import Callable
+from concurrent.futures import ProcessPoolExecutor
+from pathlib import Path
+from time import perf_counter
+from typing import Any, TypeVar
+
+Result = TypeVar("Result")
+
+
+def timed(step: Callable[..., Result], *arguments: Any, **options: Any) -> tuple[Result, float]:
+    start = perf_counter()
+    result = step(*arguments, **options)
+    return result, perf_counter() - start
+
+
+def peak_megabytes() -> float:
+    # Not getrusage, whose figure a child inherits from its parent.
+    status = Path("/proc/self/status")
+    peak = re.search(r"VmHWM:\s*(\d+)", status.read_text()) if status.exists() else None
+    return int(peak[1]) / 1024 if peak else float("nan")
+
+
+def in_fresh_process(step: Callable[..., Result], *arguments: Any) -> Result:
+    with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as fresh:
+        return fresh.submit(step, *arguments).result()
+
+
+def print_heading(*titles: str) -> None:
+    print()
+    print_row(*titles)
+    print_row(*["---"] * len(titles))
+
+
+def print_row(*cells: object) -> None:
+    print("| " + " | ".join(map(str, cells)) + " |", flush=True)
