@@ -18,8 +18,10 @@ from .methods.wavelength_limit import check_limit
 from .options import Options
 from .plan import Assignment, Plan, Progress, assemble
 
-# For each lightpath: turning trails into segments cannot be cut short, and many nodes mean cache misses.
-LAY_OUT_SECONDS, SPARSE_LAY_OUT_SECONDS = 30e-9, 120e-9
+# Seconds for each lightpath, of the work that cannot be cut short once it has begun.
+LAY_OUT_SECONDS = 30e-9
+SPARSE_LAY_OUT_SECONDS = 120e-9  # many nodes mean cache misses
+REWORK_SECONDS = 700e-9  # for the transformations, or a wavelength limit
 
 
 def solve(
@@ -90,7 +92,9 @@ def _start(instance: Instance, options: Options) -> Budget:
         raise InputError(f"expected an Instance, not {type(instance).__name__}")
     options.check_for(instance.nodes, instance.routing)
     budget = Budget(options.time_limit)
-    budget.reserve(len(instance.arcs) * (LAY_OUT_SECONDS if instance.nodes < 500 else SPARSE_LAY_OUT_SECONDS))
+    seconds = LAY_OUT_SECONDS if instance.nodes < 500 else SPARSE_LAY_OUT_SECONDS
+    seconds += REWORK_SECONDS * (options.transform + (options.max_wavelengths is not None))
+    budget.reserve(seconds * len(instance.arcs))
     return budget
 
 
@@ -98,7 +102,7 @@ def _method_share(options: Options, free: bool) -> float:
     """The part of a time limit that the method may use, leaving the rest for what follows it."""
     if options.max_wavelengths is not None:
         return 0.4 if free else 0.7
-    return 0.9 if options.transform or free else 1.0
+    return 0.9 if options.transform else 1.0
 
 
 def _plan(instance: Instance, run: Run, assignment: Assignment, stopped: str) -> Plan:

@@ -1,5 +1,6 @@
 """Turning duplex lightpaths round, to run the other way."""
 
+from .budget cimport Meter, charge
 from .buckets cimport group_by
 from .memory cimport copied, ints
 from .pool cimport ArcPool, edge_of
@@ -26,7 +27,7 @@ def turn_arcs(ArcPool pool not None, const i32[::1] turns not None):
     return turned
 
 
-def balancing_arcs(ArcPool pool not None, i32[::1] spare):
+def balancing_arcs(ArcPool pool not None, i32[::1] spare, Meter meter not None):
     """Take the arcs whose turning would even out the surplus of their ends, the longest first.
 
     Turning an arc moves each end's surplus by two, so the trails start from half of it. If given, spare
@@ -46,6 +47,8 @@ def balancing_arcs(ArcPool pool not None, i32[::1] spare):
             edge = order[k]
             o, t, copies = pool.origin[edge], pool.termination[edge], trails.most_copies(&edge, 1)
             if limited and copies > 0:
+                if charge(meter, pool.nodes):
+                    break
                 copies = move_load(&spare[0], pool.nodes, o, t, copies)
             if copies > 0:
                 add_chain(trails, &edge, 1, copies)

@@ -77,6 +77,7 @@ class Branching:
         if not len(problem.model.cost):
             run.prove(STAGE, adms + 1)
             return True
+        run.report(STAGE)
         with closing(optimise(problem.model, reach.nodes, run.budget)) as outcomes:
             for outcome in outcomes:
                 if outcome.solution is not None:

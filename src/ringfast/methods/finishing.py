@@ -2,10 +2,11 @@
 
 from dataclasses import replace
 
-from .._kernels.budget import Budget
+from .._kernels.budget import Budget, Meter
 from ..errors import NoPlanFound
 from ..plan import Assignment
 from .auto import auto
+from .effort import ONE_SECOND
 from .free import within_load
 from .run import Run
 from .transform import transform
@@ -31,7 +32,7 @@ def finish(run: Run, budget: Budget) -> Assignment:
 def _within_limit(run: Run, plan: Assignment, limit: int, budget: Budget) -> Assignment:
     options, nodes = run.options, run.ring.nodes
     fitted = fit(nodes, plan, limit, split=options.split, seed=options.seed, budget=budget)
-    if run.free and (fitted is None or fitted.adms > plan.adms):
+    if run.free and (fitted is None or (fitted.adms > plan.adms and not budget.spent())):
         rerouted = fit(
             nodes, _rerouted(run, limit, budget), limit, split=options.split, seed=options.seed, budget=budget
         )
@@ -45,7 +46,8 @@ def _within_limit(run: Run, plan: Assignment, limit: int, budget: Budget) -> Ass
 
 def _rerouted(run: Run, limit: int, budget: Budget) -> Assignment:
     """A plan for directions that were chosen to suit the limit, and then held fixed."""
-    ring = run.ring._replace(arcs=within_load(run.ring.nodes, run.ring.arcs, limit))
+    meter = Meter(budget.share(1 / 4), ONE_SECOND)
+    ring = run.ring._replace(arcs=within_load(run.ring.nodes, run.ring.arcs, limit, meter))
     fixed = Run(ring, False, replace(run.options, method="auto"), budget.share(1 / 2))
     auto(fixed)
     assert fixed.best is not None

@@ -49,17 +49,17 @@ def auto_free(run: Run) -> None:
         _shorten(search, exchange)
 
 
-def within_load(nodes: int, arcs: Int32s, limit: int) -> Int32s:
+def within_load(nodes: int, arcs: Int32s, limit: int, meter: Meter) -> Int32s:
     """Directions of the least link load, with the surpluses then evened out as far as the limit allows."""
     arcs = np.where(least_load_routing(nodes, arcs)[:, None], arcs[:, ::-1], arcs)
     pool = ArcPool(nodes, np.ascontiguousarray(arcs))
     spare = (min(limit, len(arcs)) - link_loads(nodes, arcs)).astype(np.int32)
-    return turn_arcs(pool, pool.edge_arrays()[2] - balancing_arcs(pool, spare).remaining())
+    return turn_arcs(pool, pool.edge_arrays()[2] - balancing_arcs(pool, spare, meter).remaining())
 
 
 def _balanced(pool: ArcPool, meter: Meter) -> Int32s:
     """Turn single arcs, then whole chains, from nodes that lack arrivals to those that lack departures."""
-    turning = balancing_arcs(pool, None)
+    turning = balancing_arcs(pool, None, meter)
     take_tight_valid(turning, meter)
     return turn_arcs(pool, pool.edge_arrays()[2] - turning.remaining())
 
