@@ -86,6 +86,12 @@ def test_bad_input_is_refused_before_any_solve(instances, options, cause):
         ringfast.solve_many(instances, progress=pytest.fail, **options)
 
 
+@pytest.mark.parametrize("executor", [4, "threads", ThreadPoolExecutor])
+def test_what_is_not_an_executor_is_bad_input(executor):
+    with pytest.raises(ringfast.InputError, match="executor must be"):
+        ringfast.solve_many(INSTANCES, executor=executor)
+
+
 def test_a_failure_says_which_instance_it_came_from():
     def fail_on_second(state):
         if state.adms < len(INSTANCES[0].arcs):

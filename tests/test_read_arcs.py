@@ -6,7 +6,7 @@ import pytest
 from samples import read, traffic
 
 import ringfast
-from ringfast import InputError, Instance
+from ringfast import InputError, InputWarning, Instance
 from ringfast.formats.arc_list import write_arc_list
 from ringfast.formats.instance_json import write_instance
 
@@ -99,3 +99,9 @@ def test_two_integers_a_line_are_pairs_only_when_told():
 def test_errors_name_the_place_and_the_cause(content, message):
     with pytest.raises(InputError, match=message):
         read(content)
+
+
+@pytest.mark.parametrize(("key", "meant"), [("rooting", "routing"), ("Routing", "routing"), ("id", "ids")])
+def test_a_misspelt_key_is_not_ignored_in_silence(key, meant):
+    with pytest.warns(InputWarning, match=f"'{key}' is ignored; did you mean \"{meant}\""):
+        read(f'{{"nodes": 3, "arcs": [[0, 1]], "{key}": "free"}}')

@@ -167,3 +167,26 @@ def test_errors_name_the_place_and_the_cause(content, options, message):
 def test_one_endless_row_is_refused_before_the_grid_is_made():
     with pytest.raises(InputError, match=r"line 1: .* far more than the other rows"):
         read("1," * 20_000 + "\n" + "1,2\n" * 20_000)
+
+
+@pytest.mark.parametrize("units", [("Gbps", "Mbps"), ("G", "T"), ("OC-48", "OC-192")])
+def test_a_column_of_mixed_units_is_refused(units):
+    content = "source,target,demand,Unit\n0,1,1,{}\n1,2,2,{}\n".format(*units)
+    with pytest.raises(InputError, match=r"line 3, column 4: expected all amounts in one unit.*--columns"):
+        read(content)
+    assert traffic(read(content, columns="source,target,demand")) == {"0>1": 1, "1>2": 2}
+
+
+@pytest.mark.parametrize("units", [("Gbps", "gb/s"), ("waves", "Waves"), ("Gbps", ""), ("", "")])
+def test_a_column_of_one_unit_is_passed_over(units):
+    header = "source,target,demand,unit\n"
+    content = f"{header}0,1,1,{units[0]}\n{header}1,2,2,{units[1]}\n"
+    assert traffic(read(content)) == {"0>1": 1, "1>2": 2}
+
+
+def test_rates_are_not_taken_for_ids():
+    content = "source,target,Service\n0,1,100G\n1,2,10G\n"
+    with pytest.raises(InputError, match="cannot tell whether 'Service' is traffic"):
+        read(content, rate=50)
+    assert traffic(read(content, rate=50, columns="source,target,Service")) == {"0>1": 2, "1>2": 1}
+    assert read(content.replace("100G", "S1")).ids == ("S1", "10G")

@@ -27,6 +27,8 @@ def solve_many(
     checked = Options(**options)
     listed = _listed(instances, checked)
     if executor is not None:
+        if isinstance(executor, type) or not hasattr(executor, "submit"):
+            raise InputError(f"executor must be a concurrent.futures.Executor, not {executor!r:.60}")
         return _gather(executor, listed, options | {"progress": progress})
     abandoned = threading.Event()
     threads = ThreadPoolExecutor(default_workers(checked), thread_name_prefix="ringfast")

@@ -58,6 +58,12 @@ def is_number(text: str) -> bool:
     return any(pattern.fullmatch(text) for pattern in _NUMBERS.values())
 
 
+def unit_of(text: str) -> str:
+    """The unit in an amount such as "10G", or "" if the text is not an amount with one."""
+    matches = (pattern.fullmatch(text) for pattern in _NUMBERS.values())
+    return next((match["unit"] or "" for match in matches if match), "")
+
+
 def table_amounts(table: Table, codes: Int32s, place: Callable[[int], str], decimal: str | None) -> Amounts:
     """The amounts in these cells. ``place`` says where the k-th of them stands."""
     texts, index = table.distinct(codes)

@@ -4,8 +4,8 @@ from collections import Counter
 from typing import NamedTuple
 
 from ..errors import InputError
-from .amounts import is_number
-from .headers import Role, end_role, heads_both_ends, id_rank, role, words
+from .amounts import is_number, unit_of
+from .headers import Role, end_role, heads_both_ends, id_rank, is_unit_header, role, words
 from .margins import MOST_TITLE_ROWS, names_node, title_rows
 from .names import key
 from .request import Request
@@ -69,8 +69,14 @@ def headed_columns(table: Table, request: Request) -> Columns:
     if amounts := [column for column in numeric if roles[column] == "amount"]:
         # A column headed "Demand" holds labels where another holds the numbers.
         ids += [column for column in spare if column not in numeric and words(headers[column]) == ["demand"]]
-        return Columns(source, target, _only(table, amounts, "amount"), next(iter(ids), None))
-    for column in numeric:
+        amount = _only(table, amounts, "amount")
+        for column in spare:
+            if column not in numeric and is_unit_header(headers[column]):
+                _require_one_unit(table, column, amount)
+        return Columns(source, target, amount, next(iter(ids), None))
+    # "Service" heads ids, unless they read 10G and 100G.
+    rates = [column for column in ids if (texts := _sample(table, column)) and all(map(unit_of, texts))]
+    for column in numeric + rates:
         if roles[column] != "other" and (column or headers[column]):  # a data frame's index has no header
             raise table.fault(
                 0, column, f"cannot tell whether {headers[column]!r:.60} is traffic; {COLUMNS_HINT}"
@@ -109,9 +115,34 @@ def _only(table: Table, columns: list[int], what: str) -> int:
     return columns[0]
 
 
-def _holds_numbers(table: Table, column: int) -> bool:
+def _require_one_unit(table: Table, column: int, amount: int) -> None:
+    """The rate is in a single unit, so 1 Gbps and 100 Mbps cannot be added as they stand."""
+    (rows,) = ((table.cells[:, column] > 0) & table.where(table.cells[:, amount], is_number)).nonzero()
+    if not len(rows):
+        return
+
+    def size(unit: str) -> str:
+        return key(unit_of(f"1 {unit}")[:1] or unit)
+
+    first = table.text(rows[0], column)
+    differs = table.where(table.cells[rows, column], lambda unit: size(unit) != size(first))
+    if differs.any():
+        row = rows[differs.argmax()]
+        raise table.fault(
+            row,
+            column,
+            f"expected all amounts in one unit, not {first!r:.60} and {table.text(row, column)!r:.60}; "
+            f"convert them, or if this column is not their unit, {COLUMNS_HINT}",
+        )
+
+
+def _sample(table: Table, column: int) -> list[str]:
     codes = table.cells[1:, column]
-    texts = table.texts[codes[codes > 0][:_SAMPLE_ROWS]]
+    return list(table.texts[codes[codes > 0][:_SAMPLE_ROWS]])
+
+
+def _holds_numbers(table: Table, column: int) -> bool:
+    texts = _sample(table, column)
     return any(is_number(text) or (text.startswith("=") and table.kind == "sheet") for text in texts)
 
 

@@ -9,7 +9,7 @@ from .arc_list import read_arc_list
 from .delimited import find_separator, sample_lines, uncomment_header
 from .encoding import to_utf8
 from .in_memory import demands_traffic
-from .instance_json import instance_from
+from .instance_json import instance_from, misspelt_keys
 from .json_text import member, parse_json
 from .lightpaths import from_lightpaths, from_traffic
 from .node_link import read_node_link
@@ -76,5 +76,6 @@ def _read_json(document: Any, request: Request) -> Instance:
         document = member(document, "instance", dict)
     if "arcs" not in document:
         return from_traffic(read_node_link(document, request), request)
+    request.warnings.extend(misspelt_keys(document))
     routing = request.routing or member(document, "routing", str, "clockwise")
     return from_lightpaths(instance_from(document, routing="clockwise"), routing, request)

@@ -105,5 +105,10 @@ def is_name_header(header: str) -> bool:
     return bool(found & _NAMES) and found <= _NAMES | _LABELS | _set("order clockwise in of the on")
 
 
+def is_unit_header(header: str) -> bool:
+    """Whether this heads the units of the amounts in another column."""
+    return bool(set(words(header)) & _set("unit units uom einheit"))
+
+
 def is_total(label: str) -> bool:
     return len(label) < 200 and bool(_TOTAL.fullmatch(" ".join(label.casefold().strip(" :*.").split())))

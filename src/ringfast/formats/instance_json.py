@@ -1,5 +1,6 @@
 """Instance JSON: {"nodes": 6 or ["A", ...], "arcs": [[0, 2], ...]}, with optional routing and ids."""
 
+from difflib import get_close_matches
 from typing import Any, BinaryIO
 
 from ..errors import InputError
@@ -34,3 +35,14 @@ def instance_from(
         ids=member(document, "ids", list, None),
         assumptions=assumptions,
     )
+
+
+def misspelt_keys(document: dict[str, Any]) -> list[str]:
+    """A warning for each optional key that is absent while a key much like it is there."""
+    written = {key[:20].casefold(): key for key in document}
+    return [
+        f'the key {written[near]!r:.60} is ignored; did you mean "{wanted}"?'
+        for wanted in ("routing", "ids")
+        if wanted not in document
+        for near in get_close_matches(wanted, written, n=1, cutoff=0.75)
+    ]
