@@ -87,7 +87,7 @@ def test_cut_first_keeps_the_best_cut_in_as_many_wavelengths_as_the_load():
         each = [checked(ring, cut_at(ring.nodes, whole(ring.arcs), cut)) for cut in range(ring.nodes)]
         assert plan.adms == min(one.adms for one in each)
         assert {one.wavelengths for one in each} == {load}
-        assert max(one.adms for one in each) <= simple_bound(ring) + load
+        assert max(one.adms for one in each) <= simple_bound(ring.nodes, ring.arcs, free=False) + load
 
 
 def test_assign_first_never_splits_and_is_as_good_as_any_link_matched_best():
@@ -129,7 +129,7 @@ def test_iterative_matching_is_within_three_halves_of_the_unsplit_optimum():
 
 def test_iterative_matching_is_optimal_on_short_arcs():
     ring = generate("local", 40, 1000)
-    assert best_of(iterative_matching, ring).adms == simple_bound(ring)
+    assert best_of(iterative_matching, ring).adms == simple_bound(ring.nodes, ring.arcs, free=False)
 
 
 @pytest.mark.parametrize("split", [False, True])

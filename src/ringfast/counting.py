@@ -4,7 +4,6 @@ import numpy as np
 
 from .arrays import Int32s, Int64s
 from .certificate import DEFICIENCY, PARITY, Bound
-from .instance import Instance
 
 
 def link_loads(nodes: int, arcs: Int32s) -> Int64s:
@@ -25,9 +24,9 @@ def count_adms(nodes: int, segments: Int32s) -> int:
     return int(np.count_nonzero(ends[1:] != ends[:-1])) + bool(len(ends))
 
 
-def simple_bound(instance: Instance) -> Bound:
+def simple_bound(nodes: int, arcs: Int32s, free: bool) -> Bound:
     """The paper's bound |A| + def(A); with free direction, |A| + half the nodes of odd degree."""
-    excess = surplus(instance.nodes, instance.arcs)
-    if instance.routing == "free":
-        return Bound(len(instance.arcs) + int(np.count_nonzero(excess & 1)) // 2, PARITY)
-    return Bound(len(instance.arcs) + int(excess.clip(0).sum()), DEFICIENCY)
+    excess = surplus(nodes, arcs)
+    if free:
+        return Bound(len(arcs) + int(np.count_nonzero(excess & 1)) // 2, PARITY)
+    return Bound(len(arcs) + int(excess.clip(0).sum()), DEFICIENCY)

@@ -26,7 +26,8 @@ def from_segments(instance: Instance, segments: Any) -> Plan:
     check_segments(instance, rows)
     narrow = rows.astype(np.int32)
     assignment = Assignment(narrow, count_adms(instance.nodes, narrow), len(used))
-    return assemble(instance, assignment, simple_bound(instance), Options(method=EXTERNAL))
+    bound = simple_bound(instance.nodes, instance.arcs, instance.routing == "free")
+    return assemble(instance, assignment, bound, Options(method=EXTERNAL))
 
 
 def _in_order(instance: Instance, rows: Any) -> Any:

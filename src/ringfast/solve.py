@@ -55,7 +55,7 @@ def solve(
         raise InputError(f"progress must be a function of one argument, not {progress!r:.60}")
     if not len(instance.arcs):
         return assemble(
-            instance, Assignment(np.empty((0, 4), np.int32), 0, 0), simple_bound(instance), options
+            instance, Assignment(np.empty((0, 4), np.int32), 0, 0), lower_bound(instance), options
         )
     if options.max_wavelengths is not None:
         check_limit(instance, options.max_wavelengths)
@@ -81,7 +81,7 @@ def lower_bound(instance: Instance, *, split: bool = True, time_limit: float | N
     options = Options(split=split, time_limit=time_limit)
     budget = _start(instance, options)
     if instance.routing == "free" or not len(instance.arcs):
-        return simple_bound(instance)
+        return simple_bound(instance.nodes, instance.arcs, instance.routing == "free")
     run = Run(Ring.of_used_nodes(instance), False, options, budget)
     bound_alone(run)
     return run.ring.restore_bound(run.bound)

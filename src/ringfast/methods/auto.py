@@ -4,14 +4,12 @@ from dataclasses import replace
 from itertools import count, cycle, islice
 
 from .._kernels.budget import Meter
-from .._kernels.pool import ArcPool
 from .._kernels.short_closed import take_closed_pairs
 from .._kernels.trails import Trails
-from ..certificate import DEFICIENCY, Bound
 from .branching import Branching, Reach
 from .effort import Effort
 from .exchange import WARM, Exchanger
-from .paper import offer_first_plan
+from .paper import offer_first_plan, pool_with_bound
 from .prices import Prices, counting_bound
 from .repacking import Repacker
 from .run import Run
@@ -22,8 +20,7 @@ COLUMNS_PER_ROW = 3.5
 
 
 def auto(run: Run) -> None:
-    pool = ArcPool(run.ring.nodes, run.ring.arcs)
-    run.bound = Bound(pool.lightpaths + pool.deficiency, DEFICIENCY)
+    pool = pool_with_bound(run, run.ring)
     effort = Effort.of(run, pool)
     trails = offer_first_plan(run, pool, effort.phase)
     if run.adms == run.bound:
@@ -38,8 +35,7 @@ def auto(run: Run) -> None:
 
 def bound_alone(run: Run) -> None:
     """Raise the run's bound as far as the effort allows. A first plan tells when it is as high as can be."""
-    pool = ArcPool(run.ring.nodes, run.ring.arcs)
-    run.bound = Bound(pool.lightpaths + pool.deficiency, DEFICIENCY)
+    pool = pool_with_bound(run, run.ring)
     effort = Effort.of(run, pool)
     with Search(run, offer_first_plan(run, pool, effort.move)) as search:
         prices = Stages(search, effort).prices
@@ -49,6 +45,8 @@ def bound_alone(run: Run) -> None:
 
 
 class Stages:
+    """What follows the first plan. Each stage does nothing once the run is over."""
+
     def __init__(self, search: Search, effort: Effort) -> None:
         self.search, self.run, self.effort = search, search.run, effort
         pool, split = search.trails.pool, search.run.options.split
@@ -56,9 +54,8 @@ class Stages:
         take_closed_pairs(self.pairs)
         self.run.raise_bound("counting", counting_bound(self.pairs))
         self.exchange = Exchanger(split, False, self.pairs.count, effort.move)
-        self.prices = (
-            Prices(self.pairs, split) if effort.allows_prices(pool) and not self.run.over() else None
-        )
+        priced = effort.allows_prices(pool) and not self.run.over()
+        self.prices = Prices(self.pairs, split) if priced else None
         self.branching = Branching(search, self.pairs, self.prices)
 
     def exchange_while_close(self) -> None:

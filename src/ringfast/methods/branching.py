@@ -83,7 +83,7 @@ class Branching:
                 if outcome.solution is not None:
                     self.search.offer(STAGE, problem.trails(outcome.solution))
                 if outcome.proven:
-                    run.prove(STAGE, adms + 1 if outcome.solution is None else run.adms)
+                    run.prove(STAGE, adms + 1 if outcome.solution is None else problem.adms(outcome.solution))
                 if outcome.proven or run.over():
                     return True
                 if beside and outcome.solution is None:

@@ -23,6 +23,7 @@ class ColumnModel(NamedTuple):
     model: Model
     columns: Columns
     pairs: Trails
+    unpacked: int
 
     @classmethod
     def build(cls, prices: Prices, pairs: Trails, adms: int, most: int, meter: Meter) -> ColumnModel | None:
@@ -50,7 +51,10 @@ class ColumnModel(NamedTuple):
             rows=np.insert(entries, ends, graph.rows),
             values=np.insert(np.ones(len(entries)), ends, value),
         )
-        return cls(model, columns, pairs)
+        return cls(model, columns, pairs, prices.unpacked)
+
+    def adms(self, solution: Int64s) -> int:
+        return self.unpacked + round(self.model.cost @ solution)
 
     def trails(self, solution: Int64s) -> Trails:
         packed = TrailList(*as_trails(self.columns, solution.astype(np.int32)))

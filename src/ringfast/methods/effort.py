@@ -24,10 +24,13 @@ class Effort(NamedTuple):
 
     @classmethod
     def of(cls, run: Run, pool: ArcPool) -> Effort:
-        """Small rings get little. Past the paper's scale, work grows slowly to about four seconds."""
+        """Size the work for this pool, and reserve the end of any time limit for winding down.
+
+        Small rings get little. Past the paper's scale, work grows slowly to a few seconds.
+        """
+        run.budget.reserve(SET_UP_SECONDS * min(pool.edges, MOST_ARCS))
         per_edge = 2e6 if run.free else 1e5  # with no prices to guide it, the search needs longer
         default = min(2e6 + per_edge * pool.edges, max(ONE_SECOND, 2e4 * pool.edges), 4 * ONE_SECOND)
-        run.budget.reserve(SET_UP_SECONDS * min(pool.edges, MOST_ARCS))
         slowness = 1 + min(3, pool.edges / 100_000)  # steps miss the cache more and more
         default /= slowness
         untimed = math.inf if run.options.method == "exact" else default

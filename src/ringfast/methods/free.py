@@ -14,8 +14,7 @@ from .._kernels.pool import ArcPool
 from .._kernels.trails import Trails
 from .._kernels.turning import balancing_arcs, turn_arcs
 from ..arrays import Int32s
-from ..certificate import PARITY, Bound
-from ..counting import link_loads, surplus
+from ..counting import link_loads, simple_bound
 from ..instance import shorter_way
 from .branching import Branching, Reach
 from .effort import Effort
@@ -35,7 +34,7 @@ def auto_free(run: Run) -> None:
     pool = ArcPool(nodes, shorter_way(nodes, arcs))
     effort = Effort.of(run, pool)
     pool = ArcPool(nodes, _balanced(pool, Meter(run.budget, effort.default / 4)))
-    run.bound = Bound(len(arcs) + int(np.count_nonzero(surplus(nodes, arcs) & 1)) // 2, PARITY)
+    run.bound = simple_bound(nodes, arcs, free=True)
     trails = offer_first_plan(run, pool, effort.phase)
     exchange = Exchanger(run.options.split, True, 0, effort.move, lap_weight=LAP_WEIGHT)
     with Search(run, trails) as search:

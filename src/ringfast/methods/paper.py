@@ -45,11 +45,16 @@ def paper(run: Run) -> None:
         firsts = range(first, first + 1)
     for first in firsts:
         ring = run.ring.turned(first)
-        pool = ArcPool(ring.nodes, ring.arcs)
-        run.bound = Bound(pool.lightpaths + pool.deficiency, DEFICIENCY)
-        offer_phases(run, ring, pool, ORDERS[method])
+        offer_phases(run, ring, pool_with_bound(run, ring), ORDERS[method])
         if run.over():
             return
+
+
+def pool_with_bound(run: Run, ring: Ring) -> ArcPool:
+    """Pool the arcs, which also gives the run the paper's bound."""
+    pool = ArcPool(ring.nodes, ring.arcs)
+    run.bound = Bound(pool.lightpaths + pool.deficiency, DEFICIENCY)
+    return pool
 
 
 def offer_first_plan(run: Run, pool: ArcPool, steps: float) -> Trails:

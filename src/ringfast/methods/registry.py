@@ -4,8 +4,7 @@ from collections.abc import Callable, Iterator
 
 from .._kernels.budget import Budget
 from ..arrays import Int32s
-from ..certificate import DEFICIENCY, Bound
-from ..counting import surplus
+from ..counting import simple_bound
 from ..options import PAPER, SEARCHING
 from ..plan import Assignment
 from .assign_first import assign_first
@@ -26,7 +25,7 @@ def _search(run: Run) -> None:
 def _earlier(plans: Callable[[int, Int32s, Budget], Iterator[Assignment]]) -> Method:
     def method(run: Run) -> None:
         nodes, arcs, _ = run.ring
-        run.bound = Bound(len(arcs) + int(surplus(nodes, arcs).clip(0).sum()), DEFICIENCY)
+        run.bound = simple_bound(nodes, arcs, free=False)
         run.offer_each(run.options.method, plans(nodes, arcs, run.budget))
 
     return method
