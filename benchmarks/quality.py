@@ -120,16 +120,15 @@ def small_table(_: float) -> None:
 
 def options_table(_: float) -> None:
     ring, hub = instance("uniform", *SCALE), instance("hub", *SCALE)
+    free = instance("uniform", *SCALE, routing="free")  # its least link load is 1796
     calls: list[tuple[str, Instance, dict[str, Any]]] = [
         ("uniform 160 7000", ring, {}),
         ("uniform 160 7000", ring, {"threads": 1}),
         ("uniform 160 7000", ring, {"time_limit": 30}),
-        *(
-            ("uniform 160 7000", ring, {"method": name})
-            for name in ("cut-first", "assign-first", "iterative-matching")
-        ),
         ("uniform 160 7000", ring, {"max_wavelengths": ringfast.solve(ring, method="paper").link_load}),
         ("hub 160 7000", hub, {"max_wavelengths": ringfast.solve(hub, method="paper").link_load}),
+        ("uniform 160 7000", ring, {"split": False, "max_wavelengths": 3750}),
+        *(("uniform 160 7000, free", free, {"max_wavelengths": limit}) for limit in (1820, 1796)),
         ("uniform 40 1000", instance("uniform", 40, 1000), {"method": "exact"}),
     ]
     print_heading("Traffic", "Options", "ADMs", "Bound", "Gap", "s")
@@ -146,6 +145,20 @@ def options_table(_: float) -> None:
         f"{gap:.2%}",
         f"{longest:.3f} at most",
     )
+    print(f"\nHiGHS on uniform 40 1000: {highs(instance('uniform', 40, 1000), True, 600)}")
+
+
+def earlier_table(_: float) -> None:
+    methods = ("cut-first", "assign-first", "iterative-matching", "paper")
+    print_heading("Traffic", *(f"`{method}`" for method in methods))
+    for family in ("uniform", "hub", "shortest", "local"):
+        ring, cells = instance(family, *SCALE), []
+        for method in methods:
+            (plain, seconds), (transformed, _) = (
+                solved(ring, method=method, transform=on) for on in (False, True)
+            )
+            cells.append(f"{plain.adms} → {transformed.adms}, {seconds:.3f} s")
+        print_row(label((family, *SCALE)), *cells)
 
 
 TABLES: dict[str, Callable[[float], None]] = {
@@ -153,6 +166,7 @@ TABLES: dict[str, Callable[[float], None]] = {
     "variants": variants_table,
     "small": small_table,
     "options": options_table,
+    "earlier": earlier_table,
 }
 
 
@@ -161,7 +175,7 @@ def main() -> None:
     parser.add_argument(
         "tables", nargs="*", metavar="TABLE", help=f"any of {', '.join(TABLES)}; default: all"
     )
-    parser.add_argument("--seconds", type=float, default=60, help="that HiGHS gets for each instance")
+    parser.add_argument("--seconds", type=float, default=20, help="that HiGHS gets for each instance")
     arguments = parser.parse_args()
     for name in arguments.tables or TABLES:
         TABLES[name](arguments.seconds)

@@ -37,6 +37,16 @@ def test_free_direction_meets_the_least_load_of_any_routing():
             solve(ring, max_wavelengths=load - 1)
 
 
+def test_free_direction_tries_several_routings_under_a_limit():
+    ring = Instance(6, [(2, 0), (2, 1), (1, 0), (3, 4), (2, 5)], routing="free")
+    assert verify(solve(ring, max_wavelengths=2)).adms == 7
+
+
+def test_free_direction_loses_little_to_the_least_load():
+    ring = Instance(40, generate("uniform", 40, 1000).arcs, routing="free")
+    assert verify(solve(ring, max_wavelengths=278)).adms <= 1.02 * solve(ring).adms
+
+
 def test_without_splits_a_limit_may_fail_unproven():
     ring = Instance(3, [(0, 2), (2, 1), (1, 0)])
     assert solve(ring, split=False, max_wavelengths=3).adms == 6

@@ -90,6 +90,11 @@ def test_a_plan_is_held_to_its_options(changes, message):
         verify(replace(plan, options=replace(plan.options, **changes)))
 
 
+def test_a_run_that_ran_out_of_time_is_not_optimal():
+    with pytest.raises(InvalidPlan, match="stopped as 'time-limit'"):
+        verify(replace(solve(TRIANGLE), stopped="time-limit"))
+
+
 def test_branch_and_bound_is_reported_as_unchecked():
     plan = solve(Instance(8, [(0, 4), (4, 2), (2, 6), (6, 0)], routing="free"))
     assert (plan.proof, plan.adms, plan.certified_bound) == ("branch-and-bound", 5, 4)

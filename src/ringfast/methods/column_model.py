@@ -54,7 +54,7 @@ class ColumnModel(NamedTuple):
         return cls(model, columns, pairs, prices.unpacked)
 
     def adms(self, solution: Int64s) -> int:
-        return self.unpacked + round(self.model.cost @ solution)
+        return self.unpacked + int(self.model.cost @ solution)
 
     def trails(self, solution: Int64s) -> Trails:
         packed = TrailList(*as_trails(self.columns, solution.astype(np.int32)))

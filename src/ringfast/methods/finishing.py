@@ -1,13 +1,11 @@
 """What follows any method: the transformations, then the wavelength limit."""
 
-from dataclasses import replace
+from functools import partial
 
-from .._kernels.budget import Budget, Meter
+from .._kernels.budget import Budget
 from ..errors import NoPlanFound
 from ..plan import Assignment
-from .auto import auto
-from .effort import ONE_SECOND
-from .free import within_load
+from .rerouting import rerouted_plans
 from .run import Run
 from .transform import transform
 from .wavelength_limit import fit
@@ -30,25 +28,15 @@ def finish(run: Run, budget: Budget) -> Assignment:
 
 
 def _within_limit(run: Run, plan: Assignment, limit: int, budget: Budget) -> Assignment:
-    options, nodes = run.options, run.ring.nodes
-    fitted = fit(nodes, plan, limit, split=options.split, seed=options.seed, budget=budget)
-    if run.free and (fitted is None or (fitted.adms > plan.adms and not budget.spent())):
-        rerouted = fit(
-            nodes, _rerouted(run, limit, budget), limit, split=options.split, seed=options.seed, budget=budget
-        )
-        if fitted is None or (rerouted is not None and rerouted.adms < fitted.adms):
-            fitted = rerouted
-    if fitted is None:
+    options = run.options
+    fitted = partial(fit, run.ring.nodes, limit=limit, split=options.split, seed=options.seed, budget=budget)
+    best = fitted(plan)
+    others = rerouted_plans(run, limit, budget) if run.free else iter(())
+    while best is None or (best.adms > plan.adms and not budget.spent()):
+        if (other := next(others, None)) is None:
+            break
+        best = min(filter(None, (best, fitted(other))), key=lambda found: found.adms, default=None)
+    if best is None:
         advice = "allow more" if options.split else "allow more, or allow splitting"
-        raise NoPlanFound(f"no plan within {limit} wavelengths was found, though one may exist; {advice}")
-    return fitted
-
-
-def _rerouted(run: Run, limit: int, budget: Budget) -> Assignment:
-    """A plan for directions that were chosen to suit the limit, and then held fixed."""
-    meter = Meter(budget.share(1 / 4), ONE_SECOND)
-    ring = run.ring._replace(arcs=within_load(run.ring.nodes, run.ring.arcs, limit, meter))
-    fixed = Run(ring, False, replace(run.options, method="auto"), budget.share(1 / 2))
-    auto(fixed)
-    assert fixed.best is not None
-    return fixed.best.lay_out()
+        raise NoPlanFound(f"no plan within {limit} wavelengths was found, yet no cut rules one out; {advice}")
+    return best

@@ -78,7 +78,7 @@ class FlowModel(NamedTuple):
         return cls(model, np.column_stack([root, origin, end]).astype(np.int32), settled)
 
     def adms(self, solution: Int64s) -> int:
-        return self.settled.pool.lightpaths + round(self.model.cost @ solution)
+        return self.settled.pool.lightpaths + int(self.model.cost @ solution)
 
     def trails(self, solution: Int64s) -> Trails:
         flows: dict[int, dict[int, dict[int, int]]] = defaultdict(dict)

@@ -14,14 +14,13 @@ from .._kernels.pool import ArcPool
 from .._kernels.trails import Trails
 from .._kernels.turning import balancing_arcs, turn_arcs
 from ..arrays import Int32s
-from ..counting import link_loads, simple_bound
+from ..counting import simple_bound
 from ..instance import shorter_way
 from .branching import Branching, Reach
 from .effort import Effort
 from .exchange import HOT, WARM, Exchanger
 from .paper import offer_first_plan
 from .rounding import round_trails
-from .routing import least_load_routing
 from .run import Run
 from .search import Search
 from .trail_lists import TrailList, arcs_left, gather, rebuild
@@ -48,17 +47,9 @@ def auto_free(run: Run) -> None:
         _shorten(search, exchange)
 
 
-def within_load(nodes: int, arcs: Int32s, limit: int, meter: Meter) -> Int32s:
-    """Directions of the least link load, with the surpluses then evened out as far as the limit allows."""
-    arcs = np.where(least_load_routing(nodes, arcs)[:, None], arcs[:, ::-1], arcs)
-    pool = ArcPool(nodes, np.ascontiguousarray(arcs))
-    spare = (min(limit, len(arcs)) - link_loads(nodes, arcs)).astype(np.int32)
-    return turn_arcs(pool, pool.edge_arrays()[2] - balancing_arcs(pool, spare, meter).remaining())
-
-
 def _balanced(pool: ArcPool, meter: Meter) -> Int32s:
     """Turn single arcs, then whole chains, from nodes that lack arrivals to those that lack departures."""
-    turning = balancing_arcs(pool, None, meter)
+    turning = balancing_arcs(pool)
     take_tight_valid(turning, meter)
     return turn_arcs(pool, pool.edge_arrays()[2] - turning.remaining())
 

@@ -69,6 +69,8 @@ def _check_claims(plan: Plan) -> None:
         raise InvalidPlan(f"method {plan.options.method!r} gives no proof by {plan.proof}")
     if plan.optimal != (plan.adms == bound) or (plan.stopped == "optimal" and not plan.optimal):
         raise InvalidPlan(f"the claim of being optimal or not is false: {plan.adms} ADMs, bound {bound}")
+    if plan.optimal and plan.stopped == "time-limit":
+        raise InvalidPlan(f"the plan claims to be optimal, but its run stopped as {plan.stopped!r}")
     gap = plan.adms / bound - 1 if bound > 0 else 0.0
     if not isclose(plan.gap, gap, abs_tol=1e-9):
         raise InvalidPlan(f"the plan states a gap of {plan.gap}, but its figures give {gap}")
