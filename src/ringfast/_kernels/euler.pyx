@@ -28,7 +28,7 @@ cdef class Tour:
 
     cdef Trails trails
     cdef ArcPool pool
-    cdef i32 hub, size
+    cdef i32 hub, size, unused
     cdef i32[::1] exits, heads, next_exit, last_exit  # each node's steps, and the nodes that they lead to
     cdef i32[::1] path, tour
 
@@ -53,7 +53,7 @@ cdef class Tour:
         self.next_exit[self.hub] = count
         for node in range(self.hub):
             count = self.repeat(count, ~node, node, max(0, -self.trails.surplus[node]))
-        self.last_exit[self.hub] = count
+        self.last_exit[self.hub] = self.unused = count
 
     cdef inline i32 repeat(self, i32 count, i32 step, i32 head, i32 copies) noexcept nogil:
         """List copies of a step. Two are written regardless, which spares the usual cases a branch."""
@@ -73,6 +73,11 @@ cdef class Tour:
                 self.next_exit[node] = taken + 1
                 self.path[depth], node = taken, self.heads[taken]
                 depth += 1
+                self.unused -= 1
+            elif not self.unused:  # nothing more to splice in, so the path is the rest of the tour
+                for taken in range(depth):
+                    self.tour[begin - depth + taken] = self.exits[self.path[taken]]
+                return begin - depth
             elif depth:
                 depth, begin = depth - 1, begin - 1
                 self.tour[begin] = self.exits[self.path[depth]]

@@ -10,10 +10,6 @@ from .trails cimport Trails, add_chain
 from .types cimport i32, i64, u64
 
 
-cdef enum:
-    FEW_WORDS = 8
-
-
 def take_closed_pairs(Trails trails not None):
     """Phase 1: cancel opposite arcs."""
     cdef ArcPool pool = trails.pool
@@ -96,15 +92,13 @@ cdef class Triples:
         cdef i32 o = self.pool.origin[blue], t = self.pool.termination[blue], v, first, second
         cdef u64* leaving = &self.leaving[t * self.row]
         cdef u64* entering = &self.entering[o * self.row]
-        cdef i32 word = t >> 6
+        cdef i32 word = t >> 6, last = o >> 6
         while self.trails.left[blue]:
-            if self.row <= FEW_WORDS:
-                word = first_shared_word(leaving, entering, self.row)
-            else:
-                while word < o >> 6 and not leaving[word] & entering[word]:
-                    word += 1
-            if not leaving[word] & entering[word]:
-                return
+            word += (word < last) & (not leaving[word] & entering[word])  # the usual step, with no branch
+            while not leaving[word] & entering[word]:
+                if word == last:
+                    return
+                word += 1
             v = 64 * word + lowest_bit(leaving[word] & entering[word])
             first, second = find_edge(self.pool, t, v), find_edge(self.pool, v, o)
             self.take(first, second, blue)
@@ -133,12 +127,3 @@ cdef class Triples:
         cdef i32 copies = min(self.trails.left[first], self.trails.left[second], self.trails.left[blue])
         if copies:
             add_chain(self.trails, chain, 3, copies)
-
-
-cdef inline i32 first_shared_word(const u64* one, const u64* other, i32 size) noexcept nogil:
-    """Or the last word, if none is shared. On short rows, reading all beats a branch at each."""
-    cdef u64 shared = bit(size - 1)
-    cdef i32 word
-    for word in range(size - 1):
-        shared |= <u64>((one[word] & other[word]) != 0) << word
-    return lowest_bit(shared)
