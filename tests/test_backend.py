@@ -15,6 +15,7 @@ from ringfast import Instance, generate, solve, verify
 
 DIGEST = """
 import hashlib, ringfast
+ringfast.methods.effort.ONE_SECOND /= 8
 made = ringfast.generate("uniform", 70, 450)
 for routing, split in ("clockwise", True), ("clockwise", False), ("free", True):
     plan = ringfast.solve(ringfast.Instance(70, made.arcs, routing=routing), split=split, seed=3, threads=2)

@@ -63,7 +63,8 @@ def test_branch_and_bound_alone_finds_and_proves_the_optimum(monkeypatch, model,
 
 @pytest.mark.kernels
 @pytest.mark.parametrize(("split", "routing"), VARIANTS)
-def test_larger_plans_verify_and_beat_the_paper(split, routing):
+def test_larger_plans_verify_and_beat_the_paper(monkeypatch, split, routing):
+    monkeypatch.setattr("ringfast.methods.effort.ONE_SECOND", 4e6)
     for seed, family in enumerate(["uniform", "hub", "local", "planted", "shortest"]):
         made = generate(family, 34 + 9 * seed, 150, seed)
         plan = solve(Instance(made.nodes, made.arcs, routing=routing), split=split, seed=seed)
