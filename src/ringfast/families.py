@@ -36,9 +36,7 @@ def generate(family: str, nodes: int, arcs: int = 0, seed: int = 1) -> Instance:
 
 def _draw(family: str, nodes: int, arcs: int, random: np.random.RandomState) -> NDArray[Any]:
     if family == "hub":
-        weight = 1 / (1 + random.permutation(nodes))
-        pairs = random.choice(nodes, (4 * arcs + 16, 2), p=weight / weight.sum())
-        return np.asarray(pairs[pairs[:, 0] != pairs[:, 1]][:arcs])
+        return _hub(nodes, arcs, random)
     if family == "planted":
         return _planted(nodes, arcs, random)
     if family == "all-to-all":
@@ -47,6 +45,18 @@ def _draw(family: str, nodes: int, arcs: int, random: np.random.RandomState) -> 
     rows = np.empty((arcs, 2), np.int32)
     rows[:, 0] = random.randint(0, nodes, arcs)
     rows[:, 1] = (rows[:, 0] + random.randint(1, longest[family] + 1, arcs)) % nodes
+    return rows
+
+
+def _hub(nodes: int, arcs: int, random: np.random.RandomState) -> NDArray[Any]:
+    """Draw pairs a batch at a time, and keep those of two different nodes."""
+    weight = 1 / (1 + random.permutation(nodes))
+    rows, count = np.empty((arcs, 2), np.int32), 0
+    while count < arcs:
+        pairs = random.choice(nodes, (min(2 * arcs, 2**20), 2), p=weight / weight.sum())
+        pairs = pairs[pairs[:, 0] != pairs[:, 1]][: arcs - count]
+        rows[count : count + len(pairs)] = pairs
+        count += len(pairs)
     return rows
 
 

@@ -19,7 +19,7 @@ from .options import Options
 from .plan import Assignment, Plan, Progress, assemble
 
 # Seconds for each lightpath, of the work that cannot be cut short once it has begun.
-LAY_OUT_SECONDS = 30e-9
+LAY_OUT_SECONDS = 50e-9
 SPARSE_LAY_OUT_SECONDS = 120e-9  # many nodes mean cache misses
 REWORK_SECONDS = 700e-9  # for the transformations, or a wavelength limit
 
