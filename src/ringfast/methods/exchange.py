@@ -34,6 +34,8 @@ class Exchanger:
         return self.improve(turn.trails, turn)
 
     def improve(self, trails: Trails, turn: Turn) -> Trails:
+        if turn.budget.spent():
+            return trails
         pool = trails.pool
         listed = TrailList.of(trails)
         moving = listed.times(self._moving_copies(listed, turn.seed))

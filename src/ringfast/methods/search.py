@@ -18,11 +18,11 @@ class Turn:
 
     def __init__(self, trails: Trails, target: int, seed: int, budget: Budget) -> None:
         self.trails, self.target, self.seed = trails, target, seed
-        self._budget = budget
+        self.budget = budget
         self._meters: list[Meter] = []
 
     def meter(self, steps: float | None = None) -> Meter:
-        self._meters.append(Meter(self._budget, steps))
+        self._meters.append(Meter(self.budget, steps))
         return self._meters[-1]
 
     @property
