@@ -12,7 +12,7 @@ from samples import read
 import ringfast
 from ringfast import InputError, Instance, InvalidPlan
 from ringfast.certificate import KINDS
-from ringfast.formats.plan_json import plan_to_json
+from ringfast.formats.plan_json import write_plan
 
 SCHEMA = json.loads(files("ringfast.formats").joinpath("plan.schema.json").read_text())
 SAMPLES = sorted((Path(__file__).parent / "data").glob("plan-v*.json"))
@@ -32,7 +32,9 @@ def load(document):
 
 @pytest.fixture
 def document():
-    return json.loads(plan_to_json(ringfast.solve(INSTANCES["numbered"], method="paper")))
+    stream = BytesIO()
+    write_plan(ringfast.solve(INSTANCES["numbered"], method="paper"), stream)
+    return json.loads(stream.getvalue())
 
 
 @pytest.mark.parametrize("name", INSTANCES)

@@ -1,7 +1,6 @@
 """A plan as self-contained JSON. plan.schema.json describes it."""
 
 from dataclasses import asdict, fields
-from io import BytesIO
 from typing import Any, BinaryIO
 
 import numpy as np
@@ -37,12 +36,6 @@ _FIGURES = {
 def save(plan: Plan, path: FilePath) -> None:
     with atomic_write(path) as stream:
         write_plan(plan, stream)
-
-
-def plan_to_json(plan: Plan) -> str:
-    stream = BytesIO()
-    write_plan(plan, stream)
-    return stream.getvalue().decode()
 
 
 def write_plan(plan: Plan, stream: BinaryIO) -> None:

@@ -39,17 +39,17 @@ class Exchanger:
         pool = trails.pool
         listed = TrailList.of(trails)
         moving = listed.times(self._moving_copies(listed, turn.seed))
-        kept = listed.times(listed.copies - moving.copies)
         arcs = int(moving.copies @ moving.sizes.astype(np.int64))
         if not arcs:
             return trails
         state = Exchange(pool.nodes, *join_trails(pool, *moving, self.free), self.split, self.free, turn.seed)
-        target = turn.target - arcs - gather(pool, kept).adms
+        kept = gather(pool, listed.times(listed.copies - moving.copies))
+        target = turn.target - arcs - kept.adms
         for temperature in self.temperatures:
             state.run(turn.meter(self.steps / len(self.temperatures)), target, temperature, self.lap_weight)
         origin, termination, first = state.pieces()
         turn.meter().spend(60 * arcs + 4 * len(listed.steps) + 50_000)
-        return rebuild(pool, [kept], np.column_stack([origin, termination]), first, np.ones_like(first[1:]))
+        return rebuild(kept, np.column_stack([origin, termination]), first, np.ones_like(first[1:]))
 
     def _moving_copies(self, listed: TrailList, seed: int) -> Int32s:
         copies = np.minimum(listed.copies, max(COPIES, FEW_ARCS // len(listed.steps)))

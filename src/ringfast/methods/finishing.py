@@ -17,13 +17,13 @@ def finish(run: Run, budget: Budget) -> Assignment:
     options, nodes = run.options, run.ring.nodes
     plan = run.best.lay_out()
     if plan.adms != run.best.adms or options.transform or options.max_wavelengths is not None:
-        run.replace("colouring", plan.adms, plan._replace)
+        run.replace("colouring", plan)
     if options.transform:
         plan = transform(nodes, plan, split=options.split, budget=budget)
-        run.replace("transformations", plan.adms, plan._replace)
+        run.replace("transformations", plan)
     if options.max_wavelengths is not None and plan.wavelengths > options.max_wavelengths:
         plan = _within_limit(run, plan, options.max_wavelengths, budget)
-        run.replace("wavelength limit", plan.adms, plan._replace)
+        run.replace("wavelength limit", plan)
     return plan
 
 

@@ -17,7 +17,8 @@ from .._kernels.trails import Trails
 from ..arrays import Int32s, Int64s
 from ..counting import surplus
 from .highs import Model
-from .trail_lists import TrailList, arcs_left, rebuild
+from .segments import passing_over
+from .trail_lists import TrailList, arcs_left, gather, rebuild
 
 
 class FlowModel(NamedTuple):
@@ -41,11 +42,11 @@ class FlowModel(NamedTuple):
         nodes, (chords, copies) = settled.pool.nodes, arcs_left(settled, free)
         routes = np.vstack([chords, chords[:, ::-1]]) if free else chords
         root, route = np.indices((nodes, len(routes))).reshape(2, -1)
-        origin, end = routes[route].T
-        passes = (root != origin) & ((root - origin) % nodes < (end - origin) % nodes)
-        root, route, origin, end, passes = (
-            part[split | ~passes] for part in (root, route, origin, end, passes)
-        )
+        flows = np.column_stack([root, routes[route]]).astype(np.int32)
+        passes = passing_over(flows, flows[:, 0])
+        usable = split | ~passes
+        flows, route, passes = flows[usable], route[usable], passes[usable]
+        root, origin, end = flows.T.astype(np.int64)
         open_root, open_end = np.nonzero(~np.eye(nodes, dtype=bool))
         x, e = np.arange(len(root)), len(root) + np.arange(len(open_root))
         cost = np.r_[passes, np.ones(len(e))]
@@ -75,7 +76,7 @@ class FlowModel(NamedTuple):
             rows=matrix.indices.astype(np.int32),
             values=matrix.data,
         )
-        return cls(model, np.column_stack([root, origin, end]).astype(np.int32), settled)
+        return cls(model, flows, settled)
 
     def adms(self, solution: Int64s) -> int:
         return self.settled.pool.lightpaths + int(self.model.cost @ solution)
@@ -89,7 +90,7 @@ class FlowModel(NamedTuple):
         arcs = np.array([arc for stops, _ in found for arc in pairwise(stops)], np.int32).reshape(-1, 2)
         first = np.cumsum([0] + [len(stops) - 1 for stops, _ in found], dtype=np.int32)
         copies = np.array([copies for _, copies in found], np.int32)
-        return rebuild(self.settled.pool, [TrailList.of(self.settled)], arcs, first, copies)
+        return rebuild(gather(self.settled.pool, TrailList.of(self.settled)), arcs, first, copies)
 
 
 def _decompose(root: int, flow: dict[int, dict[int, int]]) -> Iterator[tuple[list[int], int]]:

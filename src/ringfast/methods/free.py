@@ -70,13 +70,13 @@ def _paired(trails: Trails) -> Trails:
     starts, ends = listed.first[:-1], listed.first[1:] - 1
     closed = origin[listed.steps[starts]] == termination[listed.steps[ends]]
     blue = np.add.reduceat((termination < origin)[listed.steps], starts, dtype=np.int32)
-    kept = listed.times(listed.copies * (closed & (blue == 1)))
-    chords, copies = arcs_left(gather(pool, kept), free=True)
+    kept = gather(pool, listed.times(listed.copies * (closed & (blue == 1))))
+    chords, copies = arcs_left(kept, free=True)
     if copies.max(initial=0) < 2:
         return trails
     arcs = np.vstack([np.hstack([chords, chords[:, ::-1]]).reshape(-1, 2), chords])
     first = np.r_[0 : 2 * len(chords) : 2, 2 * len(chords) : 3 * len(chords) + 1].astype(np.int32)
-    return rebuild(pool, [kept], arcs, first, np.r_[copies // 2, copies % 2].astype(np.int32))
+    return rebuild(kept, arcs, first, np.r_[copies // 2, copies % 2].astype(np.int32))
 
 
 def _spell(search: Search, exchange: Exchanger, spell: int) -> None:
@@ -100,4 +100,4 @@ def _shorten(search: Search, exchange: Exchanger) -> None:
     turn.target = 0
     shorter = replace(exchange, temperatures=(0.06, 0.04, 0.02, 0.0), lap_weight=3 * LAP_WEIGHT)(turn)
     best = min(run.best.lay_out(), round_trails(shorter), key=lambda plan: (plan.adms, plan.wavelengths))
-    run.replace("exchange", best.adms, best._replace)
+    run.replace("exchange", best)

@@ -64,21 +64,22 @@ class Run:
     def offer_each(self, stage: str, assignments: Iterable[Assignment]) -> None:
         for assignment in assignments:
             phase = Phase(stage, len(self.ring.arcs), assignment.adms)
-            self.offer(stage, Candidate(assignment.adms, assignment._replace, (phase,)))
+            self.offer(stage, Candidate(assignment.adms, _laid_out(assignment), (phase,)))
 
     def improve(self, stage: str, adms: int, lay_out: Callable[[], Assignment]) -> None:
         """Keep a plan if it beats the best, and credit the stage with the saving."""
         if adms < self.adms:
-            self.replace(stage, adms, lay_out)
-        else:
-            self.report(stage)
-
-    def replace(self, stage: str, adms: int, lay_out: Callable[[], Assignment]) -> None:
-        """Take a plan in place of the best, whatever its cost."""
-        phases = self.best.phases if self.best else (Phase(stage, len(self.ring.arcs), 0),)
-        change = adms - sum(phase.adms for phase in phases)
-        self.best = Candidate(adms, lay_out, credit(phases, stage, change))
+            self._supersede(stage, adms, lay_out)
         self.report(stage)
+
+    def replace(self, stage: str, assignment: Assignment) -> None:
+        """Take a plan in place of the best, whatever its cost."""
+        self._supersede(stage, assignment.adms, _laid_out(assignment))
+        self.report(stage)
+
+    def _supersede(self, stage: str, adms: int, lay_out: Callable[[], Assignment]) -> None:
+        assert self.best is not None
+        self.best = Candidate(adms, lay_out, credit(self.best.phases, stage, adms - self.best.adms))
 
     def raise_bound(self, stage: str, bound: Bound | None) -> None:
         if bound is not None and bound > self.bound:
@@ -99,6 +100,10 @@ class Run:
         """Report again if it has been a while: a callback is also how a caller stops a solve."""
         if self.budget.elapsed() > self.reported + 0.1:
             self.report(stage)
+
+
+def _laid_out(assignment: Assignment) -> Callable[[], Assignment]:
+    return lambda: assignment
 
 
 def credit(phases: tuple[Phase, ...], stage: str, change: int) -> tuple[Phase, ...]:

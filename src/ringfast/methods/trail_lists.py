@@ -60,20 +60,19 @@ def arcs_left(trails: Trails, free: bool) -> tuple[Int32s, Int64s]:
     return distinct, np.bincount(which.ravel(), left[left > 0]).astype(np.int64)
 
 
-def rebuild(pool: ArcPool, kept: list[TrailList], arcs: Int32s, first: Int32s, copies: Int32s) -> Trails:
-    """Trails of all arcs: the kept ones, and others given by their arcs' ends.
+def rebuild(kept: Trails, arcs: Int32s, first: Int32s, copies: Int32s) -> Trails:
+    """Complete the kept trails with others, given by their arcs' ends. This uses up ``kept``.
 
-    Where those run against the pool's arcs, the trails are of a new pool with the lightpaths turned.
+    Where those run against the pool's arcs, the result is of a new pool with the lightpaths turned.
     """
-    origin, termination = np.ascontiguousarray(arcs.T)
-    trails = gather(pool, *kept)
+    pool, (origin, termination) = kept.pool, np.ascontiguousarray(arcs.T)
     steps = find_edges(pool, origin, termination)
     carried = np.bincount(steps + 1, np.repeat(copies, np.diff(first)), pool.edges + 1)[1:]
-    turns = (trails.remaining() - carried).clip(0).astype(np.int32)
+    turns = (kept.remaining() - carried).clip(0).astype(np.int32)
     if turns.any():
-        turned = ArcPool(pool.nodes, turn_arcs(pool, turns))
+        turned, listed = ArcPool(pool.nodes, turn_arcs(pool, turns)), TrailList.of(kept)
         same_edge = find_edges(turned, *pool.edge_arrays()[:2])
-        trails = gather(turned, *(part._replace(steps=same_edge[part.steps]) for part in kept))
+        kept = gather(turned, listed._replace(steps=same_edge[listed.steps]))
         steps = find_edges(turned, origin, termination)
-    trails.extend(steps, first, copies)
-    return trails
+    kept.extend(steps, first, copies)
+    return kept
