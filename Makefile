@@ -2,8 +2,8 @@
 
 PYTHON ?= python3
 BIN := .venv/bin
-CYTHON := $(wildcard src/ringfast/_kernels/*.pyx src/ringfast/_kernels/*.pxd)
-HEADERS := $(wildcard src/ringfast/_kernels/*.h)
+CYTHON := $(shell find src -name '*.pyx' -o -name '*.pxd')
+HEADERS := $(shell find src -name '*.h')
 
 .PHONY: example develop test lint sanitize packages bench clean
 
@@ -22,7 +22,7 @@ test: develop
 lint: .venv/dev
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
-	PATH="$(BIN):$$PATH" cython-lint src/ringfast/_kernels/*.p[yx][xd]
+	PATH="$(BIN):$$PATH" cython-lint $$(find src -name "*.p[yx][xd]")
 	$(BIN)/mypy src
 
 # The property tests again, on kernels with bounds checks and sanitizers. Needs Linux and GCC.
@@ -42,7 +42,8 @@ bench: develop
 	$(BIN)/python -m benchmarks.scale --plot docs/images/scale.png
 
 clean:
-	rm -rf .venv build dist src/*.egg-info src/ringfast/_kernels/*.so
+	rm -rf .venv build dist src/*.egg-info
+	find src -name '*.so' -delete
 
 .venv/tools:
 	$(PYTHON) -m venv .venv

@@ -12,8 +12,9 @@ from pathlib import Path
 from Cython.Build import cythonize
 from setuptools import Extension, setup
 
-KERNELS = Path("src/ringfast/_kernels")
-SHARED = "ringfast._kernels._shared"  # Cython's memoryview support, compiled once and not per kernel
+SOURCE = Path("src")
+HEADERS = sorted(SOURCE.rglob("*.h"))
+SHARED = "ringfast._support._shared"  # Cython's memoryview support, compiled once and not per kernel
 SANITIZERS = ["-fsanitize=address,undefined", "-fno-sanitize-recover=undefined"]
 FLAVOURS = {
     "release": ["-O3", "-g0"],
@@ -35,17 +36,19 @@ def extension(name: str, source: Path) -> Extension:
     return Extension(
         name,
         [source.as_posix()],
-        include_dirs=[KERNELS.as_posix()],
-        depends=[header.as_posix() for header in KERNELS.glob("*.h")],
+        include_dirs=sorted({header.parent.as_posix() for header in HEADERS}),
+        depends=[header.as_posix() for header in HEADERS],
         extra_compile_args=flags,
         extra_link_args=SANITIZERS if checked else [],
     )
 
 
 def kernels() -> list[Extension]:
-    modules = [extension(f"ringfast._kernels.{path.stem}", path) for path in sorted(KERNELS.glob("*.pyx"))]
+    # The largest go first, so that the cores finish together.
+    sources = sorted(SOURCE.rglob("*.pyx"), key=lambda path: (-path.stat().st_size, path))
+    modules = [extension(".".join(path.relative_to(SOURCE).with_suffix("").parts), path) for path in sources]
     return cythonize(
-        [*modules, extension(SHARED, KERNELS / "_shared.c")],
+        [*modules, extension(SHARED, SOURCE / "ringfast/_support/_shared.c")],
         build_dir=f"build/cython-{flavour}",
         include_path=["src"],
         nthreads=cores,

@@ -5,7 +5,7 @@ import subprocess
 from pathlib import Path
 
 from ringfast import Instance
-from ringfast.formats.arc_list import write_arc_list
+from ringfast.formats.tables.arc_list import write_arc_list
 
 
 class Baseline:

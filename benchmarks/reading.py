@@ -12,8 +12,8 @@ from pathlib import Path
 import numpy as np
 
 import ringfast
-from ringfast.formats.arc_list import write_arc_list
-from ringfast.formats.instance_json import write_instance
+from ringfast.formats.saved.instance_json import write_instance
+from ringfast.formats.tables.arc_list import write_arc_list
 
 from .measuring import in_fresh_process, peak_megabytes, print_heading, print_row, timed
 

@@ -4,11 +4,10 @@ import numpy as np
 import pytest
 
 import ringfast
-from ringfast._kernels.budget import Budget, Meter
-from ringfast._kernels.pool import ArcPool
-from ringfast._kernels.splitting import split_trails
-from ringfast._kernels.trails import Trails
-from ringfast.methods.paper import ORDERS, PHASES
+from ringfast._engine.budget import Budget, Meter
+from ringfast._lightpaths.paper.phases import ORDERS, PHASES
+from ringfast._lightpaths.trails.pool import ArcPool, Trails
+from ringfast._lightpaths.trails.splitting import split_trails
 
 
 def phases_alone(ring):

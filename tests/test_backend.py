@@ -15,7 +15,7 @@ from ringfast import Instance, generate, solve, verify
 
 DIGEST = """
 import hashlib, ringfast
-ringfast.methods.effort.ONE_SECOND /= 8
+ringfast._lightpaths.search.effort.ONE_SECOND /= 8
 made = ringfast.generate("uniform", 70, 450)
 for routing, split in ("clockwise", True), ("clockwise", False), ("free", True):
     plan = ringfast.solve(ringfast.Instance(70, made.arcs, routing=routing), split=split, seed=3, threads=2)
@@ -78,7 +78,7 @@ def test_a_plan_pickles_whole():
 
 
 def test_a_ring_too_large_for_prices_gets_the_counting_bound(monkeypatch):
-    monkeypatch.setattr("ringfast.methods.effort.ONE_SECOND", 1e7)
+    monkeypatch.setattr("ringfast._lightpaths.search.effort.ONE_SECOND", 1e7)
     ring = generate("uniform", 4000, 20_000)
     plan, paper = solve(ring), solve(ring, method="paper")
     assert verify(plan).certified_bound > paper.lower_bound

@@ -8,7 +8,7 @@ import sys
 import pytest
 
 from ringfast import Instance, Interrupted, generate, solve, verify
-from ringfast._kernels import budget
+from ringfast._engine import budget
 from ringfast.options import METHODS
 
 HARD = generate("uniform", 100, 3000)
@@ -16,7 +16,7 @@ HARD = generate("uniform", 100, 3000)
 INTERRUPTED = """
 import sys, ringfast
 method, stage = sys.argv[1:]
-ringfast.methods.effort.ONE_SECOND /= 30  # the later stages come sooner
+ringfast._lightpaths.search.effort.ONE_SECOND /= 30  # the later stages come sooner
 told = []
 def progress(state):
     if state.stage == stage and not told:

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from .arrays import Int64s, read_only
+from ._support.arrays import Int64s, read_only
 
 KINDS = ("deficiency", "parity", "counting", "packing", "chains")
 

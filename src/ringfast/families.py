@@ -5,10 +5,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from .arrays import is_whole
+from ._support.arrays import is_whole
+from ._support.limits import check_lightpaths, check_nodes
 from .errors import InputError
 from .instance import Instance, shorter_way
-from .limits import check_lightpaths, check_nodes
 
 FAMILIES = ("uniform", "shortest", "local", "hub", "planted", "all-to-all")
 

@@ -10,9 +10,9 @@ from typing import Any
 
 import numpy as np
 
-from .arrays import Int32s, is_whole, read_only, whole_rows
+from ._support.arrays import Int32s, is_whole, read_only, whole_rows
+from ._support.limits import check_lightpaths, check_nodes
 from .errors import InputError
-from .limits import check_lightpaths, check_nodes
 
 ROUTINGS = ("clockwise", "shortest", "free")
 
@@ -78,7 +78,7 @@ class Instance:
         >>> Instance.from_matrix([[0, 25], [10, 0]], rate=10).arcs.tolist()
         [[0, 1], [0, 1], [0, 1], [1, 0]]
         """
-        from .formats.in_memory import from_matrix
+        from .formats.tables.in_memory import from_matrix
 
         return from_matrix(matrix, ring=ring, rate=rate, routing=routing)
 
@@ -99,7 +99,7 @@ class Instance:
         >>> Instance.from_demands([("B", "A", 2)], ring=["A", "B", "C"]).arcs.tolist()
         [[1, 0], [1, 0]]
         """
-        from .formats.in_memory import from_demands
+        from .formats.tables.in_memory import from_demands
 
         return from_demands(demands, ring=ring, rate=rate, routing=routing, columns=columns)
 

@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from .arrays import is_whole
+from ._support.arrays import is_whole
 from .errors import InputError
 
 SEARCHING = ("auto", "exact")

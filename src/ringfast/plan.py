@@ -8,10 +8,10 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
-from .arrays import Int32s, read_only
+from ._support.arrays import Int32s, read_only
+from ._support.counting import link_loads
+from ._support.files import FilePath
 from .certificate import Bound, Certificate
-from .counting import link_loads
-from .files import FilePath
 from .instance import Instance
 from .options import Options
 
@@ -82,7 +82,7 @@ class Plan:
 
     def save(self, path: FilePath) -> None:
         """Write the plan as self-contained JSON, whole or not at all. ``ringfast.load`` reads it back."""
-        from .formats.plan_json import save
+        from .formats.saved.plan_json import save
 
         save(self, path)
 
@@ -106,7 +106,7 @@ class Plan:
 
     def plot(self, kind: str = "both", ax: Axes | None = None) -> Figure:
         """Draw the "ring", the wavelength-by-link chart ("links") or "both", on ``ax`` if given."""
-        from .extras import require
+        from ._support.extras import require
 
         require("plot", "Plan.plot")
         from .report.pictures import plot

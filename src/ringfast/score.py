@@ -4,8 +4,8 @@ from typing import Any
 
 import numpy as np
 
-from .arrays import whole_rows
-from .counting import count_adms, simple_bound
+from ._support.arrays import whole_rows
+from ._support.counting import count_adms, simple_bound
 from .errors import InputError
 from .instance import Instance
 from .options import EXTERNAL, Options

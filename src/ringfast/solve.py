@@ -4,17 +4,17 @@ from collections.abc import Callable
 
 import numpy as np
 
-from ._kernels.budget import Budget
+from ._engine.budget import Budget
+from ._engine.run import Run
+from ._lightpaths.auto import bound_alone
+from ._lightpaths.finishing import finish
+from ._lightpaths.limit.fitting import check_limit
+from ._lightpaths.presolve.renumbering import Ring
+from ._lightpaths.registry import METHODS
+from ._support.counting import simple_bound
 from .certificate import Bound
-from .counting import simple_bound
 from .errors import InputError, Interrupted, NoPlanFound
 from .instance import Instance
-from .methods.auto import bound_alone
-from .methods.finishing import finish
-from .methods.registry import METHODS
-from .methods.renumbering import Ring
-from .methods.run import Run
-from .methods.wavelength_limit import check_limit
 from .options import Options
 from .plan import Assignment, Plan, Progress, assemble
 

@@ -7,11 +7,11 @@ from concurrent.futures import CancelledError, Executor, Future, ThreadPoolExecu
 from functools import partial
 from typing import Any
 
-from ..errors import InputError
-from ..instance import Instance
-from ..options import Options
-from ..plan import Plan, Progress
-from ..solve import solve
+from ringfast.errors import InputError
+from ringfast.instance import Instance
+from ringfast.options import Options
+from ringfast.plan import Plan, Progress
+from ringfast.solve import solve
 
 
 def solve_many(

@@ -9,9 +9,9 @@ from contextlib import suppress
 from dataclasses import asdict, astuple, dataclass, fields
 from pathlib import Path
 
-from ..files import atomic_write
-from ..plan import Plan
-from ..report.csv_file import inert, write_rows
+from ringfast._support.files import atomic_write
+from ringfast.plan import Plan
+from ringfast.report.csv_file import inert, write_rows
 
 CSV_NAME = "results.csv"
 JSONL_NAME = "results.jsonl"

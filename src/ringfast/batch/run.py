@@ -12,13 +12,14 @@ from pathlib import Path
 from time import monotonic, perf_counter
 from typing import NamedTuple
 
-from ..errors import Infeasible, InputError, InvalidPlan, NoPlanFound
-from ..formats.plan_json import load
-from ..instance import Instance
-from ..options import Options
-from ..plan import Plan
-from ..solve import solve
-from ..verify import verify
+from ringfast.errors import Infeasible, InputError, InvalidPlan, NoPlanFound
+from ringfast.formats.saved.plan_json import load
+from ringfast.instance import Instance
+from ringfast.options import Options
+from ringfast.plan import Plan
+from ringfast.solve import solve
+from ringfast.verify import verify
+
 from .results import Result, recorded_seconds, succeeded, write_results
 
 # Reading runs ahead of solving only this far, so that a batch of any length fits in memory.

@@ -12,8 +12,8 @@ from importlib import import_module
 from multiprocessing.connection import Connection
 from typing import Any, ParamSpec, TypeVar
 
-from ..errors import InputError
-from ..extras import require
+from ringfast._support.extras import require
+from ringfast.errors import InputError
 
 _P = ParamSpec("_P")
 _T = TypeVar("_T")

@@ -2,7 +2,8 @@
 
 import click
 
-from .._version import __version__
+from ringfast._version import __version__
+
 from .batch import batch_command
 from .compare import compare_command
 from .exits import Program

@@ -7,14 +7,15 @@ from typing import Any
 
 import click
 
-from ..batch.many import default_workers
-from ..batch.results import CSV_NAME, JSONL_NAME, Result, plan_paths
-from ..batch.run import Batch
-from ..errors import InputError
-from ..formats import read
-from ..instance import Instance
-from ..options import Options
-from ..report.text import counted, percent, printable
+from ringfast.batch.many import default_workers
+from ringfast.batch.results import CSV_NAME, JSONL_NAME, Result, plan_paths
+from ringfast.batch.run import Batch
+from ringfast.errors import InputError
+from ringfast.formats import read
+from ringfast.instance import Instance
+from ringfast.options import Options
+from ringfast.report.text import counted, percent, printable
+
 from . import flags
 from .destinations import check_apart, check_writable
 from .exits import NO_PLAN
@@ -44,7 +45,7 @@ def batch_command(
     their traffic or options have changed.
     """
     # Multiprocessing takes a while to load, and no other subcommand needs it.
-    from ..batch.workers import LocalWorkers, cluster
+    from ringfast.batch.workers import LocalWorkers, cluster
 
     if scheduler is not None and workers:
         raise click.UsageError("--workers is for this machine; a cluster has its own.")

@@ -6,15 +6,16 @@ from typing import Any
 
 import click
 
-from ..compare import Trial, compare, variants
-from ..errors import NoPlanFound
-from ..files import errors_in, read_bytes, source_name
-from ..formats import read
-from ..instance import Instance
-from ..options import Options
-from ..report.summary import as_text, assumed
-from ..report.text import percent
-from ..verify import verify
+from ringfast._support.files import errors_in, read_bytes, source_name
+from ringfast.compare import Trial, compare, variants
+from ringfast.errors import NoPlanFound
+from ringfast.formats import read
+from ringfast.instance import Instance
+from ringfast.options import Options
+from ringfast.report.summary import as_text, assumed
+from ringfast.report.text import percent
+from ringfast.verify import verify
+
 from . import flags
 from .terminal import print_table, progress_bar, tell
 

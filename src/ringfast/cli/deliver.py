@@ -5,12 +5,13 @@ from collections.abc import Iterable
 
 import click
 
-from ..errors import InputError
-from ..formats.plan_json import write_plan
-from ..plan import Plan
-from ..report.summary import Fact, as_text
-from ..report.text import printable
-from ..verify import verify
+from ringfast.errors import InputError
+from ringfast.formats.saved.plan_json import write_plan
+from ringfast.plan import Plan
+from ringfast.report.summary import Fact, as_text
+from ringfast.report.text import printable
+from ringfast.verify import verify
+
 from .destinations import write_outputs
 from .terminal import watched
 

@@ -7,9 +7,9 @@ import tempfile
 from collections.abc import Iterable, Sequence
 from pathlib import Path
 
-from ..errors import InputError
-from ..plan import Plan
-from ..report.outputs import check_kind
+from ringfast.errors import InputError
+from ringfast.plan import Plan
+from ringfast.report.outputs import check_kind
 
 
 def check_outputs(paths: Sequence[str], inputs: Iterable[str | None]) -> None:

@@ -13,7 +13,8 @@ from typing import Any
 
 import click
 
-from ..errors import Infeasible, InputError, InputWarning, InvalidPlan, NoPlanFound
+from ringfast.errors import Infeasible, InputError, InputWarning, InvalidPlan, NoPlanFound
+
 from .terminal import tell
 
 NO_PLAN = 1

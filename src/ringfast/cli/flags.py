@@ -6,10 +6,10 @@ from typing import Any, TypeVar
 
 import click
 
-from ..formats import FORMATS
-from ..instance import ROUTINGS
-from ..options import METHODS, Options
-from ..report.outputs import SUFFIXES
+from ringfast.formats import FORMATS
+from ringfast.instance import ROUTINGS
+from ringfast.options import METHODS, Options
+from ringfast.report.outputs import SUFFIXES
 
 _Command = TypeVar("_Command", bound=Callable[..., Any])
 

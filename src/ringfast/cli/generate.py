@@ -5,10 +5,11 @@ from pathlib import Path
 
 import click
 
-from ..families import FAMILIES, generate
-from ..files import atomic_write
-from ..formats.arc_list import write_arc_list
-from ..formats.instance_json import write_instance
+from ringfast._support.files import atomic_write
+from ringfast.families import FAMILIES, generate
+from ringfast.formats.saved.instance_json import write_instance
+from ringfast.formats.tables.arc_list import write_arc_list
+
 from .destinations import check_writable
 
 

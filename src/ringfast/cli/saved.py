@@ -2,9 +2,10 @@
 
 import click
 
-from ..formats.plan_json import load
-from ..report.text import counted, percent
-from ..verify import verify
+from ringfast.formats.saved.plan_json import load
+from ringfast.report.text import counted, percent
+from ringfast.verify import verify
+
 from . import flags
 from .deliver import deliver
 from .destinations import check_outputs

@@ -5,10 +5,11 @@ from typing import Any
 
 import click
 
-from ..errors import Interrupted
-from ..formats import read
-from ..options import Options
-from ..solve import solve
+from ringfast.errors import Interrupted
+from ringfast.formats import read
+from ringfast.options import Options
+from ringfast.solve import solve
+
 from . import flags
 from .deliver import deliver
 from .destinations import check_outputs

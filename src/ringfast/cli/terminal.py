@@ -9,8 +9,8 @@ from typing import TYPE_CHECKING
 
 import click
 
-from ..plan import Progress
-from ..report.text import percent, printable
+from ringfast.plan import Progress
+from ringfast.report.text import percent, printable
 
 if TYPE_CHECKING:
     import rich.progress

@@ -8,7 +8,7 @@ gives ``traffic`` between names, which ``ring_order`` places and ``lightpaths`` 
 instance JSON hold lightpaths already.
 """
 
-from .plan_json import load
 from .reading import FORMATS, read
+from .saved.plan_json import load
 
 __all__ = ["FORMATS", "load", "read"]

@@ -3,23 +3,24 @@
 import re
 from typing import Any
 
-from ..errors import InputError
-from ..instance import Instance
-from .arc_list import read_arc_list
-from .delimited import find_separator, sample_lines, uncomment_header
-from .encoding import to_utf8
-from .in_memory import demands_traffic
-from .instance_json import instance_from, misspelt_keys
-from .json_text import member, parse_json
-from .lightpaths import from_lightpaths, from_traffic
-from .node_link import read_node_link
-from .request import Request
-from .sndlib import is_sndlib, read_sndlib
-from .sndlib_xml import read_sndlib_xml
-from .table import split_table
-from .tabular import read_table, read_workbook
-from .trf import read_trf
-from .workbook import is_workbook
+from ringfast.errors import InputError
+from ringfast.instance import Instance
+
+from .cells.delimited import find_separator, sample_lines, uncomment_header
+from .cells.encoding import to_utf8
+from .cells.json_text import member, parse_json
+from .cells.table import split_table
+from .cells.workbook import is_workbook
+from .networks.node_link import read_node_link
+from .networks.sndlib import is_sndlib, read_sndlib
+from .networks.sndlib_xml import read_sndlib_xml
+from .saved.instance_json import instance_from, misspelt_keys
+from .tables.arc_list import read_arc_list
+from .tables.in_memory import demands_traffic
+from .tables.tabular import read_table, read_workbook
+from .tables.trf import read_trf
+from .traffic.lightpaths import from_lightpaths, from_traffic
+from .traffic.request import Request
 
 _SEPARATORS = {"tsv": "\t", "text": " "}
 _NUMBER = r"[-+]?[0-9]+(?:\.[0-9]*)?(?:[eE][-+][0-9]+)?"

@@ -3,9 +3,9 @@
 from collections.abc import Sequence
 from decimal import Decimal
 
-from ..errors import InputError
-from ..files import FilePath, Source, errors_in, read_bytes, source_name
-from ..instance import Instance
+from ringfast._support.files import FilePath, Source, errors_in, read_bytes, source_name
+from ringfast.errors import InputError
+from ringfast.instance import Instance
 
 FORMATS = ("list", "matrix", "csv", "tsv", "text", "xlsx", "arcs", "trf", "json", "sndlib", "sndlib-xml")
 
@@ -38,7 +38,7 @@ def read(
     """
     # The readers load on first use, so that importing ringfast stays quick.
     from .content import read_content
-    from .request import make_request
+    from .traffic.request import make_request
 
     if format is not None and not (isinstance(format, str) and format in FORMATS):
         raise InputError(f"unknown format {format!r:.60}; choose from {', '.join(FORMATS)}")

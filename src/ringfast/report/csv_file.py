@@ -5,7 +5,8 @@ import csv
 from collections.abc import Iterable
 from typing import BinaryIO
 
-from ..plan import Plan
+from ringfast.plan import Plan
+
 from .parts import segment_table
 from .table import Cell
 from .text import printable

@@ -4,10 +4,10 @@ import os
 from pathlib import Path
 from typing import BinaryIO
 
-from ..errors import InputError
-from ..extras import require
-from ..files import atomic_write
-from ..plan import Plan
+from ringfast._support.extras import require
+from ringfast._support.files import atomic_write
+from ringfast.errors import InputError
+from ringfast.plan import Plan
 
 # Each suffix, with the extra that it needs.
 SUFFIXES = {".json": None, ".csv": None, ".xlsx": "excel", ".svg": "plot", ".png": "plot", ".html": "plot"}
@@ -33,7 +33,7 @@ def export(plan: Plan, path: str | os.PathLike[str]) -> None:
 def _write(plan: Plan, suffix: str, stream: BinaryIO) -> None:
     # Each writer is imported on use, as most of them load an optional library.
     if suffix == ".json":
-        from ..formats.plan_json import write_plan as write
+        from ringfast.formats.saved.plan_json import write_plan as write
     elif suffix == ".csv":
         from .csv_file import write_segments as write
     elif suffix == ".xlsx":

@@ -6,7 +6,8 @@ from importlib.resources import files
 from importlib.util import find_spec
 from typing import BinaryIO
 
-from ..plan import Plan
+from ringfast.plan import Plan
+
 from .parts import equipment_table, segment_table
 from .summary import facts
 from .table import Cell, Table

@@ -5,10 +5,11 @@ from collections.abc import Callable
 import numpy as np
 from numpy.typing import NDArray
 
-from ..arrays import Int32s
-from ..counting import link_loads
-from ..instance import Instance
-from ..plan import Plan
+from ringfast._support.arrays import Int32s
+from ringfast._support.counting import link_loads
+from ringfast.instance import Instance
+from ringfast.plan import Plan
+
 from .grid import grid_for
 from .table import Cell, Column, Table
 

@@ -8,9 +8,10 @@ from collections.abc import Iterable, Iterator
 from textwrap import fill
 from typing import NamedTuple
 
-from ..instance import Instance
-from ..options import EXTERNAL
-from ..plan import Phase, Plan
+from ringfast.instance import Instance
+from ringfast.options import EXTERNAL
+from ringfast.plan import Phase, Plan
+
 from .grid import GRIDS, Grid, grid_for
 from .text import counted, percent, printable, shortened
 

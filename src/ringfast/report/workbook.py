@@ -8,8 +8,9 @@ from openpyxl.cell import WriteOnlyCell
 from openpyxl.styles import Font
 from openpyxl.utils import get_column_letter
 
-from ..errors import InputError
-from ..plan import Plan
+from ringfast.errors import InputError
+from ringfast.plan import Plan
+
 from .parts import equipment_table, segment_table
 from .summary import facts
 from .table import Cell, Table

@@ -3,8 +3,9 @@
 from math import isclose
 from typing import NamedTuple
 
-from ..errors import InputError, InvalidPlan
-from ..plan import Plan
+from ringfast.errors import InputError, InvalidPlan
+from ringfast.plan import Plan
+
 from .bounds import certified_bound
 from .segments import check_segments
 

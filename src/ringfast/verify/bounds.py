@@ -5,9 +5,9 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ..certificate import Certificate
-from ..errors import InvalidPlan
-from ..instance import Instance
+from ringfast.certificate import Certificate
+from ringfast.errors import InvalidPlan
+from ringfast.instance import Instance
 
 # A path has under 2**24 arcs, so sums of such prices are exact even in SciPy's 53-bit floats.
 LARGEST_PRICE = 2**28

@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ..errors import InvalidPlan
-from ..instance import Instance
+from ringfast.errors import InvalidPlan
+from ringfast.instance import Instance
 
 
 def check_segments(instance: Instance, segments: NDArray[Any]) -> tuple[int, int]:

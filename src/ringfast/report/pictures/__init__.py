@@ -10,8 +10,9 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.layout_engine import ConstrainedLayoutEngine
 
-from ...errors import InputError
-from ...plan import Plan
+from ringfast.errors import InputError
+from ringfast.plan import Plan
+
 from .links import draw_links
 from .ring import draw_ring
 

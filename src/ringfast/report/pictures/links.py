@@ -13,10 +13,11 @@ from matplotlib.colors import LinearSegmentedColormap
 from matplotlib.ticker import MaxNLocator, PercentFormatter
 from numpy.typing import NDArray
 
-from ...arrays import Int32s
-from ...plan import Plan
-from ..grid import grid_for
-from ..text import counted
+from ringfast._support.arrays import Int32s
+from ringfast.plan import Plan
+from ringfast.report.grid import grid_for
+from ringfast.report.text import counted
+
 from . import style
 
 _MOST_BARS = 128

@@ -8,10 +8,11 @@ from matplotlib.collections import LineCollection
 from matplotlib.patches import Circle
 from numpy.typing import NDArray
 
-from ...arrays import Int32s
-from ...instance import Instance
-from ...plan import Plan
-from ..text import counted, percent
+from ringfast._support.arrays import Int32s
+from ringfast.instance import Instance
+from ringfast.plan import Plan
+from ringfast.report.text import counted, percent
+
 from . import style
 
 _MOST_TRACKS = 80  # every plan that fits a channel grid is drawn whole

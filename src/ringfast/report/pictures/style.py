@@ -9,10 +9,10 @@ from matplotlib.colors import to_rgba_array
 from matplotlib.lines import Line2D
 from numpy.typing import NDArray
 
-from ...instance import Instance
-from ...plan import Plan
-from ..parts import adm_sites, continues
-from ..text import printable, shortened
+from ringfast.instance import Instance
+from ringfast.plan import Plan
+from ringfast.report.parts import adm_sites, continues
+from ringfast.report.text import printable, shortened
 
 INK = "#1f2933"
 MUTED = "#616e7c"

@@ -1,0 +1,1 @@
+"""What any solver runs on: the clock, the state of a run, the search loop and HiGHS."""

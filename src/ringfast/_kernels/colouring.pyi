@@ -1,3 +1,0 @@
-from ..arrays import Int32s
-
-def colour_arcs(nodes: int, arcs: Int32s) -> tuple[Int32s, int, int]: ...

@@ -1,3 +1,0 @@
-from .trails import Trails
-
-def take_euler_trails(trails: Trails) -> None: ...

@@ -1,3 +1,0 @@
-from ..arrays import Int64s
-
-def join_ids(ids: list[str], lightpaths: Int64s, rows: Int64s) -> list[str]: ...

@@ -1,6 +1,0 @@
-from ..arrays import Int32s
-from .pool import ArcPool
-from .trails import Trails
-
-def turn_arcs(pool: ArcPool, turns: Int32s) -> Int32s: ...
-def balancing_arcs(pool: ArcPool) -> Trails: ...

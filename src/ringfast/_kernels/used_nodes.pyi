@@ -1,3 +1,0 @@
-from ..arrays import Int32s
-
-def drop_unused(nodes: int, arcs: Int32s) -> tuple[Int32s, Int32s] | None: ...

@@ -1,0 +1,1 @@
+"""The paper's problem, in which each demand fills a wavelength."""

@@ -1,0 +1,1 @@
+"""The packing's linear program, and the certificates that its prices give."""

@@ -1,0 +1,3 @@
+from ringfast._support.arrays import Int32s
+
+def colour_line(points: int, start: Int32s, end: Int32s) -> tuple[Int32s, Int32s, int]: ...

@@ -1,0 +1,184 @@
+"""Phases 1 and 2: valid closed chains of two and three arcs. Each has exactly one blue arc."""
+
+cimport cython
+
+from ringfast._lightpaths.trails.pool cimport ArcPool, Trails, add_chain, add_ends, find_edge
+from ringfast._support.bits cimport bit, lowest_bit
+from ringfast._support.buckets cimport group_by
+from ringfast._support.containers cimport int_rows, ints, words
+from ringfast._support.types cimport i32, i64, u64
+
+
+def take_closed_pairs(Trails trails not None):
+    """Phase 1: cancel opposite arcs."""
+    cdef ArcPool pool = trails.pool
+    cdef i32 node, blue, red, copies
+    cdef i32[2] chain
+    with nogil:
+        for node in range(pool.nodes):
+            for blue in range(pool.first[node], pool.first_red[node]):
+                red = find_edge(pool, pool.termination[blue], node)
+                if red >= 0:
+                    chain[0], chain[1], copies = red, blue, min(trails.left[blue], trails.left[red])
+                    if copies:
+                        add_chain(trails, chain, 2, copies)
+
+
+def take_closed_triples(Trails trails not None):
+    """Phase 2. The longest blue arcs go first, as they have the fewest ways to close."""
+    cdef Triples triples = Triples(trails)
+    cdef i32 k
+    with nogil:
+        for k in range(triples.blue_count):
+            if triples.row:
+                triples.close_by_bits(triples.blue[k])
+            else:
+                triples.close_by_lists(triples.blue[k])
+
+
+@cython.final
+cdef class Triples:
+    """The red edges that are left, indexed to find a node v with (t, v) and (v, o) for a blue (o, t)."""
+
+    cdef Trails trails
+    cdef ArcPool pool
+    cdef i32[::1] blue
+    cdef i32 blue_count, row
+    cdef u64[::1] leaving, entering  # where they take O(m) memory: a row of bits for each node
+    cdef i32[::1] first_in, edges_in  # otherwise: the edges into each node
+
+    def __init__(self, Trails trails):
+        self.trails, self.pool = trails, trails.pool
+        self.list_blue()
+        cdef i64 nodes = self.pool.nodes  # bits are cheaper than the pool's table, so they serve larger rings
+        if self.pool.dense or 64 * 64 < nodes * nodes <= 256 * <i64>self.pool.edges:
+            self.index_bits()
+        else:
+            self.first_in, self.edges_in = ints(self.pool.nodes + 2), ints(self.pool.edges)
+            with nogil:
+                group_by(
+                    &self.pool.termination[0], NULL, self.pool.edges, self.pool.nodes,
+                    &self.first_in[0], &self.edges_in[0],
+                )
+
+    cdef void list_blue(self) except *:
+        cdef ArcPool pool = self.pool
+        cdef i32[:, ::1] lists = int_rows(4, max(pool.edges, pool.nodes + 2))
+        cdef i32[::1] found = lists[0], shortfall = lists[1], group = lists[2]
+        cdef i32 node, edge, count = 0
+        self.blue = lists[3]
+        with nogil:
+            for node in range(pool.nodes):
+                for edge in range(pool.first[node], pool.first_red[node]):
+                    found[count], shortfall[edge] = edge, node - pool.termination[edge]
+                    count += self.trails.left[edge] > 0
+            group_by(&shortfall[0], &found[0], count, pool.nodes, &group[0], &self.blue[0])
+        self.blue_count = count
+
+    cdef void index_bits(self) except *:
+        cdef ArcPool pool = self.pool
+        cdef i32 row = (pool.nodes + 63) // 64, o, t, edge
+        cdef u64 live
+        self.row, self.leaving, self.entering = row, words(pool.nodes * row), words(pool.nodes * row)
+        with nogil:
+            for o in range(pool.nodes):
+                for edge in range(pool.first_red[o], pool.first[o + 1]):
+                    t, live = pool.termination[edge], self.trails.left[edge] > 0
+                    self.leaving[o * row + (t >> 6)] |= live << (t & 63)
+                    self.entering[t * row + (o >> 6)] |= live << (o & 63)
+
+    cdef inline void close_by_bits(self, i32 blue) noexcept nogil:
+        cdef i32 o = self.pool.origin[blue], t = self.pool.termination[blue], v, first, second
+        cdef u64* leaving = &self.leaving[t * self.row]
+        cdef u64* entering = &self.entering[o * self.row]
+        cdef i32 word = t >> 6, last = o >> 6
+        while self.trails.left[blue]:
+            word += (word < last) & (not leaving[word] & entering[word])  # the usual step, with no branch
+            while not leaving[word] & entering[word]:
+                if word == last:
+                    return
+                word += 1
+            v = 64 * word + lowest_bit(leaving[word] & entering[word])
+            first, second = find_edge(self.pool, t, v), find_edge(self.pool, v, o)
+            self.take(first, second, blue)
+            leaving[word] ^= bit(v) * (self.trails.left[first] == 0)
+            entering[word] ^= bit(v) * (self.trails.left[second] == 0)
+
+    cdef void close_by_lists(self, i32 blue) noexcept nogil:
+        """Scan the shorter of the two lists, or a hub would make this quadratic."""
+        cdef i32 o = self.pool.origin[blue], t = self.pool.termination[blue], k, v
+        cdef i32 outs = self.pool.first[t + 1] - self.pool.first_red[t]
+        cdef bint by_outs = outs <= self.first_in[o + 1] - self.first_in[o]
+        for k in range(outs if by_outs else self.first_in[o + 1] - self.first_in[o]):
+            if by_outs:
+                v = self.pool.termination[self.pool.first_red[t] + k]
+            else:
+                v = self.pool.origin[self.edges_in[self.first_in[o] + k]]
+            if v >= o or not self.trails.left[blue]:
+                return
+            if v > t:
+                self.take(find_edge(self.pool, t, v), find_edge(self.pool, v, o), blue)
+
+    cdef inline void take(self, i32 first, i32 second, i32 blue) noexcept nogil:
+        if first < 0 or second < 0:
+            return
+        cdef i32[3] chain = [first, second, blue]
+        cdef i32 copies = min(self.trails.left[first], self.trails.left[second], self.trails.left[blue])
+        if copies:
+            add_chain(self.trails, chain, 3, copies)
+
+
+# Phases 3 and 4: tight valid chains of one and two arcs, one of them blue.
+
+def take_tight_singles(Trails trails not None):
+    """Phase 3."""
+    cdef ArcPool pool = trails.pool
+    cdef i32 o, t, blue, copies
+    with nogil:
+        for o in range(pool.nodes):
+            blue = pool.first_red[o]
+            while trails.surplus[o] < 0 and blue > pool.first[o]:
+                blue -= 1
+                t = pool.termination[blue]
+                copies = min(trails.left[blue], -trails.surplus[o], trails.surplus[t])
+                if copies > 0:
+                    add_chain(trails, &blue, 1, copies)
+                    add_ends(trails, o, t, copies)
+
+
+def take_tight_pairs(Trails trails not None):
+    """Phase 4, in linear time.
+
+    A valid pair with a blue arc ends below its origin, so the best second arc is the lowest-ending one
+    of the other colour. An arc that once fails as a second arc fails for good, so each node keeps a
+    cursor into its blue edges and one into its red.
+    """
+    cdef ArcPool pool = trails.pool
+    cdef i32[::1] cursors = ints(2 * pool.nodes)
+    cdef i32 node, edge
+    with nogil:
+        for node in range(pool.nodes):
+            cursors[2 * node], cursors[2 * node + 1] = pool.first[node], pool.first_red[node]
+        for node in range(pool.nodes):
+            edge = pool.first[node]
+            while trails.surplus[node] < 0 and edge < pool.first[node + 1]:
+                if not (trails.left[edge] and take_pair(trails, edge, &cursors[0])):
+                    edge += 1
+
+
+cdef inline bint take_pair(Trails trails, i32 edge, i32* cursors) noexcept nogil:
+    cdef i32 o = trails.pool.origin[edge], middle = trails.pool.termination[edge], t, copies
+    cdef bint wants_red = middle < o
+    cdef i32* cursor = &cursors[2 * middle + wants_red]
+    cdef i32 stop = trails.pool.first[middle + 1] if wants_red else trails.pool.first_red[middle]
+    cdef i32[2] chain
+    while cursor[0] < stop and trails.pool.termination[cursor[0]] < o:
+        t = trails.pool.termination[cursor[0]]
+        copies = min(trails.left[edge], trails.left[cursor[0]], -trails.surplus[o], trails.surplus[t])
+        if copies > 0:
+            chain[0], chain[1] = edge, cursor[0]
+            add_chain(trails, chain, 2, copies)
+            add_ends(trails, o, t, copies)
+            return True
+        cursor[0] += 1
+    return False

@@ -1,0 +1,1 @@
+"""Reductions that keep the optimum. Each says for which problems it does."""

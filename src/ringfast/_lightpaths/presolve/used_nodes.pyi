@@ -1,0 +1,3 @@
+from ringfast._support.arrays import Int32s
+
+def drop_unused(nodes: int, arcs: Int32s) -> tuple[Int32s, Int32s] | None: ...

@@ -1,0 +1,1 @@
+"""Arcs pooled and taken as trails, and trails rounded to segments on wavelengths."""

@@ -1,0 +1,3 @@
+from ringfast._support.arrays import Int32s
+
+def colour_arcs(nodes: int, arcs: Int32s) -> tuple[Int32s, int, int]: ...

@@ -1,0 +1,3 @@
+from .pool import Trails
+
+def take_euler_trails(trails: Trails) -> None: ...

@@ -1,0 +1,6 @@
+from ringfast._support.arrays import Int32s
+
+from .pool import Trails
+
+def open_chains(trails: Trails) -> Int32s: ...
+def split_trails(trails: Trails, colours: Int32s, used: int) -> tuple[Int32s, int]: ...

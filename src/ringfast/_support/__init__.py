@@ -1,0 +1,1 @@
+"""What every layer needs: arrays, files and limits, and for kernels types, bits, dice and containers."""

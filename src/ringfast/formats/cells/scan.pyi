@@ -1,0 +1,18 @@
+from enum import IntFlag
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ringfast._support.arrays import Int32s, Int64s
+
+class Spelling(IntFlag):
+    OTHER = 0
+    WHOLE = 1
+    POINT = 2
+    COMMA = 4
+    MAYBE_GROUPED = 8
+
+def split_cells(text: bytes, separator: int) -> tuple[Int32s, Int32s, Int32s, list[str]]: ...
+def plain_decimals(texts: list[str]) -> tuple[Int64s, Int64s, NDArray[np.uint8]]: ...
+def integer_rows(text: bytes, start: int, columns: int) -> tuple[Int32s, int] | None: ...
+def join_ids(ids: list[str], lightpaths: Int64s, rows: Int64s) -> list[str]: ...

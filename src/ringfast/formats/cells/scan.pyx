@@ -1,0 +1,258 @@
+"""Text to arrays, for the readers: cells of a table, decimals, and JSON rows of integers."""
+
+from cpython.unicode cimport PyUnicode_AsUTF8AndSize, PyUnicode_DecodeUTF8
+from libc.string cimport memchr, memcmp
+
+from ringfast._support.types cimport i32, i64, u64, u8
+
+import numpy as np
+
+
+cpdef enum Spelling:
+    OTHER = 0
+    WHOLE = 1
+    POINT = 2
+    COMMA = 4
+    MAYBE_GROUPED = 8  # with POINT or COMMA: as in 1.234, where the mark may set off thousands
+
+
+cdef inline bint is_digit(u8 byte) noexcept nogil:
+    return c"0" <= byte <= c"9"
+
+
+cdef inline bint ends_line(u8 byte) noexcept nogil:
+    return byte == c"\n" or byte == c"\r" or byte == 0
+
+
+cdef str cell_text(const u8* start, i64 size):
+    cdef str text = PyUnicode_DecodeUTF8(<const char*> start, size, "replace")
+    if c" " < start[0] < 128 and c" " < start[size - 1] < 128 and not memchr(start, c'"', size):
+        return text
+    return text.replace('""', '"').strip()
+
+
+cdef class Splitter:
+    """A cursor over text, which ends at its first zero byte, and a hash table of the cells seen."""
+
+    cdef const u8* text
+    cdef i64 at, line
+    cdef u8 separator
+    cdef i32[::1] slots  # the code of a cell, or 0
+    cdef i64[:, ::1] spans  # where the cell of each code first stood
+    cdef list texts
+
+    cdef inline bint is_blank(self, u8 byte) noexcept:
+        return byte == c" " or (byte == c"\t" and self.separator != c"\t")
+
+    cdef inline bint ends_cell(self, u8 byte) noexcept:
+        return ends_line(byte) or byte == self.separator or (self.separator == c" " and byte == c"\t")
+
+    cdef inline void skip_blanks(self) noexcept:
+        while self.is_blank(self.text[self.at]):
+            self.at += 1
+
+    cdef inline void step(self) noexcept:
+        """Pass one character, taking CR LF as one."""
+        self.line += ends_line(self.text[self.at])
+        self.at += 1 + (self.text[self.at] == c"\r" and self.text[self.at + 1] == c"\n")
+
+    cdef bint more_cells(self) noexcept:
+        """Move to the row's next cell, if it has one. Between blanks, # starts a comment."""
+        self.skip_blanks()
+        if self.separator == c" " and self.text[self.at] == c"#":
+            while not ends_line(self.text[self.at]):
+                self.at += 1
+        return not ends_line(self.text[self.at])
+
+    cdef i32 cell(self) except -1:
+        cdef i64 start = self.at, end = self.at
+        cdef bint may_comment = self.separator == c" "
+        cdef i32 code = self.quoted_cell() if self.text[start] == c'"' else -2
+        if code >= 0:
+            return code
+        while not self.ends_cell(self.text[end]) and not (may_comment and self.text[end] == c"#"):
+            may_comment &= is_digit(self.text[end])  # "0 1# note", but not "Site#1"
+            end += 1
+        self.at = end
+        while end > start and self.is_blank(self.text[end - 1]):
+            end -= 1
+        return self.code(start, end)
+
+    cdef i32 quoted_cell(self) except -1:
+        """The code of the cell in quotes, or -2 where they enclose only the start of a cell."""
+        cdef i64 start = self.at + 1, end, line = self.line
+        self.at = start
+        while self.text[self.at] != c'"' or self.text[self.at + 1] == c'"':
+            if self.text[self.at] == 0:
+                raise ValueError(line)
+            self.at += self.text[self.at] == c'"'
+            self.step()
+        end = self.at
+        self.at += 1
+        if self.separator != c" ":
+            self.skip_blanks()
+        if self.ends_cell(self.text[self.at]):
+            return self.code(start, end)
+        if self.line > line:
+            raise ValueError(line)
+        return -2
+
+    cdef i32 code(self, i64 start, i64 end) except -1:
+        cdef u64 mixed = 0, mask = self.slots.shape[0] - 1
+        cdef i64 at, size = end - start
+        cdef i32 code
+        if not size:
+            return 0
+        for at in range(start, end):
+            mixed = (mixed + self.text[at]) * 0x9E3779B97F4A7C15ULL
+            mixed ^= mixed >> 32
+        while self.slots[mixed & mask]:
+            code = self.slots[mixed & mask]
+            at = self.spans[code, 0]
+            if self.spans[code, 1] == size and not memcmp(self.text + at, self.text + start, size):
+                return code
+            mixed += 1
+        code = self.slots[mixed & mask] = len(self.texts)
+        self.spans[code, 0], self.spans[code, 1] = start, size
+        self.texts.append(cell_text(self.text + start, size))
+        return code
+
+
+def split_cells(bytes text not None, u8 separator):
+    """Split UTF-8 of under 2 GB into rows of cells, quoted as in CSV. A blank separates by runs.
+
+    Returns each cell's code, each row's number of cells and line, and the stripped text of each code.
+    Code 0 is the empty cell, and blank lines give no row. An open quote raises ValueError(line).
+    """
+    cdef i64 most_rows = 1, most_cells = 1, cells = 0, rows = 0, first
+    cdef u8 byte
+    cdef bint after_separator = False
+    for byte in text:
+        most_rows += ends_line(byte)
+        most_cells += byte == separator or byte == c"\t" or ends_line(byte)
+    codes, widths, lines = (np.empty(size, np.int32) for size in (most_cells, most_rows, most_rows))
+    cdef i32[::1] code = codes, width = widths, line = lines
+    cdef Splitter cursor = Splitter()
+    cursor.text, cursor.line, cursor.separator, cursor.texts = text, 1, separator, [""]
+    cursor.slots = np.zeros(1 << int(most_cells * 5 // 4).bit_length(), np.int32)
+    cursor.spans = np.empty((most_cells + 1, 2), np.int64)
+    while True:
+        first, line[rows] = cells, cursor.line
+        while cursor.more_cells():
+            code[cells] = cursor.cell()
+            cells += 1
+            after_separator = cursor.text[cursor.at] == separator
+            cursor.at += after_separator
+        if cells > first and after_separator and separator != c" ":
+            code[cells] = 0
+            cells += 1
+        width[rows] = cells - first
+        rows += cells > first
+        if cursor.text[cursor.at] == 0:
+            return codes[:cells], widths[:rows], lines[:rows], cursor.texts
+        cursor.step()
+
+
+def plain_decimals(list texts not None):
+    """Read texts such as 12, 0.5 and 2,5, of up to 18 digits: their digits, decimal places and Spelling."""
+    digits, places, spellings = (np.zeros(len(texts), kind) for kind in (np.int64, np.int64, np.uint8))
+    cdef i64[::1] digit = digits, place = places
+    cdef u8[::1] spelling = spellings
+    cdef Py_ssize_t index, size
+    cdef const char* text
+    for index in range(len(texts)):
+        if texts[index].isascii():
+            text = PyUnicode_AsUTF8AndSize(texts[index], &size)
+            spelling[index] = plain_decimal(text, size, &digit[index], &place[index])
+    return digits, places, spellings
+
+
+cdef u8 plain_decimal(const char* text, i64 size, i64* digits, i64* places) noexcept nogil:
+    cdef i64 at, mark = -1, value = 0
+    for at in range(size):
+        if is_digit(text[at]) and value < 100_000_000_000_000_000LL:
+            value = 10 * value + (text[at] - c"0")
+        elif (text[at] == c"." or text[at] == c",") and mark < 0 and at + 1 < size:
+            mark = at
+        else:
+            return OTHER
+    if not 0 < size < 40:
+        return OTHER
+    digits[0] = value
+    if mark < 0:
+        return WHOLE
+    places[0] = size - mark - 1
+    cdef bint grouped = places[0] == 3 and 1 <= mark <= 3 and text[0] != c"0"
+    return (POINT if text[mark] == c"." else COMMA) + grouped * MAYBE_GROUPED
+
+
+def integer_rows(bytes text not None, i64 start, int columns):
+    """Read the JSON at start as rows of integers of up to 9 digits: (array, end), or None if it is not."""
+    cdef const u8* data = text
+    cdef i64 at = start
+    cdef i64 rows = scan_rows(data, &at, columns, NULL)
+    if rows <= 0:
+        return None
+    table = np.empty((rows, columns), np.int32)
+    cdef i32[:, ::1] view = table
+    scan_rows(data, &start, columns, &view[0, 0])
+    return table, at
+
+
+cdef i64 scan_rows(const u8* text, i64* at, int columns, i32* out) noexcept nogil:
+    """Count the rows, and store them if out is given. Returns -1 at anything unexpected."""
+    cdef i64 rows = 0
+    cdef i32 value
+    cdef int column
+    while take(text, at, c"," if rows else c"["):
+        for column in range(columns):
+            value = take_integer(text, at) if take(text, at, c"," if column else c"[") else -1
+            if value < 0:
+                return -1
+            if out:
+                out[rows * columns + column] = value
+        if not take(text, at, c"]"):
+            return -1
+        rows += 1
+    return rows if take(text, at, c"]") else -1
+
+
+cdef inline void skip_space(const u8* text, i64* at) noexcept nogil:
+    while text[at[0]] in b" \t\r\n":
+        at[0] += 1
+
+
+cdef inline bint take(const u8* text, i64* at, u8 wanted) noexcept nogil:
+    skip_space(text, at)
+    cdef bint found = text[at[0]] == wanted
+    at[0] += found
+    return found
+
+
+cdef inline i32 take_integer(const u8* text, i64* at) noexcept nogil:
+    skip_space(text, at)
+    cdef i64 start = at[0]
+    cdef i32 value = 0
+    while is_digit(text[at[0]]) and at[0] - start < 9:
+        value = 10 * value + (text[at[0]] - c"0")
+        at[0] += 1
+    return -1 if at[0] == start or (text[start] == c"0" and at[0] > start + 1) else value
+
+
+# The ids of lightpaths that several rows of traffic share.
+
+def join_ids(list ids not None, const i64[::1] lightpaths, const i64[::1] rows):
+    """For each run of equal lightpaths, the ids of its rows joined by "+", without repeats in a row."""
+    cdef list labels = [], parts
+    cdef Py_ssize_t at = 0, size = rows.shape[0]
+    while at < size:
+        last = ids[rows[at]]
+        parts = [last]
+        at += 1
+        while at < size and lightpaths[at] == lightpaths[at - 1]:
+            if ids[rows[at]] != last:
+                last = ids[rows[at]]
+                parts.append(last)
+            at += 1
+        labels.append("+".join(parts))
+    return labels

@@ -1,0 +1,140 @@
+"""The one table under every tabular format: a grid of texts that knows where each came from."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass, replace
+from typing import Literal
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ringfast._support.arrays import Int32s
+from ringfast.errors import InputError
+
+from .scan import split_cells
+
+Mask = NDArray[np.bool_]
+Kind = Literal["text", "sheet", "rows"]
+
+
+class NumberText(str):
+    """The text of what was stored as a number, so that its point is a decimal point in any locale."""
+
+    __slots__ = ()
+
+
+@dataclass(frozen=True)
+class Table:
+    """Cells as codes into ``texts``, so that a text that repeats is examined once. Code 0 is empty.
+
+    No row is empty. Rows may differ in length; the short ones are padded with empty cells.
+    """
+
+    cells: Int32s
+    texts: NDArray[np.object_]
+    lines: Int32s  # each row's number in its source
+    lengths: Int32s  # how many cells each row has in its source, empty ones included
+    columns: Int32s  # each column's position in its source, from 0
+    kind: Kind
+    separator: str = ""  # of a text
+    title: str = ""  # of a sheet
+
+    @property
+    def height(self) -> int:
+        return len(self.lines)
+
+    @property
+    def width(self) -> int:
+        return len(self.columns)
+
+    def text(self, row: int, column: int) -> str:
+        return str(self.texts[self.cells[row, column]])
+
+    def row(self, row: int) -> list[str]:
+        return list(self.texts[self.cells[row]])
+
+    def filled(self, row: int) -> list[str]:
+        """The row's texts, without the empty ones."""
+        return [text for text in self.row(row) if text]
+
+    def rows(self, chosen: slice | Mask) -> Table:
+        return replace(self, cells=self.cells[chosen], lines=self.lines[chosen], lengths=self.lengths[chosen])
+
+    def only_columns(self, chosen: slice | Mask | NDArray[np.intp]) -> Table:
+        return replace(self, cells=self.cells[:, chosen], columns=self.columns[chosen])
+
+    def without_empty_columns(self) -> Table:
+        used = np.array([column.any() for column in self.cells.T], bool)
+        return self if used.all() else self.only_columns(used)
+
+    def distinct(self, codes: Int32s) -> tuple[list[str], Int32s]:
+        """The texts of these cells, each code once, and every cell's index among them."""
+        used = np.zeros(len(self.texts), bool)
+        used[codes] = True
+        return self.texts[used].tolist(), (np.cumsum(used, dtype=np.int32) - 1)[codes]
+
+    def where(self, codes: Int32s, test: Callable[[str], object]) -> Mask:
+        """Which of these cells pass the test."""
+        texts, index = self.distinct(codes)
+        return np.fromiter(map(bool, map(test, texts)), bool, len(texts))[index]
+
+    def place(self, row: int, column: int | None = None) -> str:
+        """A row or cell as its owner would look for it: from 1 in files, from 0 in Python."""
+        sheet = f"sheet {self.title!r}, " if self.title else ""
+        line = f"{sheet}{'line' if self.kind == 'text' else 'row'} {self.lines[row]}"
+        if column is None:
+            return line
+        position = int(self.columns[column])
+        if self.kind == "sheet":
+            return f"{sheet}cell {_letters(position)}{self.lines[row]}"
+        return f"{line}, column {position + (self.kind == 'text')}"
+
+    def fault(self, row: int, column: int | None, message: str) -> InputError:
+        return InputError(f"{self.place(row, column)}: {message}")
+
+
+def split_table(text: bytes, separator: str) -> Table:
+    """The table in UTF-8 text. The separator " " stands for any run of blanks."""
+    try:
+        codes, widths, lines, texts = split_cells(text, ord(separator))
+    except ValueError as error:
+        raise InputError(f"line {error.args[0]}: a quotation mark is never closed") from None
+    return _grid(codes, widths, lines, texts, "text", separator)
+
+
+def table_of(rows: Iterable[tuple[int, Sequence[str]]], kind: Kind) -> Table:
+    """The table of these numbered rows of stripped texts."""
+    known = {"": 0}
+    codes: list[int] = []
+    widths, lines = [], []
+    for line, row in rows:
+        codes += [known.setdefault(text, len(known)) for text in row]
+        widths.append(len(row))
+        lines.append(line)
+    codes_, widths_, lines_ = (np.array(values, np.int32) for values in (codes, widths, lines))
+    return _grid(codes_, widths_, lines_, list(known), kind)
+
+
+def _grid(
+    codes: Int32s, widths: Int32s, lines: Int32s, texts: list[str], kind: Kind, separator: str = ""
+) -> Table:
+    height, width = len(widths), int(widths.max(initial=0))
+    if height * width > 8 * len(codes) + 10_000_000:
+        raise InputError(f"line {lines[widths.argmax()]}: {width:,} cells, far more than the other rows have")
+    strings = np.fromiter(texts, object, len(texts))
+    if texts.count("") > 1:  # cells of nothing but blanks
+        codes = np.where((strings == "")[codes], 0, codes)
+    if height * width == len(codes):
+        cells = codes.reshape(height, width)
+    else:
+        cells = np.zeros((height, width), np.int32)
+        cells[np.arange(width) < widths[:, None]] = codes
+    table = Table(cells, strings, lines, widths, np.arange(width, dtype=np.int32), kind, separator)
+    if not cells.all():
+        table = table.rows(np.asarray(cells.any(axis=1)))
+    return table.without_empty_columns()
+
+
+def _letters(position: int) -> str:
+    return (_letters(position // 26 - 1) if position >= 26 else "") + chr(ord("A") + position % 26)

@@ -1,0 +1,1 @@
+"""Files that declare their nodes, links and demands apart."""

@@ -1,0 +1,1 @@
+"""ringfast's own files: instances and plans as JSON."""

@@ -1,0 +1,1 @@
+"""From a table to traffic: demand lists, matrices and arc lists."""

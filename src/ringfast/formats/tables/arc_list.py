@@ -1,0 +1,62 @@
+"""Arc lists: a first line "NODES ARCS", then one "origin termination" a line, from 0."""
+
+from typing import BinaryIO
+
+import numpy as np
+
+from ringfast._support.arrays import Int64s
+from ringfast._support.limits import MAX_LIGHTPATHS, MAX_NODES
+from ringfast.formats.cells.names import node_number
+from ringfast.formats.cells.table import Table
+from ringfast.instance import Instance
+
+_HINT = '. If this is a list of pairs with no "NODES ARCS" line, pass --format list'
+_CHUNK = 1 << 15  # rows formatted at once
+
+
+def write_arc_list(instance: Instance, stream: BinaryIO) -> None:
+    """Write the ring's size and the arcs. The format has no room for names, ids or routing."""
+    stream.write(b"%d %d\n" % (instance.nodes, len(instance.arcs)))
+    for start in range(0, len(instance.arcs), _CHUNK):
+        chunk = instance.arcs[start : start + _CHUNK]
+        stream.write(b"%d %d\n" * len(chunk) % tuple(chunk.ravel().tolist()))
+
+
+def read_arc_list(table: Table) -> Instance:
+    nodes, count = whole_cells(table.rows(slice(1)), 2, '"NODES ARCS"')[0].tolist()
+    if not 1 <= nodes <= MAX_NODES:
+        raise table.fault(0, None, f"an arc list starts with 1 to {MAX_NODES:,} nodes, not {nodes:,}{_HINT}")
+    body = table.rows(slice(1, None))
+    arcs = whole_cells(body, 2, '"origin termination"')
+    check_count(table, count, "arcs", _HINT)
+    if arcs.max(initial=0) >= nodes:
+        row, column = np.argwhere(arcs >= nodes)[0]
+        raise body.fault(row, None, f"node {arcs[row, column]} is not on the ring of 0 to {nodes - 1}")
+    if (loops := arcs[:, 0] == arcs[:, 1]).any():
+        row = loops.argmax()
+        raise body.fault(row, None, f"origin and termination are the same node, {arcs[row, 0]}")
+    return Instance(nodes, arcs)
+
+
+def check_count(table: Table, count: int, what: str, hint: str = "") -> None:
+    """Hold the number of rows that the first line states against those that follow it."""
+    found = table.height - 1
+    if count > MAX_LIGHTPATHS:
+        raise table.fault(0, None, f"{count:,} {what} is past the limit of {MAX_LIGHTPATHS:,}")
+    if count != found:
+        cause = ": the file may be cut short" if found < count else ""
+        raise table.fault(0, None, f"states {count:,} {what}, but {found:,} follow{cause}{hint}")
+
+
+def whole_cells(table: Table, width: int, what: str) -> Int64s:
+    """The table as whole numbers from 0 up, which must be ``width`` to a row."""
+    texts, index = table.distinct(table.cells[:, :width])
+    numbers = np.array([-1 if number is None else number for number in map(node_number, texts)], np.int64)[
+        index
+    ]
+    if table.height and (table.width < width or numbers.min() < 0 or table.cells[:, width:].any()):
+        wrong = (numbers < 0).any(axis=1) | table.cells[:, width:].any(axis=1) | (table.width < width)
+        row = int(wrong.argmax())
+        found = " ".join(table.filled(row))
+        raise table.fault(row, None, f"expected {what} in whole numbers from 0 up, not {found!r:.80}")
+    return numbers.reshape(-1, width)

@@ -1,0 +1,1 @@
+"""From traffic between names to lightpaths on a ring."""

@@ -1,0 +1,108 @@
+"""The ring order that a caller gives: a sequence of names, a comma-separated list, or a file."""
+
+import os
+from collections.abc import Iterable
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from ringfast._support.arrays import is_whole
+from ringfast._support.files import errors_in, read_bytes
+from ringfast.errors import InputError
+from ringfast.formats.cells.delimited import find_separator
+from ringfast.formats.cells.encoding import to_utf8
+from ringfast.formats.cells.headers import is_name_header
+from ringfast.formats.cells.json_text import parse_json
+from ringfast.formats.cells.names import tidy
+from ringfast.formats.cells.table import Table, split_table
+from ringfast.formats.cells.workbook import is_workbook, read_sheets
+
+_LINES = "\x01"  # a separator that leaves each line whole
+
+
+class GivenRing(NamedTuple):
+    """Names in clockwise order. Where a file can be read in several ways, the traffic's names pick one."""
+
+    readings: list[list[str]]
+    source: str
+
+
+def given_ring(ring: Any) -> GivenRing:
+    if isinstance(ring, os.PathLike) or (isinstance(ring, str) and _is_path(ring)):
+        with errors_in(ring):
+            return GivenRing(_file_readings(read_bytes(ring)), f"from {Path(ring).name}")
+    if isinstance(ring, str):
+        return GivenRing([_listed(ring)], "as given")
+    if not isinstance(ring, Iterable) or isinstance(ring, bytes | dict | set | frozenset):
+        raise InputError(f'ring must be the node names in clockwise order, or "as-listed", not {ring!r:.60}')
+    names = list(ring)
+    for name in names:
+        if not (isinstance(name, str) or is_whole(name)):
+            raise InputError(f"a name on the ring must be a string or a whole number, not {name!r:.60}")
+    return GivenRing(
+        [[name.strip() if isinstance(name, str) else str(int(name)) for name in names]], "as given"
+    )
+
+
+def _is_path(text: str) -> bool:
+    return os.path.exists(text)  # noqa: PTH110 (Path.exists raises for a list too long to be a path)
+
+
+def _listed(text: str) -> list[str]:
+    table = split_table(to_utf8(text.encode(errors="replace")), ",")
+    if table.cells.size < 2:
+        raise InputError(
+            f'--ring {text!r:.200} is not a file, a comma-separated list of names, or "as-listed"'
+        )
+    if table.height == 1 and table.columns[-1] >= table.width:
+        raise InputError(f"--ring {text!r:.200} has an empty name")
+    return _all_cells(table)
+
+
+def _file_readings(data: bytes) -> list[list[str]]:
+    if is_workbook(data):
+        readings = [names for table in read_sheets(data, None).values() for names in _table_readings(table)]
+    elif (text := to_utf8(data)).lstrip().startswith((b'["', b"[\n", b"[\r", b"[ ")):
+        readings = given_ring(parse_json(text)).readings
+    else:
+        text = b"\n".join(
+            b"" if line.lstrip().startswith(b"#") else line.rstrip(b" ,;") for line in text.splitlines()
+        )
+        separator = find_separator(text)
+        tables = [split_table(text, each) for each in (separator, _LINES)]
+        # Without a header, blanks and commas may well be part of a name that has a line to itself.
+        split = tables[0]
+        if split.height > 1 and split.width > 1 and (separator == " " or _name_columns(split) is None):
+            tables.reverse()
+        readings = [names for table in tables for names in _table_readings(table)]
+    if not any(readings):
+        raise InputError("expected the node names in clockwise order, but the file is empty")
+    return [names for names in readings if names]
+
+
+def _table_readings(table: Table) -> list[list[str]]:
+    """The column under a header such as "Site"; else one of the first columns; else every cell."""
+    start, headed = _name_columns(table) or (0, [])
+    first_columns = range(min(table.width, 3) if table.height > 1 else 0)
+    readings = [_column(table.rows(slice(start, None)), column) for column in headed]
+    if not headed or table.width == 1:  # where "City" may turn out to be a name
+        readings += [*(_column(table, column) for column in first_columns), _all_cells(table)]
+    return readings
+
+
+def _name_columns(table: Table) -> tuple[int, list[int]] | None:
+    """The row below the header, and the columns that it calls names or sites. A title may stand above."""
+    for row in range(min(table.height - 1, 4)):
+        columns = [column for column, text in enumerate(table.row(row)) if is_name_header(text)]
+        if columns and len(table.filled(row)) >= min(2, len(table.filled(row + 1))):
+            return row + 1, columns
+        if table.width == 1 and len(table.text(row, 0).split()) < 3:  # no title, but a name
+            break
+    return None
+
+
+def _column(table: Table, column: int) -> list[str]:
+    return [tidy(text) for text in table.texts[table.cells[:, column]] if text]
+
+
+def _all_cells(table: Table) -> list[str]:
+    return [tidy(text) for text in table.texts[table.cells.ravel()] if text]

@@ -1,0 +1,121 @@
+"""Where the order of the ring comes from."""
+
+from pathlib import Path
+
+import pytest
+from samples import SNDLIB, read, traffic, workbook
+
+import ringfast
+from ringfast import InputError
+
+NAMED = "from,to\nOld Town,Köln\nBonn,Köln\n"
+RING = ("Köln", "Idle", "Bonn", "Old Town")
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        "Köln\nIdle\nBonn\nOld Town",
+        "# clockwise, from the north\r\nKöln \r\n\r\nIdle\r\nBonn\r\nOld Town\r\n".encode("utf-16"),
+        "Köln, Idle, Bonn, Old Town\n".encode("windows-1252"),
+        "Köln;Idle;Bonn;Old Town",
+        "Köln,Idle,\nBonn,Old Town\n",
+        "Köln,\nIdle,\nBonn,\nOld Town,\n",
+        'Köln Idle Bonn "Old Town"',
+        "Site name\nKo\u0308ln\nIdle\nBonn\nOld Town\n",
+        "The ring\nposition,site,km\n1,Köln,0\n2,Idle,5\n3,Bonn,9\n4,Old Town,12\n",
+        '["Köln", "Idle", "Bonn", "Old Town"]',
+        workbook(Sheet=[["Site"], *([name] for name in RING)]),
+    ],
+    ids=lambda content: repr(content[:12]),
+)
+def test_ring_files(tmp_path, content):
+    path = tmp_path / "sites.txt"
+    path.write_bytes(content.encode() if isinstance(content, str) else content)
+    for ring in (path, str(path)):
+        instance = read(NAMED, ring=ring)
+        assert (instance.names, instance.arcs.tolist()) == (RING, [[3, 0], [2, 0]])
+        assert instance.assumptions.ring_order == "from sites.txt"
+
+
+@pytest.mark.parametrize("names", [("City", "Köln", "Bonn"), ("Idle", "City", "Köln", "Bonn")])
+def test_a_site_may_be_called_like_a_header(tmp_path, names):
+    (tmp_path / "ring").write_text("\n".join(names), "utf-8")
+    assert read("from,to\nCity,Bonn", ring=tmp_path / "ring").names == names
+
+
+def test_a_line_of_a_ring_file_may_hold_a_comma(tmp_path):
+    (tmp_path / "ring").write_text("Bonn, North\nBonn, South\n")
+    assert traffic(read('from,to\n"Bonn, South","Bonn, North"', ring=tmp_path / "ring")) == {
+        "Bonn, South>Bonn, North": 1
+    }
+
+
+@pytest.mark.parametrize("ring", [RING, list(RING), "Köln, Idle,Bonn ,Old Town"])
+def test_a_given_ring_sets_order_and_spelling(ring):
+    assert read(NAMED.upper(), ring=ring).names == RING
+
+
+def test_a_list_too_long_to_be_a_path():
+    assert read("from,to\n0,1", ring=",".join(map(str, range(5000)))).nodes == 5000
+
+
+def test_as_listed_goes_row_by_row_with_the_source_first():
+    assert read("to,from\nB,C\nA,b\n", ring="as-listed").names == ("C", "B", "A")
+
+
+def test_numbered_nodes_are_those_that_occur_in_numeric_order():
+    instance = read("from,to\n10,2\n2.0,7\n")
+    assert (instance.names, instance.arcs.tolist()) == (("2", "7", "10"), [[2, 0], [0, 1]])
+
+
+def test_names_that_differ_only_in_case_stay_apart_when_the_ring_has_both():
+    assert traffic(read("from,to\na,A\n", ring=["A", "a"])) == {"a>A": 1}
+
+
+def test_links_that_form_a_cycle_give_the_order():
+    assert read(SNDLIB, rate=1).names == ("A", "C", "B.2", "4")
+    assert read(SNDLIB, rate=1, ring="as-listed").names == ("A", "B.2", "C", "4")
+    assert read(SNDLIB.replace("L4 ( C A )", "L4 ( C 4 )"), rate=1).names == ("A", "B.2", "C", "4")
+
+
+def test_two_cycles_are_not_a_ring():
+    links = [[0, 2], [2, 4], [4, 0], [1, 3], [3, 5], [5, 1]]
+    document = f'{{"nodes": [0, 1, 2, 3, 4, 5], "links": {links}, "demands": [[0, 1]]}}'
+    assert read(document).names == tuple("012345")
+
+
+def test_a_ring_names_unnamed_nodes_or_reorders_their_numbers():
+    assert traffic(read("3 1\n0 2\n", ring="X,Y,Z")) == {"X>Z": 1}
+    assert read("3 1\n0 2\n", ring="2,1,0").arcs.tolist() == [[2, 0]]
+
+
+@pytest.mark.parametrize(
+    ("content", "ring", "message"),
+    [
+        (NAMED, None, "line 2, column 1: .*no ring order.*--ring"),
+        (
+            NAMED,
+            "Köln,Bonnn,Old Town",
+            "line 3, column 1: node 'Bonn' is not on the ring; did you mean 'Bonnn'",
+        ),
+        (NAMED, "Köln,Bonn,Old Town,Köln", "'Köln' is listed twice"),
+        (NAMED, "Köln,Bonn,Old Town,BONN", "'BONN' is on the ring twice"),
+        (NAMED, "Köln,,Bonn,Old Town", "empty name"),
+        (NAMED, "sties.txt", "'sties.txt' is not a file"),
+        (NAMED, Path("sties.txt"), "sties.txt: cannot be read"),
+        (NAMED, {"Köln", "Bonn"}, "clockwise order"),
+        (NAMED, ["Köln", None], "must be a string"),
+        ("3 1\n0 2\n", "X,Y", "3 unnamed nodes, but the ring names 2"),
+    ],
+)
+def test_errors(content, ring, message):
+    with pytest.raises(InputError, match=message):
+        read(content, ring=ring)
+
+
+def test_the_examples():
+    examples = Path(__file__).parents[3] / "examples"
+    metro = ringfast.read(examples / "metro.csv", ring=examples / "sites.txt", rate=10)
+    assert (metro.nodes, len(metro.arcs)) == (8, 27)
+    assert ringfast.read(examples / "triangle.txt").arcs.tolist() == [[0, 2], [2, 1], [1, 0]]
