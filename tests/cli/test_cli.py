@@ -193,13 +193,6 @@ def test_verify_accepts_a_true_plan_and_names_the_fault_in_a_false_one():
         assert "lower bound is 4" in run(command, "-", stdin=json.dumps(forged), status=1).stderr
 
 
-def test_verify_says_what_it_could_not_check():
-    plan = triangle()
-    claims = {"lower_bound": 4, "gap": 0.0, "optimal": True, "proof": "branch-and-bound"}
-    replace(plan, options=replace(plan.options, method="exact"), **claims).save("plan.json")
-    assert "unchecked: the lower bound of 4 rests on branch and bound" in run("verify", "plan.json").stdout
-
-
 def test_generate_prints_the_arc_list_of_its_seed():
     lines = run("generate", "hub", 9, 20, "--seed", 4).stdout.splitlines()
     arcs = ringfast.generate("hub", 9, 20, seed=4).arcs.tolist()

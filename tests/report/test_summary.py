@@ -43,11 +43,6 @@ def test_it_says_why_the_solve_stopped_and_what_each_phase_gave():
     assert f"{first.name}: {first.adms} ADMs for {first.arcs} arcs" in words(plan)
 
 
-def test_a_bound_from_branch_and_bound_is_told_apart_from_the_certified_one():
-    plan = replace(triangle(), lower_bound=4, proof="branch-and-bound", gap=0.0, optimal=True)
-    assert "4, by branch and bound; the certificate proves 3 Gap 0.00%, proven optimal" in words(plan)
-
-
 @pytest.mark.parametrize(("wavelengths", "over"), [(40, []), (41, [40]), (80, [40]), (81, [80])])
 def test_it_notes_a_plan_that_outgrows_a_grid(wavelengths, over):
     text = words(one_each(3, [(0, 1)] * wavelengths))

@@ -11,6 +11,7 @@ from pathlib import Path
 
 from ringfast._support.files import atomic_write
 from ringfast.plan import Plan
+from ringfast.report.claims import basis
 from ringfast.report.csv_file import inert, write_rows
 
 CSV_NAME = "results.csv"
@@ -20,7 +21,10 @@ _STEM_BYTES = 200  # leaves room for a tag and the suffix in a name of 255
 
 @dataclass(frozen=True)
 class Result:
-    """One file's row. ``status`` is "ok", "failed", or "pending" if the batch ended before it."""
+    """One file's row. ``status`` is "ok", "failed", or "pending" if the batch ended before it.
+
+    The fields are the columns, which programs may read by position, so a new one goes last.
+    """
 
     file: str
     status: str = "pending"
@@ -37,6 +41,9 @@ class Result:
     resumed: bool = False
     plan: str | None = None
     error: str | None = None
+    certified_bound: int | None = None
+    proof: str | None = None
+    unchecked: str | None = None
 
 
 def succeeded(file: str, plan: Plan, saved_as: Path, seconds: float | None, resumed: bool) -> Result:
@@ -55,6 +62,7 @@ def succeeded(file: str, plan: Plan, saved_as: Path, seconds: float | None, resu
         seconds=None if seconds is None else round(seconds, 4),
         resumed=resumed,
         plan=saved_as.name,
+        **basis(plan),
     )
 
 

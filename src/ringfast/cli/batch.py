@@ -14,6 +14,7 @@ from ringfast.errors import InputError
 from ringfast.formats import read
 from ringfast.instance import Instance
 from ringfast.options import Options
+from ringfast.report.claims import footnote, starred
 from ringfast.report.text import counted, percent, printable
 
 from . import flags
@@ -112,11 +113,12 @@ def _row(result: Result) -> tuple[object, ...]:
         "kept" if result.resumed else result.status,
         result.lightpaths,
         result.adms,
-        result.lower_bound,
-        None if result.gap is None else percent(result.gap),
+        None if result.lower_bound is None else starred(result.lower_bound, result.unchecked),
+        None if result.gap is None else starred(percent(result.gap), result.unchecked),
         result.wavelengths,
         result.splits,
         None if result.seconds is None else f"{result.seconds:.3f}",
+        footnote(result.unchecked),
     )
 
 

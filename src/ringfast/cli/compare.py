@@ -12,6 +12,7 @@ from ringfast.errors import NoPlanFound
 from ringfast.formats import read
 from ringfast.instance import Instance
 from ringfast.options import Options
+from ringfast.report.claims import basis, caveat, footnote, starred
 from ringfast.report.summary import as_text, assumed
 from ringfast.report.text import percent
 from ringfast.verify import verify
@@ -93,6 +94,7 @@ def _as_json(trial: Trial) -> dict[str, object]:
         **{name: getattr(trial.plan, name, None) for name in _FIGURES},
         "seconds": round(trial.seconds, 6),
         "error": trial.error,
+        **basis(trial.plan),
     }
 
 
@@ -100,7 +102,16 @@ def _as_row(trial: Trial, first: Trial) -> tuple[object, ...]:
     variant = (trial.method, trial.routing, "yes" if trial.split else "no")
     plan, seconds = trial.plan, f"{trial.seconds:.3f}"
     if plan is None:
-        return (*variant, *[None] * 7, seconds)
+        return (*variant, *[None] * 7, seconds, "")
     change = f"{plan.adms - first.plan.adms:+}" if first.plan and trial is not first else None
-    costs = (plan.adms, change, plan.lower_bound, percent(plan.gap))
-    return (*variant, len(plan.instance.arcs), *costs, plan.wavelengths, plan.splits, seconds)
+    doubt = caveat(plan)
+    costs = (plan.adms, change, starred(plan.lower_bound, doubt), starred(percent(plan.gap), doubt))
+    return (
+        *variant,
+        len(plan.instance.arcs),
+        *costs,
+        plan.wavelengths,
+        plan.splits,
+        seconds,
+        footnote(doubt),
+    )

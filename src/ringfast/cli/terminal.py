@@ -10,12 +10,14 @@ from typing import TYPE_CHECKING
 import click
 
 from ringfast.plan import Progress
+from ringfast.report.claims import bound_caveat, qualified
 from ringfast.report.text import percent, printable
 
 if TYPE_CHECKING:
     import rich.progress
 
 _UNWRAPPED = 10_000  # a table in a file or a pipe has no width to keep to
+_BRANCHING = "branch and bound"  # the stage whose bounds have no certificate
 
 
 def tell(message: str) -> None:
@@ -27,6 +29,21 @@ def watched() -> bool:
     return sys.stderr.isatty()
 
 
+class Figures:
+    """Words the reports of one solve. A report has one bound, so the stage that raised it tells its kind."""
+
+    def __init__(self) -> None:
+        self._bound = self._certified = 0
+
+    def describe(self, state: Progress) -> str:
+        if state.lower_bound > self._bound and state.stage != _BRANCHING:
+            self._certified = state.lower_bound
+        self._bound = state.lower_bound
+        gap = percent(state.adms / self._bound - 1 if self._bound else 0)
+        figures = f"{state.adms} ADMs, bound {self._bound}, gap {gap}"
+        return qualified(figures, bound_caveat(self._bound, self._certified) or state.stage)
+
+
 @contextmanager
 def live_figures() -> Iterator[Callable[[Progress], None] | None]:
     """A ``progress`` callback that shows ADMs, bound and gap; None where nobody is watching."""
@@ -35,13 +52,8 @@ def live_figures() -> Iterator[Callable[[Progress], None] | None]:
         return
     with _display() as display:
         line = display.add_task("starting", total=None)
-
-        def show(state: Progress) -> None:
-            gap = percent(state.adms / state.lower_bound - 1 if state.lower_bound else 0)
-            figures = f"{state.adms} ADMs, bound {state.lower_bound}, gap {gap} ({state.stage})"
-            display.update(line, description=figures)
-
-        yield show
+        figures = Figures()
+        yield lambda state: display.update(line, description=figures.describe(state))
 
 
 @contextmanager
@@ -73,7 +85,7 @@ def _display(*columns: rich.progress.ProgressColumn) -> rich.progress.Progress:
 
 
 def print_table(left: Sequence[str], right: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
-    """Columns of words headed ``left``, then columns of figures headed ``right``. None is a dash."""
+    """Columns of words headed ``left``, of figures headed ``right``, and of footnotes. None is a dash."""
     from rich.console import Console
     from rich.table import Table
     from rich.text import Text
@@ -81,9 +93,10 @@ def print_table(left: Sequence[str], right: Sequence[str], rows: Iterable[Sequen
     table = Table(*left, box=None, pad_edge=False)
     for heading in right:
         table.add_column(heading, justify="right")
+    table.add_column()
     for row in rows:
         table.add_row(*(Text("-" if cell is None else printable(str(cell))) for cell in row))
     console = Console(width=_UNWRAPPED)
     with console.capture() as captured:
         console.print(table)
-    click.echo(captured.get(), nl=False)
+    click.echo("\n".join(line.rstrip() for line in captured.get().splitlines()))

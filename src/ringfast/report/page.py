@@ -8,6 +8,7 @@ from typing import BinaryIO
 
 from ringfast.plan import Plan
 
+from .claims import caveat
 from .parts import equipment_table, segment_table
 from .summary import facts
 from .table import Cell, Table
@@ -59,15 +60,21 @@ def _style() -> str:
 
 
 def _headline(plan: Plan) -> str:
-    figures = {
-        "ADMs": plan.adms,
-        "Lower bound": plan.lower_bound,
-        "Gap": "optimal" if plan.optimal else escape(percent(plan.gap)),
-        "Wavelengths": plan.wavelengths,
-        "Splits": plan.splits,
-    }
-    items = "".join(f"<li><b>{figure}</b> {label}</li>" for label, figure in figures.items())
-    return f'<ul class="headline">{items}</ul>'
+    tiles = (
+        _tile("ADMs", plan.adms),
+        _tile("Lower bound", plan.lower_bound, caveat(plan)),
+        _tile("Gap", "optimal" if plan.optimal else percent(plan.gap), caveat(plan)),
+        _tile("Wavelengths", plan.wavelengths),
+        _tile("Splits", plan.splits),
+    )
+    return f'<ul class="headline">{"".join(tiles)}</ul>'
+
+
+def _tile(label: str, figure: object, doubt: str | None = None) -> str:
+    content = f"<b>{escape(str(figure))}</b> {label}"
+    if doubt:
+        return f'<li class="unchecked">{content} <small>{escape(doubt)}</small></li>'
+    return f"<li>{content}</li>"
 
 
 def _summary(plan: Plan) -> str:

@@ -12,6 +12,7 @@ from ringfast.instance import Instance
 from ringfast.options import EXTERNAL
 from ringfast.plan import Phase, Plan
 
+from .claims import PHASES_CAVEAT, caveat, qualified
 from .grid import GRIDS, Grid, grid_for
 from .text import counted, percent, printable, shortened
 
@@ -95,8 +96,7 @@ def _node_list(instance: Instance) -> str:
 
 def _outcome(plan: Plan) -> Iterator[Fact]:
     yield Fact("ADMs", str(plan.adms))
-    yield Fact("Lower bound", f"{plan.lower_bound}, {_proof(plan)}")
-    yield Fact("Gap", percent(plan.gap) + (", proven optimal" if plan.optimal else ""))
+    yield from _bound(plan)
     yield Fact("Wavelengths", f"{plan.wavelengths}, against a link load of {plan.link_load}")
     if plan.wavelengths and (grid := grid_for(plan.wavelengths)):
         last = grid.channel(plan.wavelengths - 1)
@@ -108,10 +108,13 @@ def _outcome(plan: Plan) -> Iterator[Fact]:
         yield Fact("Saving", f"{share} over a pair for each lightpath, which takes {pairs}")
 
 
-def _proof(plan: Plan) -> str:
-    if plan.proof == "certificate":
-        return f"by a {plan.certificate.kind} certificate"
-    return f"by branch and bound; the certificate proves {plan.certified_bound}"
+def _bound(plan: Plan) -> Iterator[Fact]:
+    if doubt := caveat(plan):
+        yield Fact("Lower bound", qualified(str(plan.lower_bound), doubt))
+        yield Fact("Gap", qualified(percent(plan.gap) + (", optimal" if plan.optimal else ""), doubt))
+    else:
+        yield Fact("Lower bound", f"{plan.lower_bound}, by a {plan.certificate.kind} certificate")
+        yield Fact("Gap", percent(plan.gap) + (", proven optimal" if plan.optimal else ""))
 
 
 def _method(plan: Plan) -> Iterator[Fact]:
@@ -119,11 +122,20 @@ def _method(plan: Plan) -> Iterator[Fact]:
         yield Fact("Method", "a plan made elsewhere")
         return
     yield Fact("Method", ", ".join(_choices(plan)))
-    yield Fact("Stopped", _STOPS[plan.stopped])
-    width = max((len(phase.name) + 1 for phase in plan.phases), default=0)
-    for phase in plan.phases:
-        if phase.arcs or phase.adms:
-            yield Fact("Phases", f"{phase.name + ':':{width}} {_contribution(phase, len(str(plan.adms)))}")
+    yield Fact(
+        "Stopped", qualified(_STOPS[plan.stopped], caveat(plan) if plan.stopped == "optimal" else None)
+    )
+    yield from _phases(plan)
+
+
+def _phases(plan: Plan) -> Iterator[Fact]:
+    phases = [phase for phase in plan.phases if phase.arcs or phase.adms]
+    if not phases:
+        return
+    yield Fact("Phases", PHASES_CAVEAT)
+    width = max(len(phase.name) + 1 for phase in phases)
+    for phase in phases:
+        yield Fact("Phases", f"{phase.name + ':':{width}} {_contribution(phase, len(str(plan.adms)))}")
 
 
 def _choices(plan: Plan) -> Iterator[str]:

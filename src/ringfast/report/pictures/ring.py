@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 from ringfast._support.arrays import Int32s
 from ringfast.instance import Instance
 from ringfast.plan import Plan
+from ringfast.report.claims import caveat, footnote, starred
 from ringfast.report.text import counted, percent
 
 from . import style
@@ -42,9 +43,9 @@ def draw_ring(plan: Plan, axes: Axes) -> None:
         0, 0.02, f"{plan.adms}", ha="center", va="baseline", fontsize=15, weight="bold", color=style.INK
     )
     axes.text(0, -0.02, "ADMs", ha="center", va="top", fontsize=9, color=style.MUTED)
-    quality = "optimal" if plan.optimal else f"gap {percent(plan.gap)}"
+    quality = starred("optimal" if plan.optimal else f"gap {percent(plan.gap)}", caveat(plan))
     title = f"{counted(len(plan.instance.arcs), 'lightpath')} on {counted(nodes, 'node')}, {quality}"
-    style.add_title(axes, title, _subtitle(plan, len(shown)))
+    style.add_title(axes, title, _subtitle(plan, len(shown)), footnote(caveat(plan)))
     style.add_legend(axes)
     axes.set_aspect("equal", adjustable="datalim")
     axes.margins(0)

@@ -17,6 +17,7 @@ from ringfast.report.text import printable, shortened
 INK = "#1f2933"
 MUTED = "#616e7c"
 FAINT = "#dde2e8"
+CAUTION = "#8a4b00"
 
 # Matplotlib would otherwise read a name with two dollar signs as mathematics.
 LITERAL: dict[str, Any] = {"parse_math": False, "usetex": False}
@@ -44,16 +45,23 @@ def round_step(count: int, most: int) -> int:
     return next(step for step in steps if count <= most * step)
 
 
-def add_title(axes: Axes, title: str, subtitle: str) -> None:
-    axes.set_title(title, loc="left", fontsize=13, fontweight="bold", color=INK, pad=26)
+def add_title(axes: Axes, title: str, subtitle: str, footnote: str = "") -> None:
+    axes.set_title(title, loc="left", fontsize=13, fontweight="bold", color=INK, pad=42 if footnote else 26)
+    if footnote:
+        _add_line(axes, footnote, height=26, color=CAUTION)
+    _add_line(axes, subtitle, height=10, color=MUTED)
+
+
+def _add_line(axes: Axes, text: str, height: float, color: str) -> None:
+    """Small print, ``height`` points above the picture."""
     axes.annotate(
-        subtitle,
+        text,
         (0, 1),
-        (0, 10),
+        (0, height),
         xycoords="axes fraction",
         textcoords="offset points",
         fontsize=9,
-        color=MUTED,
+        color=color,
     )
 
 
