@@ -86,6 +86,28 @@ def test_a_second_run_redoes_what_has_changed_or_is_damaged():
 
 
 @pytest.mark.usefixtures("in_threads")
+@pytest.mark.parametrize(
+    ("assumption", "rows", "flags"),
+    [
+        ("rate", "B,A,9", "--rate 12"),
+        ("ring_order", "B,A,9", "--ring as-listed"),
+        ("left_out", "B,A,9\nA,A,5", ""),
+        ("symmetric", "B,A,8", ""),
+    ],
+)
+def test_a_plan_is_redone_if_it_states_an_old_assumption(assumption, rows, flags):
+    def plan_for(rows, *flags):
+        Path("t.csv").write_text(f"source,target,gbps\nA,B,9\n{rows}\n", "utf-8")
+        for resumed in (False, True):
+            assert column(batch("t.csv", "--ring", "A,B", "--rate", 10, *flags), "resumed") == [resumed]
+        return ringfast.load("out/t.plan.json")
+
+    old, new = plan_for("B,A,9").instance, plan_for(rows, *flags.split()).instance
+    assert old == new
+    assert dict(vars(old.assumptions).items() ^ vars(new.assumptions).items()).keys() == {assumption}
+
+
+@pytest.mark.usefixtures("in_threads")
 def test_files_of_one_stem_get_plans_of_their_own_in_any_order():
     Path("other").mkdir()
     files = ["a.txt", str(Path("b.txt").rename("other/a.txt")), str(Path("c.txt").rename("A.dat"))]

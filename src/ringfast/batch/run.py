@@ -1,7 +1,8 @@
 """From traffic files to a folder of plans.
 
 Files are read and plans written here, so workers need not share a file system. The plans are the
-only record of what is done: one is kept if it verifies and holds this very instance and options.
+only record of what is done: one is kept if it verifies and holds this very instance, its
+assumptions and the options.
 """
 
 from collections.abc import Callable, Mapping
@@ -114,6 +115,9 @@ def _kept(path: Path, instance: Instance, options: Options) -> Plan | None:
     try:
         plan = load(path)
         if plan.instance != instance or plan.options != options or plan.stopped == "interrupted":
+            return None
+        # Instances are equal whatever was assumed in reading them, but the saved plan states it.
+        if plan.instance.assumptions != instance.assumptions:
             return None
         verify(plan)
     except (InputError, InvalidPlan, OSError):
