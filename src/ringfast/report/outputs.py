@@ -19,8 +19,17 @@ def check_kind(path: str | os.PathLike[str]) -> str:
     if suffix not in SUFFIXES:
         raise InputError(f"{path}: the suffix picks the kind of output; choose from {', '.join(SUFFIXES)}")
     if extra := SUFFIXES[suffix]:
-        require(extra, f"writing {path}")
+        _load(extra, f"writing {path}")
     return suffix
+
+
+def _load(extra: str, purpose: str) -> None:
+    try:
+        require(extra, purpose)
+    except InputError:
+        raise
+    except ValueError as error:  # from a bad MPLBACKEND, or a matplotlibrc that is not UTF-8
+        raise InputError(f"{purpose} needs a library that refused its own settings: {error}") from None
 
 
 def export(plan: Plan, path: str | os.PathLike[str]) -> None:

@@ -86,7 +86,8 @@ def _draw_heat_map(plan: Plan, axes: Axes) -> None:
     image = axes.imshow(
         shares, _SHADES, vmin=0, vmax=1, aspect="auto", interpolation="nearest", extent=extent
     )
-    scale = axes.figure.colorbar(image, ax=axes, format=PercentFormatter(1), aspect=40, shrink=0.5, pad=0.03)
+    percents = PercentFormatter(1, is_latex=True)  # or the sign is escaped wherever text.usetex is set
+    scale = axes.figure.colorbar(image, ax=axes, format=percents, aspect=40, shrink=0.5, pad=0.03)
     scale.set_label(f"Share lit, in bands of {counted(band, 'wavelength')}", color=style.MUTED, fontsize=9)
     scale.ax.tick_params(length=0, labelsize=8, labelcolor=style.INK)
     scale.ax.spines[:].set_color(style.FAINT)
