@@ -1,12 +1,15 @@
 """A plan as an Excel workbook: summary, segments and equipment, a sheet each."""
 
 from collections.abc import Iterable
+from contextlib import suppress
 from typing import Any, BinaryIO
+from zipfile import ZIP_DEFLATED, ZipFile
 
 from openpyxl import Workbook
 from openpyxl.cell import WriteOnlyCell
 from openpyxl.styles import Font
 from openpyxl.utils import get_column_letter
+from openpyxl.writer.excel import ExcelWriter
 
 from ringfast.errors import InputError
 from ringfast.plan import Plan
@@ -26,10 +29,34 @@ def write_workbook(plan: Plan, stream: BinaryIO) -> None:
         if count >= MAX_ROWS:
             raise InputError(f"{count:,} {what} do not fit an Excel sheet of {MAX_ROWS:,} rows; use .csv")
     book = Workbook(write_only=True)
+    try:
+        _fill_and_save(book, plan, stream)
+    except BaseException as error:
+        for sheet in book.worksheets:
+            _discard(sheet)
+        # openpyxl writes through lxml if that is installed, which has an error of its own for a full disk.
+        if type(error).__name__ == "SerialisationError":
+            raise OSError(f"a temporary file failed with {error}") from None
+        raise
+
+
+def _fill_and_save(book: Workbook, plan: Plan, stream: BinaryIO) -> None:
     _add_summary(book, plan)
     _add_table(book, segment_table(plan))
     _add_table(book, equipment_table(plan))
-    book.save(stream)
+    # Workbook.save leaves its archive open on failure, to write to a closed stream when collected.
+    with ZipFile(stream, "w", ZIP_DEFLATED) as archive:
+        ExcelWriter(book, archive).write_data()
+
+
+def _discard(sheet: Any) -> None:
+    """End a sheet's generators and remove its temporary file. openpyxl would do so at exit, and noisily."""
+    with suppress(Exception):
+        sheet._rows.close()
+    with suppress(Exception):
+        sheet._writer.close()
+    with suppress(Exception):
+        sheet._writer.cleanup()
 
 
 def _add_summary(book: Workbook, plan: Plan) -> None:
