@@ -1,5 +1,6 @@
 """Wavelength assignment on optical rings for the fewest SONET ADMs, with checkable lower bounds."""
 
+from ._support import startup as _startup  # noqa: F401  # first, as it guards the imports below
 from ._version import __version__
 from .batch import solve_many
 from .certificate import Bound, Certificate

@@ -1,3 +1,4 @@
+import json
 import multiprocessing
 import os
 import signal
@@ -9,14 +10,26 @@ from concurrent.futures import BrokenExecutor, ProcessPoolExecutor, ThreadPoolEx
 from functools import partial
 
 import pytest
-from commands import PATIENCE, run
+from commands import FEW_THREADS, PATIENCE, customised, launch, on_terminal, run
 from distributed import Client, LocalCluster, WorkerPlugin
 
 import ringfast
-from ringfast.batch import workers
+from ringfast.batch import cluster, workers
 
 INSTANCES = [ringfast.generate("uniform", nodes, 6 * nodes, seed=nodes) for nodes in (30, 5, 12, 7, 21, 9)]
 OPTIONS = {"method": "paper-improved", "cut_link": 2}
+
+# A scheduler with no workers, so that a batch waits on it. SIGTERM closes it in good order.
+SCHEDULER = """
+import asyncio, signal, distributed
+async def serve():
+    asked = asyncio.Event()
+    asyncio.get_running_loop().add_signal_handler(signal.SIGTERM, asked.set)
+    async with distributed.Scheduler(host="127.0.0.1", port=0, dashboard_address="127.0.0.1:0") as scheduler:
+        print(scheduler.address, flush=True)
+        await asked.wait()
+asyncio.run(serve())
+"""
 
 
 def plain_loop(instances=INSTANCES, options=OPTIONS):
@@ -48,7 +61,7 @@ def dask_client():
         "dashboard_address": "127.0.0.1:0",
         "worker_dashboard_address": "127.0.0.1:0",
     }
-    with LocalCluster(n_workers=2, threads_per_worker=1, **loopback) as cluster, Client(cluster) as client:
+    with LocalCluster(n_workers=2, threads_per_worker=1, **loopback) as local, Client(local) as client:
         yield client
 
 
@@ -123,6 +136,27 @@ def test_ctrl_c_stops_the_solves_that_run_in_threads():
     assert len(reports) == 1
 
 
+@pytest.mark.parametrize("threads", [0, 1])
+def test_solve_many_makes_do_with_the_threads_that_start(monkeypatch, threads):
+    monkeypatch.setattr("ringfast.batch.many.default_workers", lambda _: 4)
+    monkeypatch.setattr(threading.Thread, "start", threading.Thread.start)
+    exec(FEW_THREADS.format(threads), {})
+    assert ringfast.solve_many(INSTANCES, **OPTIONS) == plain_loop()
+
+
+def test_with_no_thread_a_failure_still_spares_the_later_solves(monkeypatch):
+    def fail(state):
+        reports.append(state)
+        raise ValueError("stop")
+
+    reports = []
+    monkeypatch.setattr(threading.Thread, "start", threading.Thread.start)
+    exec(FEW_THREADS.format(0), {})
+    with pytest.raises(ValueError, match="stop"):
+        ringfast.solve_many(INSTANCES, progress=fail, **OPTIONS)
+    assert len(reports) == 1
+
+
 def test_a_local_worker_that_dies_costs_no_other_task(tmp_path):
     with workers.LocalWorkers(2) as pool:
         always = pool.submit(os._exit, 1)
@@ -151,6 +185,35 @@ def test_the_command_runs_on_a_dask_cluster_though_a_worker_dies(dask_client, tm
     assert (tmp_path / "died").exists()
 
 
+@pytest.mark.parametrize("threads", [0, 1])
+def test_a_dask_client_with_too_few_threads_ends_in_one_line(dask_client, tmp_path, threads):
+    flags = ("-o", tmp_path, "--scheduler", dask_client.scheduler.address)
+    done = launch("batch", "absent.txt", *flags, env=customised(tmp_path, FEW_THREADS.format(threads)))
+    assert (done.returncode in (1, 2), len(done.stderr.splitlines())) == (True, 1), done.stderr
+
+
+@pytest.mark.parametrize("death", ["kill", "terminate"])
+def test_a_scheduler_that_dies_leaves_the_other_files_pending(tmp_path, monkeypatch, death):
+    monkeypatch.chdir(tmp_path)
+    for seed, file in enumerate(("done.txt", "waiting.txt")):
+        run("generate", "uniform", 9, 40, "--seed", seed, "-o", file)
+    ringfast.solve(ringfast.read("done.txt"), method="paper").save("done.plan.json")
+    with subprocess.Popen([sys.executable, "-c", SCHEDULER], stdout=subprocess.PIPE) as scheduler:
+        try:
+            address = scheduler.stdout.readline().decode().strip()
+            flags = ("-o", ".", "--method", "paper", "--scheduler", address)
+            with on_terminal("batch", "waiting.txt", "done.txt", *flags) as terminal:
+                terminal.wait_for("1/2")
+                getattr(scheduler, death)()
+                status, _ = terminal.finish()
+        finally:
+            scheduler.kill()
+    rows = map(json.loads, (tmp_path / "results.jsonl").read_bytes().splitlines())
+    assert (status, [row["status"] for row in rows]) == (1, ["pending", "ok"])
+    assert terminal.shown.endswith(f"again to resume.\r\nError: lost the Dask scheduler at {address}\r\n")
+    assert "Traceback" not in terminal.shown
+
+
 @pytest.mark.parametrize("address", ["unknown://", "tcp://127.0.0.1:port"])
 def test_a_malformed_scheduler_address_is_bad_input(tmp_path, address):
     assert (
@@ -159,7 +222,7 @@ def test_a_malformed_scheduler_address_is_bad_input(tmp_path, address):
 
 
 def test_a_scheduler_that_does_not_answer_is_bad_input(tmp_path, monkeypatch):
-    monkeypatch.setattr(workers, "_CONNECT_SECONDS", 0.2)
+    monkeypatch.setattr(cluster, "_CONNECT_SECONDS", 0.2)
     with socket.socket() as deaf:
         deaf.bind(("127.0.0.1", 0))
         address = f"tcp://127.0.0.1:{deaf.getsockname()[1]}"

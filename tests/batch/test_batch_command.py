@@ -1,11 +1,12 @@
 import csv
 import json
+import signal
 import sys
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 import pytest
-from commands import on_terminal, run
+from commands import FEW_THREADS, customised, launch, on_terminal, run
 
 import ringfast
 from ringfast.batch import run as batch_run
@@ -134,17 +135,33 @@ def test_reading_waits_for_solving_when_it_is_far_ahead(monkeypatch):
     assert saved_at_each_read == [0, 1, 2]
 
 
-def test_ctrl_c_keeps_the_finished_plans_and_ends_the_workers():
+@pytest.mark.parametrize("name", ["SIGINT", "SIGTERM", "SIGHUP"])
+def test_a_signal_keeps_the_finished_plans_and_ends_the_workers(name):
     run("generate", "uniform", 160, 7000, "-o", "slow.txt")
     flags = ("-o", "out", "--method", "exact", "--threads", 1, "--workers", 1)
     with on_terminal("batch", "a.txt", "slow.txt", "b.txt", *flags) as terminal:
         terminal.wait_for("1/3")
-        status, _ = terminal.press_ctrl_c()
-    assert (status, column(results(), "status")) == (130, ["ok", "pending", "pending"])
+        status, _ = terminal.send(signal.Signals[name])
+    assert (status, column(results(), "status")) == (128 + signal.Signals[name], ["ok", "pending", "pending"])
     assert "1 solved, 2 pending" in terminal.shown
     assert "Traceback" not in terminal.shown
     run("batch", "a.txt", "b.txt", *flags)
     assert column(results(), "resumed") == [True, False]
+
+
+@pytest.mark.parametrize("threads", [0, 1])
+def test_a_batch_makes_do_with_the_threads_that_start(tmp_path, threads):
+    env = customised(tmp_path, FEW_THREADS.format(threads))
+    done = launch("batch", *FILES, "-o", "out", "--method", "paper", "--workers", 2, env=env)
+    assert (done.returncode, done.stderr, column(results(), "status")) == (0, "", ["ok"] * 3)
+
+
+def test_a_worker_that_cannot_start_fails_its_row(monkeypatch):
+    def refuse(_):
+        raise BlockingIOError(11, "No more processes")
+
+    monkeypatch.setattr("multiprocessing.context.SpawnProcess.start", refuse)
+    assert column(batch("a.txt", status=1), "error") == ["cannot start a worker process: No more processes"]
 
 
 @pytest.mark.parametrize(

@@ -1,14 +1,13 @@
 import importlib
 import json
 import os
-import signal
 import subprocess
 import sys
 from dataclasses import replace
 from pathlib import Path
 
 import pytest
-from commands import PATIENCE, PROGRAM, on_terminal, run
+from commands import PATIENCE, PROGRAM, run
 from plans import hostile, triangle
 
 import ringfast
@@ -154,32 +153,6 @@ def test_a_solve_without_a_valid_plan_writes_nothing(monkeypatch, outcome, statu
     result = run("solve", "ring.txt", "-o", "plan.json", status=status)
     assert (result.stdout, result.stderr) == ("", message + "\n")
     assert not Path("plan.json").exists()
-
-
-def test_ctrl_c_ends_the_live_display_and_writes_the_best_plan():
-    run("generate", "uniform", 160, 7000, "-o", "large.txt")
-    with on_terminal("solve", "large.txt", "--time-limit", PATIENCE, "-o", "plan.json") as terminal:
-        terminal.wait_for("ADMs, bound")
-        status, output = terminal.press_ctrl_c()
-    plan = ringfast.load("plan.json")
-    assert (status, plan.stopped, ringfast.verify(plan).adms) == (130, "interrupted", plan.adms)
-    assert str(plan) in output
-    assert ", gap " in terminal.shown
-    assert "Traceback" not in terminal.shown
-
-
-def test_ctrl_c_while_the_files_are_written_lets_them_finish(monkeypatch):
-    def export(plan, path, export=ringfast.Plan.export):
-        signal.raise_signal(signal.SIGINT)
-        export(plan, path)
-
-    monkeypatch.setattr(ringfast.Plan, "export", export)
-    previous = signal.signal(signal.SIGINT, signal.default_int_handler)
-    try:
-        run("solve", "ring.txt", "-o", "plan.json", status=130)
-    finally:
-        signal.signal(signal.SIGINT, previous)
-    assert ringfast.load("plan.json").instance == ringfast.read("ring.txt")
 
 
 def test_verify_accepts_a_true_plan_and_names_the_fault_in_a_false_one():

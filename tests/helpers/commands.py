@@ -16,6 +16,45 @@ PROGRAM = [sys.executable, "-m", "ringfast"]
 PATIENCE = 120  # seconds; only a fault makes a test wait so long
 
 
+# Put before a program, this makes the system refuse every thread after the first few.
+FEW_THREADS = """
+import itertools, threading
+def start(thread, start=threading.Thread.start, started=itertools.count()):
+    if next(started) >= {}:
+        raise RuntimeError("can't start new thread")
+    start(thread)
+threading.Thread.start = start
+"""
+
+
+def customised(folder, program):
+    """An environment in which every Python process, workers included, runs this program first."""
+    site = folder / "site"
+    site.mkdir()
+    (site / "sitecustomize.py").write_text(program, "utf-8")
+    return {"PYTHONPATH": os.pathsep.join(filter(None, [str(site), os.environ.get("PYTHONPATH")]))}
+
+
+@contextmanager
+def default_signals():
+    """Background jobs inherit ignored signals. A handler is reset to the default in a new process."""
+    numbers = [getattr(signal, name) for name in ("SIGINT", "SIGHUP") if hasattr(signal, name)]
+    previous = {number: signal.signal(number, signal.default_int_handler) for number in numbers}
+    try:
+        yield
+    finally:
+        for number, handler in previous.items():
+            signal.signal(number, handler)
+
+
+def launch(*arguments, program=PROGRAM, env=None, **options):
+    """Run the command as a process of its own, to its end."""
+    options = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE} | options
+    with default_signals():
+        command, env = [*program, *map(str, arguments)], os.environ | (env or {})
+        return subprocess.run(command, env=env, encoding="utf-8", timeout=PATIENCE, **options)
+
+
 def run(*arguments, status=0, stdin=None):
     result = CliRunner().invoke(main, list(map(str, arguments)), input=stdin, catch_exceptions=False)
     assert result.exit_code == status, result.output
@@ -30,9 +69,18 @@ class Terminal:
         while text not in self.shown:
             assert self._read(), f"the command ended without showing {text!r}: {self.shown}"
 
-    def press_ctrl_c(self):
+    def send(self, number):
         """Signal the whole process group, as a terminal does. Return the exit status and the output."""
-        os.killpg(self.process.pid, signal.SIGINT)
+        os.killpg(self.process.pid, number)
+        return self.finish()
+
+    def hang_up(self):
+        """Close the terminal, so that writing to it fails, and tell its processes."""
+        with open(os.devnull, "rb") as nothing:  # noqa: PTH123
+            os.dup2(nothing.fileno(), self.screen)
+        return self.send(signal.SIGHUP)
+
+    def finish(self):
         while self._read():  # until the last process that could write here has gone
             pass
         output, _ = self.process.communicate(timeout=PATIENCE)
@@ -49,19 +97,17 @@ class Terminal:
 
 
 @contextmanager
-def on_terminal(*arguments):
+def on_terminal(*arguments, env=None):
     screen, device = pytest.importorskip("pty").openpty()
-    # A shell's background jobs inherit an ignored SIGINT; a handler is reset to the default instead.
-    previous = signal.signal(signal.SIGINT, signal.default_int_handler)
-    process = subprocess.Popen(
-        [*PROGRAM, *map(str, arguments)],
-        stdout=subprocess.PIPE,
-        stderr=device,
-        text=True,
-        env=os.environ | {"TERM": "xterm", "COLUMNS": "120", "NO_COLOR": "1"},
-        start_new_session=True,
-    )
-    signal.signal(signal.SIGINT, previous)
+    with default_signals():
+        process = subprocess.Popen(
+            [*PROGRAM, *map(str, arguments)],
+            stdout=subprocess.PIPE,
+            stderr=device,
+            encoding="utf-8",
+            env=os.environ | {"TERM": "xterm", "COLUMNS": "120", "NO_COLOR": "1"} | (env or {}),
+            start_new_session=True,
+        )
     os.close(device)
     with process:
         try:

@@ -1,9 +1,11 @@
+import io
 import sys
 from xml.etree import ElementTree
 
 import matplotlib as mpl
 import numpy as np
 import pytest
+from commands import launch
 from matplotlib.figure import Figure
 from plans import hostile, one_each, triangle
 
@@ -80,6 +82,53 @@ def test_drawing_is_repeatable_and_leaves_matplotlib_as_it_was(tmp_path):
         triangle().export(tmp_path / name)
     assert (tmp_path / "a.svg").read_bytes() == (tmp_path / "b.svg").read_bytes()
     assert [mpl.rcParams[key] for key in keys] == before
+
+
+SETTINGS = {
+    "text.usetex": True,
+    "text.color": "white",
+    "font.size": 400,
+    "figure.dpi": 1,
+    "axes.facecolor": "black",
+    "axes.formatter.use_mathtext": True,
+    "savefig.bbox": "tight",
+    "savefig.transparent": True,
+    "svg.image_inline": False,
+}
+
+
+@pytest.mark.parametrize("suffix", ["svg", "png", "html"])
+def test_the_user_s_settings_change_no_file(tmp_path, suffix):
+    plan, path = one_each(3, [(0, 1)] * 130), tmp_path / f"plan.{suffix}"
+    plan.export(path)
+    plain = path.read_bytes()
+    with mpl.rc_context(SETTINGS):
+        plan.export(path)
+        assert mpl.rcParams["text.usetex"]
+    assert path.read_bytes() == plain
+
+
+def test_a_file_is_in_the_user_s_font(tmp_path):
+    with mpl.rc_context({"font.family": "DejaVu Serif"}):
+        triangle().export(tmp_path / "plan.svg")
+    assert "DejaVu Serif" in (tmp_path / "plan.svg").read_text("utf-8")
+
+
+@pytest.mark.parametrize("wavelengths", [3, 130])
+def test_a_figure_needs_no_latex(monkeypatch, wavelengths):
+    monkeypatch.setattr("matplotlib.texmanager.TexManager.get_text_width_height_descent", pytest.fail)
+    plan = one_each(3, [(0, 1)] * wavelengths)
+    with mpl.rc_context({"text.usetex": True, "svg.fonttype": "none"}):
+        for figure in (plan.plot(), plan.plot("links", Figure().add_subplot())):
+            figure.savefig(drawing := io.StringIO(), format="svg")
+            assert f"{wavelengths} wavelengths by link</text>" in drawing.getvalue()
+            assert "\\%" not in drawing.getvalue()
+
+
+def test_settings_that_matplotlib_refuses_are_bad_input(tmp_path):
+    done = launch("report", "plan.json", "-o", "plan.svg", cwd=tmp_path, env={"MPLBACKEND": "none such"})
+    assert (done.returncode, len(done.stderr.splitlines())) == (2, 1)
+    assert "'none such' is not a valid" in done.stderr
 
 
 def test_plot_gives_both_pictures_or_draws_one_on_given_axes():

@@ -3,7 +3,7 @@
 import os
 import threading
 from collections.abc import Callable, Iterable
-from concurrent.futures import CancelledError, Executor, Future, ThreadPoolExecutor
+from concurrent.futures import CancelledError, Executor, Future
 from functools import partial
 from typing import Any
 
@@ -12,6 +12,8 @@ from ringfast.instance import Instance
 from ringfast.options import Options
 from ringfast.plan import Plan, Progress
 from ringfast.solve import solve
+
+from .threads import Threads
 
 
 def solve_many(
@@ -31,7 +33,7 @@ def solve_many(
             raise InputError(f"executor must be a concurrent.futures.Executor, not {executor!r:.60}")
         return _gather(executor, listed, options | {"progress": progress})
     abandoned = threading.Event()
-    threads = ThreadPoolExecutor(default_workers(checked), thread_name_prefix="ringfast")
+    threads = Threads(default_workers(checked))
     try:
         return _gather(threads, listed, options | {"progress": partial(_watch, abandoned, progress)})
     finally:
@@ -64,8 +66,11 @@ def _gather(executor: Executor, instances: list[Instance], options: dict[str, An
     futures: list[Future[Plan]] = []
     plans: list[Plan] = []
     try:
-        # One opaque callable a task: Dask would look inside arguments, and takes some keywords for its own.
-        futures.extend(executor.submit(partial(solve, instance, **options)) for instance in instances)
+        for instance in instances:
+            # One opaque callable: Dask would look inside arguments, and takes some keywords for its own.
+            futures.append(executor.submit(partial(solve, instance, **options)))
+            if futures[-1].done() and futures[-1].exception():
+                break  # with no thread to be had, a solve ends before the next is submitted
         plans.extend(future.result() for future in futures)
     except BaseException as error:
         for future in futures:

@@ -6,7 +6,7 @@ assumptions and the options.
 """
 
 from collections.abc import Callable, Mapping
-from concurrent.futures import FIRST_COMPLETED, CancelledError, Executor, Future, wait
+from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, CancelledError, Executor, Future, wait
 from dataclasses import asdict
 from functools import partial
 from pathlib import Path
@@ -27,6 +27,7 @@ from .results import Result, recorded_seconds, succeeded, write_results
 _MOST_TASKS = 2_000
 _MOST_LIGHTPATHS = 50_000_000
 _SAVE_SECONDS = 2.0
+_CHECK_SECONDS = 0.5  # an executor that has broken may never settle its futures
 
 
 class _Task(NamedTuple):
@@ -46,23 +47,37 @@ class Batch:
         self._running: dict[Future[tuple[Plan, float]], _Task] = {}
         self._saved_at = monotonic()
         self._on_result: Callable[[Result], object] = lambda result: None
+        self._check: Callable[[], None] = lambda: None
 
-    def run(self, executor: Executor, on_result: Callable[[Result], object]) -> None:
-        """Give every file a result. However this ends, the table on disk says what is done."""
-        self._on_result = on_result
+    def run(
+        self,
+        executor: Executor,
+        on_result: Callable[[Result], object],
+        check: Callable[[], None] = lambda: None,
+    ) -> None:
+        """Give every file a result. However this ends, the table on disk says what is done.
+
+        ``check`` raises BrokenExecutor once the executor is lost, which leaves the other files pending.
+        """
+        self._on_result, self._check = on_result, check
         try:
-            for file in self._plans:
-                self._start(file, executor)
-                self._collect(timeout=0)
-                while self._full():
-                    self._collect(timeout=None)
-            while self._running:
-                self._collect(timeout=None)
-        except KeyboardInterrupt:
-            self._collect(timeout=0)
+            self._solve_all(executor)
+        except (KeyboardInterrupt, BrokenExecutor):
+            for future in list(self._running):
+                if future.done() and not future.cancelled() and not future.exception():
+                    self._finish(future)
             raise
         finally:
             write_results(self.results.values(), self._folder)
+
+    def _solve_all(self, executor: Executor) -> None:
+        for file in self._plans:
+            self._start(file, executor)
+            self._collect(timeout=0)
+            while self._full():
+                self._collect(_CHECK_SECONDS)
+        while self._running:
+            self._collect(_CHECK_SECONDS)
 
     def _start(self, file: str, executor: Executor) -> None:
         path = self._plans[file]
@@ -75,6 +90,7 @@ class Batch:
                 self._running[future] = _Task(file, len(instance.arcs))
                 return
         except Exception as error:
+            self._check()
             result = _failed(file, error)
         self._record(result)
 
@@ -82,17 +98,22 @@ class Batch:
         held = sum(task.lightpaths for task in self._running.values())
         return len(self._running) >= _MOST_TASKS or held >= _MOST_LIGHTPATHS
 
-    def _collect(self, timeout: float | None) -> None:
-        for future in wait(self._running, timeout, FIRST_COMPLETED).done:
-            file = self._running[future].file
-            try:
-                plan, seconds = future.result()
-                plan.save(self._plans[file])
-                result = succeeded(file, plan, self._plans[file], seconds, resumed=False)
-            except Exception as error:
-                result = _failed(file, error)
-            del self._running[future]
-            self._record(result)
+    def _collect(self, timeout: float) -> None:
+        done = wait(self._running, timeout, FIRST_COMPLETED).done
+        self._check()
+        for future in done:
+            self._finish(future)
+
+    def _finish(self, future: Future[tuple[Plan, float]]) -> None:
+        file = self._running[future].file
+        try:
+            plan, seconds = future.result()
+            plan.save(self._plans[file])
+            result = succeeded(file, plan, self._plans[file], seconds, resumed=False)
+        except Exception as error:
+            result = _failed(file, error)
+        del self._running[future]
+        self._record(result)
 
     def _record(self, result: Result) -> None:
         self.results[result.file] = result
@@ -126,7 +147,7 @@ def _kept(path: Path, instance: Instance, options: Options) -> Plan | None:
 
 
 def _failed(file: str, error: Exception) -> Result:
-    if isinstance(error, InputError | Infeasible | NoPlanFound):
+    if isinstance(error, InputError | Infeasible | NoPlanFound | BrokenExecutor):
         reason = str(error)
     elif isinstance(error, CancelledError):
         reason = "the executor cancelled the solve"

@@ -1,100 +1,128 @@
-"""The executors that the batch command runs on: processes on this machine, or a Dask cluster."""
+"""The processes that the batch command runs on, on this machine."""
 
-import asyncio
 import multiprocessing
 import os
 import signal
 import threading
+import warnings
 from collections.abc import Callable, Iterator
-from concurrent.futures import BrokenExecutor, Executor, Future, ProcessPoolExecutor, ThreadPoolExecutor
+from concurrent.futures import BrokenExecutor, CancelledError, Executor, Future
 from contextlib import contextmanager, suppress
-from importlib import import_module
+from functools import partial
+from multiprocessing import resource_tracker
 from multiprocessing.connection import Connection
 from typing import Any, ParamSpec, TypeVar
 
-from ringfast._support.extras import require
-from ringfast.errors import InputError
+from .threads import Threads
 
 _P = ParamSpec("_P")
 _T = TypeVar("_T")
 
 _ATTEMPTS = 2
-_CONNECT_SECONDS = 10
 
 
 class LocalWorkers(Executor):
     """Worker processes, of which one may die and cost no task but its own.
 
-    One death breaks a whole ProcessPoolExecutor, so here each worker is a pool of one, fed by a
-    thread. A task whose worker died is tried once more on a new one. Shutting down ends the workers
-    at once, busy or not, and so does the death of this process.
+    A ProcessPoolExecutor breaks whole at one death, and hangs if one of its own threads cannot start.
+    So here each worker is fed through a pipe by one thread. A task whose worker died is tried once more
+    on a new one. Shutting down ends the workers at once, busy or not, as does the death of this process.
     """
 
     def __init__(self, workers: int) -> None:
-        self._context = multiprocessing.get_context("spawn")
-        self._lifeline, self._held_end = self._context.Pipe(duplex=False)
-        self._threads = ThreadPoolExecutor(workers)
-        self._pools: dict[int, ProcessPoolExecutor] = {}
+        self._threads = Threads(workers)
+        self._workers: dict[int, _Worker] = {}  # by the thread that feeds each
+        self._lock = threading.Lock()  # so that no worker starts after the others have been ended
+        self._closed = False
 
     def submit(self, fn: Callable[_P, _T], /, *args: _P.args, **kwargs: _P.kwargs) -> Future[_T]:
-        return self._threads.submit(self._run, fn, args, kwargs)
+        return self._threads.submit(self._run, partial(fn, *args, **kwargs))
 
     def shutdown(self, wait: bool = True, *, cancel_futures: bool = False) -> None:
-        self._threads.shutdown(wait=False, cancel_futures=True)
-        self._held_end.close()
-        self._threads.shutdown()
-        for pool in self._pools.values():
-            pool.shutdown()
-        self._lifeline.close()
+        with self._lock:
+            self._closed = True
+            for worker in self._workers.values():
+                worker.process.kill()
+        self._threads.shutdown(cancel_futures=True)
+        while self._workers:
+            self._workers.popitem()[1].close()
 
-    def _run(self, task: Callable[..., _T], args: Any, kwargs: Any) -> _T:
-        thread = threading.get_ident()
+    def _run(self, task: Callable[[], Any]) -> Any:
         for _ in range(_ATTEMPTS):
-            if self._held_end.closed:
-                break
-            if thread not in self._pools:
-                self._pools[thread] = self._new_pool()
-            with suppress(BrokenExecutor):
-                return self._pools[thread].submit(task, *args, **kwargs).result()
-            self._pools.pop(thread).shutdown()
+            worker = self._own_worker()
+            try:
+                worker.pipe.send(task)
+                result, error = worker.pipe.recv()
+            except (EOFError, OSError):
+                with self._lock:
+                    self._workers.pop(threading.get_ident()).close()
+                continue
+            if error is not None:
+                raise error
+            return result
         raise BrokenExecutor("the worker process died on each attempt, perhaps for want of memory")
 
-    def _new_pool(self) -> ProcessPoolExecutor:
-        pool = ProcessPoolExecutor(1, self._context, _follow, (self._lifeline,))
-        if hasattr(signal, "pthread_sigmask"):
-            # A terminal sends Ctrl-C to the workers too. They inherit this thread's mask, so even
-            # one that is still starting leaves the signal to the parent.
-            signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGINT})
-        return pool
+    def _own_worker(self) -> "_Worker":
+        thread = threading.get_ident()
+        with self._lock:
+            if self._closed:
+                raise CancelledError
+            if thread not in self._workers:
+                try:
+                    self._workers[thread] = _Worker()
+                except OSError as error:
+                    raise BrokenExecutor(f"cannot start a worker process: {error.strerror}") from None
+            return self._workers[thread]
 
 
-def _follow(lifeline: Connection) -> None:
-    """In a worker: exit when the parent lets go of its end of the pipe."""
+class _Worker:
+    def __init__(self) -> None:
+        context = multiprocessing.get_context("spawn")
+        self.pipe, far_end = context.Pipe()
+        self.process = context.Process(target=_serve, args=(far_end,))
+        with far_end, _terminal_signals_blocked():
+            self.process.start()
 
-    def watch() -> None:
-        with suppress(EOFError, OSError):
-            lifeline.recv_bytes()
-        os._exit(0)
-
-    signal.signal(signal.SIGINT, signal.SIG_IGN)
-    threading.Thread(target=watch, daemon=True).start()
+    def close(self) -> None:
+        self.process.kill()
+        self.process.join()
+        self.pipe.close()
 
 
 @contextmanager
-def cluster(address: str) -> Iterator[Executor]:
-    """An executor on the Dask scheduler at this address, which itself reruns a dead worker's tasks."""
-    require("cluster", "--scheduler")
-    dask: Any = import_module("distributed")  # its functions have no type hints
+def _terminal_signals_blocked() -> Iterator[None]:
+    """A terminal signals the workers too. They inherit this mask, so even one that is starting is deaf."""
+    if not hasattr(signal, "pthread_sigmask"):
+        yield
+        return
+    before = signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGHUP})
     try:
-        asyncio.run(_knock(dask, address))
-    except (OSError, TypeError, ValueError) as error:
-        raise InputError(f"cannot reach a Dask scheduler at {address}: {error}") from None
-    with dask.Client(address, timeout=_CONNECT_SECONDS, set_as_default=False) as client:
-        yield client.get_executor(pure=False)
+        resource_tracker.ensure_running()  # the first worker would start it, which unblocks SIGINT
+        signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGINT})
+        yield
+    finally:
+        signal.pthread_sigmask(signal.SIG_SETMASK, before)
 
 
-async def _knock(dask: Any, address: str) -> None:
-    """Try the address first, since a Client that fails to start can hang the interpreter's exit."""
-    security = dask.Security().get_connection_args("client")
-    connection = await dask.comm.connect(address, _CONNECT_SECONDS, **security)
-    await connection.close()
+def _serve(pipe: Connection) -> None:
+    """A worker's main: answer each task with its result and its error."""
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    warnings.formatwarning = lambda message, *_, **__: f"Warning: {message}\n"
+    with suppress(RuntimeError):  # without this thread, an orphan exits when its task ends
+        threading.Thread(target=_exit_with_parent, daemon=True).start()
+    with suppress(EOFError, OSError):
+        while True:
+            pipe.send(_outcome(pipe.recv()))
+
+
+def _outcome(task: Callable[[], object]) -> tuple[object, Exception | None]:
+    try:
+        return task(), None
+    except Exception as error:
+        return None, error
+
+
+def _exit_with_parent() -> None:
+    if parent := multiprocessing.parent_process():
+        parent.join()
+        os._exit(0)

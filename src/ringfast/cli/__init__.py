@@ -23,7 +23,8 @@ from .solve import solve_command
         generate_command,
     ],
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
-    epilog="Exit status: 0 done, 1 invalid plan or no plan, 2 bad input or usage, 130 interrupted.",
+    epilog="Exit status: 0 done, 1 invalid plan or no plan, 2 bad input or usage, 130 interrupted, "
+    "143 terminated.",
 )
 @click.version_option(__version__, prog_name="ringfast", message="%(prog)s %(version)s")
 def main() -> None:

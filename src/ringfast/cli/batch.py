@@ -1,7 +1,9 @@
 """``ringfast batch``."""
 
 import warnings
-from concurrent.futures import Executor
+from collections.abc import Callable, Iterator
+from concurrent.futures import BrokenExecutor, Executor
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
@@ -43,27 +45,39 @@ def batch_command(
 
     DIR gets a plan for each file, results.csv and results.jsonl. A bad file fails its own row only,
     and gives exit status 1. Run the same command again to resume: finished plans are kept, unless
-    their traffic or options have changed.
+    their traffic, assumptions or options have changed.
     """
-    # Multiprocessing takes a while to load, and no other subcommand needs it.
-    from ringfast.batch.workers import LocalWorkers, cluster
-
     if scheduler is not None and workers:
         raise click.UsageError("--workers is for this machine; a cluster has its own.")
     reading, solving = flags.divide(given)
     options, folder = Options(**solving), Path(output)
     plans = plan_paths(files, folder)
     check_apart([*plans.values(), folder / CSV_NAME, folder / JSONL_NAME], (*files, reading["ring"]))
-    count = workers or default_workers(options)
-    with LocalWorkers(count) if scheduler is None else cluster(scheduler) as executor:
+    with _executor(workers or default_workers(options), scheduler) as (executor, check):
         _make_folder(folder)
         check_writable(folder / CSV_NAME)
         check_writable(folder / JSONL_NAME)
-        results = _run(Batch(plans, folder, lambda file: _read(file, reading), options), executor)
+        results = _run(Batch(plans, folder, lambda file: _read(file, reading), options), executor, check)
     _report(results, folder / CSV_NAME)
 
 
-def _run(batch: Batch, executor: Executor) -> list[Result]:
+@contextmanager
+def _executor(workers: int, scheduler: str | None) -> Iterator[tuple[Executor, Callable[[], None]]]:
+    """An executor, and the check that it still works."""
+    # Multiprocessing and asyncio take a while to load, and no other subcommand needs them.
+    if scheduler is None:
+        from ringfast.batch.workers import LocalWorkers
+
+        with LocalWorkers(workers) as local:
+            yield local, lambda: None
+    else:
+        from ringfast.batch.cluster import cluster
+
+        with cluster(scheduler) as remote:
+            yield remote, remote.check
+
+
+def _run(batch: Batch, executor: Executor, check: Callable[[], None]) -> list[Result]:
     try:
         with progress_bar("Solving", len(batch.results)) as advance:
 
@@ -72,8 +86,8 @@ def _run(batch: Batch, executor: Executor) -> list[Result]:
                     tell(f"Failed: {_about(result.file, result.error)}")
                 advance()
 
-            batch.run(executor, note)
-    except KeyboardInterrupt:
+            batch.run(executor, note, check)
+    except (KeyboardInterrupt, BrokenExecutor):
         tell(f"{_tally(list(batch.results.values()))}. Run the same command again to resume.")
         raise
     return list(batch.results.values())

@@ -11,12 +11,15 @@ from ringfast.errors import InputError
 from ringfast.plan import Plan
 from ringfast.report.outputs import check_kind
 
+from .signals import uninterrupted
+
 
 def check_outputs(paths: Sequence[str], inputs: Iterable[str | None]) -> None:
     """Check the paths that one plan is to be written to."""
     check_apart(paths, inputs)
     for path in paths:
-        check_kind(path)
+        with uninterrupted():  # it loads a library, which would take a signal for a fault of its own
+            check_kind(path)
         check_writable(Path(path))
 
 

@@ -1,69 +1,75 @@
 """How the command ends: a line on standard error and an exit status, never a traceback."""
 
-import io
-import os
 import signal
-import sys
-import threading
 import warnings
 from collections.abc import Iterator
-from contextlib import contextmanager, suppress
-from pathlib import Path
+from concurrent.futures import BrokenExecutor
+from contextlib import contextmanager
 from typing import Any
 
 import click
 
 from ringfast.errors import Infeasible, InputError, InputWarning, InvalidPlan, NoPlanFound
 
+from .signals import Stop
+from .streams import abandon_unwritten, prepare_streams
 from .terminal import tell
 
 NO_PLAN = 1
 BAD_INPUT = 2
-INTERRUPTED = 130  # as shells report SIGINT
-CLOSED_PIPE = 141  # and SIGPIPE
+SIGNALLED = 128  # plus the signal's number, as shells report it
+CLOSED_PIPE = 141  # as they report SIGPIPE
+
+# The first row that fits an error gives the start of its message, and the status.
+_FAILURES: tuple[tuple[type[Exception], str, int], ...] = (
+    (InvalidPlan, "Invalid plan", NO_PLAN),
+    (Infeasible, "No plan", NO_PLAN),
+    (NoPlanFound, "No plan", NO_PLAN),
+    (BrokenExecutor, "Error", NO_PLAN),
+    (InputError, "Error", BAD_INPUT),
+    (OSError, "Error", BAD_INPUT),
+)
 
 
 class Program(click.Group):
     """A group that gives each way of failing its exit status, and shows warnings as plain lines."""
 
-    def invoke(self, ctx: click.Context) -> Any:
-        _prepare_streams()
+    def main(self, *args: Any, **kwargs: Any) -> Any:
+        prepare_streams()
         try:
-            with _plain_warnings():
+            return super().main(*args, **kwargs)
+        except OSError as error:  # from writing the help, the version or a usage message
+            tell(f"Error: {error}")
+            raise SystemExit(BAD_INPUT) from None
+        finally:
+            abandon_unwritten()
+
+    def invoke(self, ctx: click.Context) -> Any:
+        stop = Stop()
+        try:
+            with stop.listening(), _plain_warnings():
                 return super().invoke(ctx)
-        except BrokenPipeError:
-            _abandon_output()
-            raise click.exceptions.Exit(CLOSED_PIPE) from None
-        except KeyboardInterrupt:
-            message, status = "Interrupted.", INTERRUPTED
-        except InvalidPlan as error:
-            message, status = f"Invalid plan: {error}", NO_PLAN
-        except (Infeasible, NoPlanFound) as error:
-            message, status = f"No plan: {error}", NO_PLAN
-        except MemoryError:
-            message, status = "Error: out of memory", NO_PLAN
-        except (InputError, OSError) as error:
-            message, status = f"Error: {error}", BAD_INPUT
-            _abandon_output()
-        tell(message)
+        except (KeyboardInterrupt, Exception) as error:
+            message, status = _ending(error, stop.first)
+        if message:
+            tell(message)
         raise click.exceptions.Exit(status)
 
 
-def _prepare_streams() -> None:
-    for name in ("stdin", "stdout", "stderr"):
-        if getattr(sys, name) is None:  # closed by whatever started the command
-            setattr(sys, name, Path(os.devnull).open("r+"))  # noqa: SIM115
-    if isinstance(sys.stdout, io.TextIOWrapper):
-        sys.stdout.reconfigure(errors="backslashreplace")  # for names that the terminal cannot show
-
-
-def _abandon_output() -> None:
-    """Drop what cannot be written, or Python would try again at exit and print its own complaint."""
-    try:
-        sys.stdout.flush()
-    except OSError:
-        with suppress(OSError):
-            os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+def _ending(error: BaseException, stopped_by: int | None) -> tuple[str, int]:
+    """The last message and the exit status. An error that has none is raised again."""
+    # A signal may arrive as any error: a module that it hits while loading raises one of its own.
+    if stopped_by or isinstance(error, KeyboardInterrupt):
+        lost = f" Error: {error}" if isinstance(error, InputError | InvalidPlan) else ""
+        return f"Interrupted.{lost}", SIGNALLED + (stopped_by or signal.SIGINT)
+    if isinstance(error, BrokenPipeError):
+        return "", CLOSED_PIPE
+    if isinstance(error, MemoryError):
+        return "Error: out of memory", NO_PLAN
+    for kind, opening, status in _FAILURES:
+        if isinstance(error, kind):
+            return f"{opening}: {error}", status
+    raise error
 
 
 @contextmanager
@@ -79,20 +85,3 @@ def _plain_warnings() -> Iterator[None]:
         warnings.simplefilter("always", InputWarning)
         warnings.showwarning = show
         yield
-
-
-@contextmanager
-def finishing() -> Iterator[None]:
-    """Hold back one Ctrl-C until the block ends, so that it cannot cost a plan already found."""
-    main = threading.current_thread() is threading.main_thread()
-    if not main or signal.getsignal(signal.SIGINT) is not signal.default_int_handler:
-        yield
-        return
-    # The first Ctrl-C puts the usual handler back, so a second one is not kept waiting.
-    signal.signal(signal.SIGINT, lambda *_: signal.signal(signal.SIGINT, signal.default_int_handler))
-    try:
-        yield
-    finally:
-        pressed = signal.signal(signal.SIGINT, signal.default_int_handler) is signal.default_int_handler
-    if pressed:
-        raise KeyboardInterrupt

@@ -13,7 +13,7 @@ from ringfast.solve import solve
 from . import flags
 from .deliver import deliver
 from .destinations import check_outputs
-from .exits import finishing
+from .signals import uninterrupted
 from .terminal import live_figures
 
 
@@ -27,7 +27,7 @@ from .terminal import live_figures
 def solve_command(file: str, outputs: tuple[str, ...], as_json: bool, **given: Any) -> None:
     """Find and verify a plan for the traffic in FILE.
 
-    FILE may be '-' for standard input. Ctrl-C ends the search and keeps the best plan so far.
+    FILE may be '-' for standard input. Ctrl-C or SIGTERM ends the search and keeps the best plan so far.
     """
     reading, options = flags.divide(given)
     Options(**options)  # a bad value is refused before a long read
@@ -39,7 +39,7 @@ def solve_command(file: str, outputs: tuple[str, ...], as_json: bool, **given: A
             plan = solve(instance, progress=progress, **options)
     except Interrupted as interruption:
         plan = interruption.plan
-    with finishing():
+    with uninterrupted():
         deliver(plan, outputs, as_json=as_json, seconds=perf_counter() - start)
     if plan.stopped == "interrupted":
         raise KeyboardInterrupt

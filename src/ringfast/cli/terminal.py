@@ -5,13 +5,15 @@ from __future__ import annotations
 import sys
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, TextIO, cast
 
 import click
 
 from ringfast.plan import Progress
 from ringfast.report.claims import bound_caveat, qualified
 from ringfast.report.text import percent, printable
+
+from .streams import Expendable
 
 if TYPE_CHECKING:
     import rich.progress
@@ -22,7 +24,7 @@ _BRANCHING = "branch and bound"  # the stage whose bounds have no certificate
 
 def tell(message: str) -> None:
     """A line on standard error, which a live display makes room for."""
-    print(printable(message), file=sys.stderr, flush=True)
+    print(printable(message), file=Expendable(sys.stderr), flush=True)
 
 
 def watched() -> bool:
@@ -53,7 +55,7 @@ def live_figures() -> Iterator[Callable[[Progress], None] | None]:
     with _display() as display:
         line = display.add_task("starting", total=None)
         figures = Figures()
-        yield lambda state: display.update(line, description=figures.describe(state))
+        yield lambda state: display.update(line, description=figures.describe(state), refresh=_still(display))
 
 
 @contextmanager
@@ -66,22 +68,36 @@ def progress_bar(title: str, total: int) -> Iterator[Callable[[], None]]:
 
     with _display(BarColumn(), MofNCompleteColumn()) as display:
         bar = display.add_task(title, total=total)
-        yield lambda: display.advance(bar)
+        yield lambda: display.update(bar, advance=1, refresh=_still(display))
 
 
-def _display(*columns: rich.progress.ProgressColumn) -> rich.progress.Progress:
+@contextmanager
+def _display(*columns: rich.progress.ProgressColumn) -> Iterator[rich.progress.Progress]:
     from rich import progress
     from rich.console import Console
 
-    return progress.Progress(
+    display = progress.Progress(
         progress.SpinnerColumn("line"),
         progress.TextColumn("{task.description}", markup=False),
         *columns,
         progress.TimeElapsedColumn(),
-        console=Console(stderr=True),
+        console=Console(file=cast("TextIO", Expendable(sys.stderr))),
         transient=True,
         redirect_stdout=False,
     )
+    try:
+        try:
+            display.start()
+        except RuntimeError:  # the last step of starting is the thread that redraws
+            display.live.auto_refresh = False
+        yield display
+    finally:
+        display.stop()
+
+
+def _still(display: rich.progress.Progress) -> bool:
+    """Whether the display has no thread, and so must be redrawn at each change."""
+    return not display.live.auto_refresh
 
 
 def print_table(left: Sequence[str], right: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
