@@ -19,7 +19,7 @@ PACKAGE = Path(ringfast.__file__).parent
 
 
 def blocks(page, language):
-    return re.findall(rf"^```{language}\n(.*?)^```", page.read_text(), re.M | re.S)
+    return re.findall(rf"^```{language}\n(.*?)^```", page.read_text("utf-8"), re.M | re.S)
 
 
 def commands(page):
@@ -32,7 +32,7 @@ def commands(page):
 )
 def test_the_examples_run(page, tmp_path):
     shutil.copytree(ROOT / "examples", tmp_path / "examples")
-    (tmp_path / "example.py").write_text("\n".join(blocks(page, "python")))
+    (tmp_path / "example.py").write_text("\n".join(blocks(page, "python")), "utf-8")
     python = shlex.quote(sys.executable)
     script = [
         f'ringfast() {{ {python} -m ringfast "$@"; }}',
@@ -40,16 +40,18 @@ def test_the_examples_run(page, tmp_path):
         *commands(page),
         f"{python} example.py",
     ]
-    done = subprocess.run(["sh", "-c", "\n".join(script)], cwd=tmp_path, capture_output=True, text=True)
+    done = subprocess.run(
+        ["sh", "-c", "\n".join(script)], cwd=tmp_path, capture_output=True, encoding="utf-8"
+    )
     assert done.returncode == 0, done.stderr
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 def test_the_links_lead_somewhere(page):
-    for target, anchor in re.findall(r"\]\((?!https?:)([^)#]*)#?([^)]*)\)", page.read_text()):
+    for target, anchor in re.findall(r"\]\((?!https?:)([^)#]*)#?([^)]*)\)", page.read_text("utf-8")):
         linked = page.parent / target if target else page
         assert linked.exists()
-        headings = re.findall(r"^#+ (.*)", linked.read_text(), re.M) if anchor else []
+        headings = re.findall(r"^#+ (.*)", linked.read_text("utf-8"), re.M) if anchor else []
         assert not anchor or anchor in {
             re.sub(r"[^\w -]", "", text).lower().replace(" ", "-") for text in headings
         }
@@ -57,7 +59,7 @@ def test_the_links_lead_somewhere(page):
 
 @pytest.mark.parametrize(
     "file",
-    [file for file in sorted(PACKAGE.rglob("*.py")) if ">>> " in file.read_text()],
+    [file for file in sorted(PACKAGE.rglob("*.py")) if ">>> " in file.read_text("utf-8")],
     ids=lambda file: file.stem,
 )
 def test_the_docstrings_run(file):

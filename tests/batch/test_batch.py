@@ -79,7 +79,7 @@ def test_a_spawned_pool_gives_the_same_plans_and_is_left_open():
 
 def test_a_script_needs_no_main_guard(tmp_path):
     (tmp_path / "script.py").write_text(
-        "import ringfast\nprint(len(ringfast.solve_many([ringfast.generate('hub', 6, 20)] * 3)))\n"
+        "import ringfast\nprint(len(ringfast.solve_many([ringfast.generate('hub', 6, 20)] * 3)))\n", "utf-8"
     )
     result = subprocess.run([sys.executable, tmp_path / "script.py"], capture_output=True, timeout=PATIENCE)
     assert (result.stdout.strip(), result.stderr) == (b"3", b"")

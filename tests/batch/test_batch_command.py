@@ -34,7 +34,7 @@ def batch(*arguments, status=0):
 
 
 def results():
-    return [json.loads(line) for line in Path("out/results.jsonl").read_text().splitlines()]
+    return [json.loads(line) for line in Path("out/results.jsonl").read_text("utf-8").splitlines()]
 
 
 def column(rows, name):
@@ -42,7 +42,7 @@ def column(rows, name):
 
 
 def test_each_file_gets_the_plan_of_a_plain_loop_and_a_bad_one_fails_alone():
-    Path("=bad.txt").write_text("9 2\n0 1\n0 12\n")
+    Path("=bad.txt").write_text("9 2\n0 1\n0 12\n", "utf-8")
     rows = batch("a.txt", "=bad.txt", "missing.txt", "b.txt", "--workers", 2, status=1)
     assert column(rows, "status") == ["ok", "failed", "failed", "ok"]
     assert "line 3" in rows[1]["error"]
@@ -50,7 +50,7 @@ def test_each_file_gets_the_plan_of_a_plain_loop_and_a_bad_one_fails_alone():
         plan = ringfast.solve(ringfast.read(row["file"]), method="paper")
         assert ringfast.load(Path("out", row["plan"])) == plan
         assert (row["adms"], row["lower_bound"], row["gap"]) == (plan.adms, plan.lower_bound, plan.gap)
-    with Path("out/results.csv").open(newline="") as file:
+    with Path("out/results.csv").open(newline="", encoding="utf-8") as file:
         table = list(csv.DictReader(file))
     assert table[0] == {name: "" if cell is None else str(cell) for name, cell in rows[0].items()}
     assert table[1]["file"] == "'=bad.txt"
@@ -76,11 +76,11 @@ def test_a_second_run_redoes_what_has_changed_or_is_damaged():
     batch(*FILES)
     run("generate", "hub", 9, 40, "-o", "a.txt")
     assert column(batch(*FILES), "resumed") == [False, True, True]
-    Path("out/b.plan.json").write_text("{")
+    Path("out/b.plan.json").write_text("{", "utf-8")
     Path("out/c.plan.json").write_text(
-        json.dumps(json.loads(Path("out/c.plan.json").read_text()) | {"adms": 1})
+        json.dumps(json.loads(Path("out/c.plan.json").read_text("utf-8")) | {"adms": 1}), "utf-8"
     )
-    Path("out/results.jsonl").write_text('[]\n{"plan": ')
+    Path("out/results.jsonl").write_text('[]\n{"plan": ', "utf-8")
     assert column(batch(*FILES), "resumed") == [True, False, False]
     assert column(batch(*FILES, "--seed", 1), "resumed") == [False] * 3
     assert column(batch(*FILES, "--seed", 1, "--routing", "shortest"), "resumed") == [False] * 3
@@ -176,6 +176,6 @@ def test_a_worker_that_cannot_start_fails_its_row(monkeypatch):
 )
 def test_a_batch_that_cannot_start_writes_nothing(monkeypatch, arguments, cause):
     monkeypatch.setitem(sys.modules, "distributed", None)
-    Path("results.csv").write_text("source,target\n0,1\n")
+    Path("results.csv").write_text("source,target\n0,1\n", "utf-8")
     assert cause in run("batch", *arguments.split(), status=2).stderr
     assert sorted(path.name for path in Path().iterdir()) == [*FILES, "results.csv"]

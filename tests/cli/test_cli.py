@@ -51,7 +51,7 @@ def test_the_flags_reach_the_solver_and_json_is_the_saved_plan():
 
 
 def test_the_flags_reach_the_reader_and_its_warnings_go_to_standard_error():
-    Path("traffic.csv").write_text("x;y;z\nA;C;2,500\nB;B;1\n")
+    Path("traffic.csv").write_text("x;y;z\nA;C;2,500\nB;B;1\n", "utf-8")
     flags = "--ring A,B,C --rate 1 --columns x,y,z --decimal comma"
     result = run("solve", "traffic.csv", *flags.split())
     assert "3 lightpaths" in result.stdout
@@ -113,8 +113,8 @@ def test_a_bad_output_is_refused_before_the_solve(monkeypatch, output, cause):
     solver_that(monkeypatch, AssertionError("the solve began"))
     monkeypatch.setitem(sys.modules, "openpyxl", None)
     monkeypatch.setitem(sys.modules, "matplotlib", None)
-    Path("ring.csv").write_text("source,target\nA,B\n")
-    Path("sites.csv").write_text("A\nB\n")
+    Path("ring.csv").write_text("source,target\nA,B\n", "utf-8")
+    Path("sites.csv").write_text("A\nB\n", "utf-8")
     Path("folder.json").mkdir()
     Path("link.csv").symlink_to("ring.csv")
     Path("loop.json").symlink_to("loop.json")
@@ -123,7 +123,7 @@ def test_a_bad_output_is_refused_before_the_solve(monkeypatch, output, cause):
 
 def test_a_file_redirected_to_standard_input_is_not_overwritten():
     run("generate", "hub", 8, 30, "-o", "ring.json")
-    with Path("ring.json").open() as stdin:
+    with Path("ring.json").open("rb") as stdin:
         result = subprocess.run([*PROGRAM, "solve", "-", "-o", "ring.json"], stdin=stdin, capture_output=True)
     assert result.returncode == 2
     assert ringfast.read("ring.json") == ringfast.generate("hub", 8, 30)
@@ -201,7 +201,9 @@ def test_a_closed_pipe_ends_the_command_quietly(arguments):
     [("solve ring.txt --json >&- 2>&-", 0), ("solve - <&-", 2), ("generate hub 9 9 -o /dev/stdout", 0)],
 )
 def test_unusual_standard_streams_give_no_traceback(line, status):
-    result = subprocess.run(["sh", "-c", f'"$@" {line}', "sh", *PROGRAM], capture_output=True, text=True)
+    result = subprocess.run(
+        ["sh", "-c", f'"$@" {line}', "sh", *PROGRAM], capture_output=True, encoding="utf-8"
+    )
     assert (result.returncode, "Traceback" in result.stderr) == (status, False)
 
 
@@ -212,7 +214,9 @@ from ringfast.cli import main
 main("solve ring.txt --method paper -o plan.json -o plan.csv".split(), standalone_mode=False)
 sys.exit(", ".join({"rich", "matplotlib", "openpyxl", "distributed", "highspy"} & set(sys.modules)) or 0)
 """
-    result = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True, timeout=PATIENCE)
+    result = subprocess.run(
+        [sys.executable, "-c", script], capture_output=True, encoding="utf-8", timeout=PATIENCE
+    )
     assert (result.returncode, result.stderr) == (0, "")
 
 

@@ -118,10 +118,10 @@ def test_no_name_in_a_workbook_is_a_formula(tmp_path):
 
 def test_a_plan_too_long_for_a_sheet_is_refused_and_the_old_file_kept(tmp_path, monkeypatch):
     monkeypatch.setattr(workbook, "MAX_ROWS", 4)
-    (tmp_path / "plan.xlsx").write_text("old")
+    (tmp_path / "plan.xlsx").write_text("old", "utf-8")
     with pytest.raises(ringfast.InputError, match=r"4 segments do not fit .* use \.csv"):
         triangle().export(tmp_path / "plan.xlsx")
-    assert [path.read_text() for path in tmp_path.iterdir()] == ["old"]
+    assert [path.read_text("utf-8") for path in tmp_path.iterdir()] == ["old"]
 
 
 @pytest.mark.parametrize("suffix", ["json", "csv", "xlsx", "svg", "png", "html"])

@@ -61,7 +61,7 @@ def test_the_heat_map_shows_the_share_of_each_band_that_is_lit(band, columns):
 def test_thousands_of_wavelengths_make_a_small_file_that_says_what_it_leaves_out(tmp_path):
     plan = ringfast.solve(ringfast.generate("uniform", 3000, 50_000), method="paper")
     plan.export(tmp_path / "plan.svg")
-    text = (tmp_path / "plan.svg").read_text()
+    text = (tmp_path / "plan.svg").read_text("utf-8")
     assert len(text) < 2_000_000
     assert f"An even sample of 32 of the {plan.wavelengths} wavelengths" in text
     assert "dots for 1 wavelength in" in text
