@@ -14,6 +14,7 @@ from ringfast.cli import main
 
 PROGRAM = [sys.executable, "-m", "ringfast"]
 PATIENCE = 120  # seconds; only a fault makes a test wait so long
+QUIET = {"PYTHONWARNDEFAULTENCODING": ""}  # Matplotlib and Dask would warn of their own files
 
 
 # Put before a program, this makes the system refuse every thread after the first few.
@@ -51,7 +52,7 @@ def launch(*arguments, program=PROGRAM, env=None, **options):
     """Run the command as a process of its own, to its end."""
     options = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE} | options
     with default_signals():
-        command, env = [*program, *map(str, arguments)], os.environ | (env or {})
+        command, env = [*program, *map(str, arguments)], os.environ | QUIET | (env or {})
         return subprocess.run(command, env=env, encoding="utf-8", timeout=PATIENCE, **options)
 
 
@@ -105,7 +106,7 @@ def on_terminal(*arguments, env=None):
             stdout=subprocess.PIPE,
             stderr=device,
             encoding="utf-8",
-            env=os.environ | {"TERM": "xterm", "COLUMNS": "120", "NO_COLOR": "1"} | (env or {}),
+            env=os.environ | QUIET | {"TERM": "xterm", "COLUMNS": "120", "NO_COLOR": "1"} | (env or {}),
             start_new_session=True,
         )
     os.close(device)

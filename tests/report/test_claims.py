@@ -13,7 +13,7 @@ import pytest
 from commands import run
 from plans import claiming, one_each, triangle
 
-from ringfast import Certificate, Phase, Progress
+from ringfast import Certificate, Phase, Progress, read
 from ringfast.batch import workers
 from ringfast.cli.terminal import Figures
 
@@ -98,7 +98,7 @@ def test_compare(forged):
 @pytest.mark.parametrize("status", ["ok", "kept"])
 def test_a_batch(forged, status):
     if status == "kept":
-        forged.save("ring.plan.json")
+        replace(forged, instance=read("ring.txt")).save("ring.plan.json")
     row = run("batch", "ring.txt", "-o", ".", "--method", "exact").stdout.splitlines()[1]
     assert row.split()[1:6] == [status, "3", "6", *starred(forged)]
     assert row.endswith(f"* {CAVEAT}")
