@@ -1,4 +1,4 @@
-"""Arrays for kernels."""
+"""Arrays and sets of numbers for kernels. See containers.pxd for their contracts."""
 
 cimport cython
 
@@ -54,7 +54,7 @@ cdef object copied(const i32[::1] values, Py_ssize_t count):
 @cython.final
 cdef class OrderedSet:
     def __init__(self, i32 size):
-        cdef i32 row = size
+        cdef i32 row = size  # each level gets two words more, for the remainder and for first_from(size)
         self.row_start[0] = 0
         while not self.levels or row:
             row >>= 6

@@ -11,8 +11,8 @@ for each row lets a whole phase of searches run in nearly linear time.
 
 cimport cython
 
-from ringfast._support.buckets cimport group_by
 from ringfast._engine.budget cimport Meter, charge
+from ringfast._support.buckets cimport group_by
 from ringfast._support.containers cimport copied, filled, ints
 from ringfast._support.ring cimport span
 from ringfast._support.types cimport i32

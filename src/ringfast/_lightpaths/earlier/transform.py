@@ -9,6 +9,8 @@ from ringfast.plan import Assignment
 
 from .chains import Chains, chains_of, coloured, merged
 
+SCRAMBLE = np.uint32(0x9E3779B9)  # 2**32 over the golden ratio: its multiples are spread most evenly
+
 
 def transform(nodes: int, assignment: Assignment, *, split: bool, budget: Budget) -> Assignment:
     """Apply the transformations until none applies. If that saves nothing, return the plan as it was."""
@@ -34,7 +36,7 @@ def _meeting_pairs(nodes: int, chains: Chains) -> tuple[Int64s, Int64s]:
     )
     # A chain may be in two pairs, one at each end. The pair of higher rank gets it; scrambled
     # ranks let a good share of the pairs through in each round, in whatever order they come.
-    rank = 1 + np.argsort(np.arange(len(first), dtype=np.uint32) * np.uint32(0x9E3779B9))
+    rank = 1 + np.argsort(np.arange(len(first), dtype=np.uint32) * SCRAMBLE)
     as_first, as_second = np.zeros((2, len(open_)), np.int64)
     as_first[first] = as_second[second] = rank
     chosen = (rank > as_second[first]) & (rank > as_first[second])

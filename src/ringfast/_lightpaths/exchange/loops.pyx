@@ -1,41 +1,47 @@
-"""Cutting a trail into pieces. See cutting.pxd for the terms."""
+"""Cutting trails into pieces, and keeping them as loops. See loops.pxd for the terms."""
 
 cimport cython
 
+from ringfast._support.checks cimport expect
 from ringfast._support.containers cimport copied, filled, ints
 from ringfast._support.ring cimport span
 
 import numpy as np
 
 
-cdef i32 IMPOSSIBLE = 1 << 30
-cdef i32 TURNS = 4  # the stops tried for the first break in a closed trail
+cdef enum:
+    IMPOSSIBLE = 1 << 30  # more ADMs than any plan has, with room to add to them
+    TURNS = 4  # stops tried for the first break in a closed trail; trying all would be quadratic
+    BROKEN_ADMS = 2  # the least that a closed trail costs once broken: two open pieces
+
+cdef object COST = np.dtype([("adms", "i4"), ("links", "i8")], align=True)
+cdef object PIECE = np.dtype(
+    [("cost", COST), ("begin", "i4"), ("room", "i4"), ("backward", "i4")], align=True
+)
 
 
 @cython.final
 cdef class Cutter:
     def __init__(self, i32 nodes, bint split, bint free, i32 most_arcs):
         self.nodes, self.split, self.free = nodes, split, free
-        cost = np.dtype([("adms", "i4"), ("links", "i8")], align=True)
-        piece = np.dtype([("cost", cost), ("begin", "i4"), ("room", "i4"), ("backward", "i4")], align=True)
-        self.pieces = np.empty(most_arcs + 1, piece)
+        self.pieces = np.empty(most_arcs + 1, PIECE)
 
     cdef Cost cut_open(self, const i32* stops, i32 arcs) noexcept nogil:
         """The best piece in each direction either takes the next arc, or gives way to a new one."""
-        cdef Piece[2] ways
-        cdef Cost best = Cost(0, 0)
+        cdef Piece[2] ways  # by whether they run backward
+        cdef Cost best = no_cost(), unreached = Cost(adms=IMPOSSIBLE, links=0)
         cdef i32 k, links
         if self.split and not self.free:
             self.pieces[arcs] = self.one_way(stops, arcs)
             return self.pieces[arcs].cost
         for k in range(2):
-            ways[k] = Piece(Cost(IMPOSSIBLE, 0), 0, self.nodes, k)
+            ways[k] = Piece(cost=unreached, begin=0, room=self.nodes, backward=k)
         for k in range(arcs):
             links = span(stops[k], stops[k + 1], self.nodes)
-            advance(&ways[0], links, best, k, self.nodes, self.split)
+            advance(&ways[False], links, best, k, self.nodes, self.split)
             if self.free:
-                advance(&ways[1], self.nodes - links, best, k, self.nodes, self.split)
-            self.pieces[k + 1] = ways[cheaper(ways[1].cost, ways[0].cost)]
+                advance(&ways[True], self.nodes - links, best, k, self.nodes, self.split)
+            self.pieces[k + 1] = ways[cheaper(ways[True].cost, ways[False].cost)]
             best = self.pieces[k + 1].cost
         return best
 
@@ -49,13 +55,13 @@ cdef class Cutter:
             whole.cost.adms = IMPOSSIBLE
         best, turn[0] = whole.cost, -1
         for k in range(min(arcs, TURNS) if self.free or not self.split else 0):
-            if best.adms > 2:  # two open pieces cost no less
+            if best.adms > BROKEN_ADMS:
                 broken = self.cut_open(stops + k, arcs)
                 if cheaper(broken, best):
                     best, turn[0] = broken, k
         if turn[0] < 0:
             self.pieces[arcs], turn[0] = whole, 0
-        elif best.adms > 2:
+        elif best.adms > BROKEN_ADMS:
             self.cut_open(stops + turn[0], arcs)
         return best
 
@@ -65,10 +71,12 @@ cdef class Cutter:
         for k in range(arcs):
             blue += stops[k + 1] < stops[k]
         cdef i64 links = <i64>blue * self.nodes + stops[arcs] - stops[0]
-        cdef i64 other = <i64>arcs * self.nodes - links
-        if self.free and other < links:
-            return Piece(Cost(arcs - blue + (stops[arcs] < stops[0]), other), 0, 0, True)
-        return Piece(Cost(blue + (stops[0] < stops[arcs]), links), 0, 0, False)
+        cdef i64 links_back = <i64>arcs * self.nodes - links
+        cdef Cost onward = Cost(adms=blue + (stops[0] < stops[arcs]), links=links)
+        cdef Cost back = Cost(adms=arcs - blue + (stops[arcs] < stops[0]), links=links_back)
+        cdef bint backward = self.free and links_back < links
+        cdef Cost cost = back if backward else onward
+        return Piece(cost=cost, begin=0, room=0, backward=backward)
 
 
 cdef inline void advance(Piece* piece, i32 links, Cost best, i32 stop, i32 nodes, bint split) noexcept nogil:
@@ -79,21 +87,21 @@ cdef inline void advance(Piece* piece, i32 links, Cost best, i32 stop, i32 nodes
         piece.room += nodes
     cdef i32 dearer = piece.cost.adms - (best.adms + 1)  # than a new piece
     if dearer > 0 or (dearer == 0 and piece.room <= nodes - links):
-        piece.cost, piece.begin, piece.room = Cost(best.adms + 1, best.links + links), stop, nodes - links
+        piece.cost = Cost(adms=best.adms + 1, links=best.links + links)
+        piece.begin, piece.room = stop, nodes - links
 
 
 @cython.final
-cdef class Circuits:
-    """Built from join_trails: circuit k visits node[bounds[k]:bounds[k + 1]], starting at any hub."""
+cdef class Loops:
+    """Built from join_trails: loop k visits node[bounds[k]:bounds[k + 1]], starting at any hub."""
 
     def __init__(self, i32 nodes, i32[::1] node, const i32[::1] bounds, bint split, bint free):
         cdef i32 visits = node.shape[0], k
-        cost = np.dtype([("adms", "i4"), ("links", "i8")], align=True)
         self.hub, self.visits, self.node = nodes, visits, node
         self.cutter = Cutter(nodes, split, free, visits)
-        self.after, self.head, self.cost = ints(visits), ints(visits), np.empty(visits + 1, cost)
+        self.after, self.head, self.cost = ints(visits), ints(visits), np.empty(visits + 1, COST)
         self.costly = Urn(visits)
-        self.drafts, self.first, self.draft_cost = ints(visits), ints(visits), np.empty(visits + 1, cost)
+        self.drafts, self.first, self.draft_cost = ints(visits), ints(visits), np.empty(visits + 1, COST)
         self.stack, self.stacked_at, self.stops = ints(visits), filled(nodes + 1, -1), ints(2 * visits)
         self.first[0] = 0
         with nogil:
@@ -101,8 +109,8 @@ cdef class Circuits:
                 self.start_with(bounds[k], bounds[k + 1])
 
     cdef void start_with(self, i32 begin, i32 end) noexcept nogil:
-        """Adopt a circuit, as simple ones unless that costs more."""
-        cdef i32* visits = &self.head[begin]  # not in use until the circuit is adopted
+        """Adopt a loop, as simple ones unless that costs more."""
+        cdef i32* visits = &self.head[begin]  # not in use until the loop is adopted
         cdef i32 k, turn
         for k in range(end - begin):
             visits[k] = begin + k
@@ -114,7 +122,7 @@ cdef class Circuits:
         self.adopt()
 
     cdef i32 follow(self, i32 visit, i32* visits) noexcept nogil:
-        """List the circuit from this visit on, and return its size."""
+        """List the loop from this visit on, and return its size."""
         cdef i32 size = 1, here = self.after[visit]
         visits[0] = visit
         while here != visit:
@@ -123,7 +131,7 @@ cdef class Circuits:
         return size
 
     cdef void draft(self, const i32* visits, i32 size, bint simple) noexcept nogil:
-        """Add a circuit to the proposal, split where it repeats the hub or, if simple, any node."""
+        """Add a loop to the proposal, split where it repeats the hub or, if simple, any node."""
         cdef i32 depth = 0, k, node, earlier, popped
         for k in range(size):
             node = self.node[visits[k]]
@@ -151,7 +159,7 @@ cdef class Circuits:
         self.first[self.draft_count] = self.first[self.draft_count - 1] + size
 
     cdef Cost evaluate(self, const i32* visits, i32 size, i32* turn) noexcept nogil:
-        """Cut a circuit listed from its head. Its pieces are counted from stops[turn]."""
+        """Cut a loop listed from its head. Its pieces are counted from stops[turn]."""
         cdef i32 k
         for k in range(size):
             self.stops[k] = self.stops[size + k] = self.node[visits[k]]
@@ -161,22 +169,20 @@ cdef class Circuits:
         return self.cutter.cut_open(&self.stops[1], size - 2)
 
     cdef Cost drafted(self) noexcept nogil:
-        cdef Cost total = Cost(0, 0)
+        cdef Cost total = no_cost()
         cdef i32 k
         for k in range(self.draft_count):
-            total.adms += self.draft_cost[k].adms
-            total.links += self.draft_cost[k].links
+            total = plus(total, self.draft_cost[k])
         return total
 
     cdef void adopt(self) noexcept nogil:
-        """Link the proposal's circuits and add their cost. The caller takes off that of the old ones."""
+        """Link the proposal's loops and add their cost. The caller takes off that of the old ones."""
         cdef i32 k, entry, head, visit
         cdef bint costly
         for k in range(self.draft_count):
             head = self.drafts[self.first[k]]
             self.cost[head] = self.draft_cost[k]
-            self.total.adms += self.cost[head].adms
-            self.total.links += self.cost[head].links
+            self.total = plus(self.total, self.cost[head])
             costly = self.cost[head].adms > (self.node[head] == self.hub)
             for entry in range(self.first[k], self.first[k + 1]):
                 visit = self.drafts[entry]
@@ -185,10 +191,31 @@ cdef class Circuits:
                 self.costly.put(visit, costly)
         self.draft_count = 0
 
+    cdef Cost recount(self, i32 head) noexcept nogil:
+        """For the checked build: a loop's cost, from its links and the length of each of its pieces."""
+        cdef i32 size = self.follow(head, &self.stack[0]), nodes = self.hub, turn, k
+        cdef bint closed = self.node[head] != self.hub
+        cdef i32 arcs = size if closed else size - 2, end = arcs
+        cdef Cost cost = no_cost()
+        cdef Piece piece
+        cdef i64 links
+        for k in range(size):
+            expect("the head of a visit", self.head[self.stack[k]], head)
+        self.evaluate(&self.stack[0], size, &turn)
+        while end:
+            piece, links = self.cutter.pieces[end], 0
+            for k in range(turn + piece.begin, turn + end):
+                links += span(self.stops[k + piece.backward], self.stops[k + 1 - piece.backward], nodes)
+            expect("a piece that needs a forbidden split", False, links > nodes and not self.cutter.split)
+            cost.adms += (links + nodes - 1) // nodes - (closed and end - piece.begin == arcs)
+            cost.links += links
+            end = piece.begin
+        return cost
 
-def pieces_of(Circuits circuits not None, const i32[::1] after not None, const i32[::1] head not None):
-    """Cut the circuits that these links make. Return the origins, terminations and bounds of the pieces."""
-    cdef i32 visits = circuits.visits, visit, size, turn, end, k, arcs = 0, count = 0
+
+def pieces_of(Loops loops not None, const i32[::1] after not None, const i32[::1] head not None):
+    """Cut the loops that these links make. Return the origins, terminations and bounds of the pieces."""
+    cdef i32 visits = loops.visits, visit, size, turn, end, k, arcs = 0, count = 0
     cdef i32[::1] listed = ints(visits), origin = ints(visits), termination = ints(visits)
     cdef i32[::1] first = ints(visits)
     cdef const i32* stops
@@ -201,10 +228,10 @@ def pieces_of(Circuits circuits not None, const i32[::1] after not None, const i
             while after[listed[size - 1]] != visit:
                 listed[size] = after[listed[size - 1]]
                 size += 1
-            circuits.evaluate(&listed[0], size, &turn)
-            stops, end = &circuits.stops[turn], size - 2 * (circuits.node[visit] == circuits.hub)
+            loops.evaluate(&listed[0], size, &turn)
+            stops, end = &loops.stops[turn], size - 2 * (loops.node[visit] == loops.hub)
             while end:
-                piece, first[count] = circuits.cutter.pieces[end], arcs
+                piece, first[count] = loops.cutter.pieces[end], arcs
                 for k in range(end - piece.begin):
                     origin[arcs] = stops[end - k if piece.backward else piece.begin + k]
                     termination[arcs] = stops[end - k - 1 if piece.backward else piece.begin + k + 1]

@@ -7,9 +7,8 @@ of this permutation are *tours*. A tour of j laps needs j wavelengths and at mos
 cimport cython
 
 from ringfast._support.buckets cimport group_by
-from ringfast._support.containers cimport copied, filled, ints, zeros
+from ringfast._support.containers cimport OrderedSet, copied, filled, ints, zeros
 from ringfast._support.ring cimport passes_over, span
-from ringfast._support.containers cimport OrderedSet
 from ringfast._support.types cimport i32, i64
 
 import numpy as np

@@ -8,22 +8,37 @@ part the tours again; it is undone if the cost rose.
 
 cimport cython
 
-from ringfast._support.buckets cimport group_by
 from ringfast._engine.budget cimport Meter, charge
+from ringfast._support.buckets cimport group_by
+from ringfast._support.checks cimport CHECKED, expect
+from ringfast._support.containers cimport Urn, copied, ints, zeros
 from ringfast._support.dice cimport below
-from ringfast._support.containers cimport copied, ints, zeros
-from ringfast._support.containers cimport Urn
+from ringfast._support.ring cimport span
 from ringfast._support.types cimport i32, i64, u64
 
 import numpy as np
 
 cdef enum:
     NONE = -1
-    MOST_PAIRS = 4096  # weighed in one attempt to part a tour
+    MOST_PAIRS = 4096  # weighed in one attempt to part a tour; all pairs of a long one would be quadratic
     UNSPLIT_TANGLE = 3  # the cost of a tangle that may not be split: worth two more gaps to be rid of
     PATIENCE = 20  # moves in vain, for each lightpath worth moving, before a step up is taken
     MOST_CLIMB = 2  # tangles' worth of cost above the best plan, past which the search returns to it
     RARELY = 8  # one in so many moves may begin by opening a gap
+    GAP_DRAWS = 4  # one in so many moves starts at a gap while there are tangles, which matter more
+
+cdef enum:  # the meter's charges, in proportion to the time that each takes
+    MOVE_STEPS = 4
+    PART_STEPS = 8
+    WALK_STEPS = 2  # for each lightpath of a tour
+    ADOPT_STEPS = 8  # for each lightpath
+    PAIRS_PER_STEP = 2
+
+
+cdef struct Tally:
+    i64 laps
+    i64 gaps
+    i64 tangles
 
 
 def untangle(
@@ -40,15 +55,15 @@ def untangle(
 
     Without split, fewer tangles are better than any saving in gaps.
     """
-    cdef Search search = Search(nodes, arcs, limit, split, seed, meter)
+    cdef Untangler untangler = Untangler(nodes, arcs, limit, split, seed, meter)
     with nogil:
-        search.adopt(after)
-        search.run(enough)
-    return copied(search.after, arcs.shape[0]), search.tangles
+        untangler.adopt(after)
+        untangler.run(enough)
+    return copied(untangler.after, arcs.shape[0]), untangler.tangles
 
 
 @cython.final
-cdef class Search:
+cdef class Untangler:
     cdef Meter meter
     cdef u64 dice
     cdef i32 nodes, count, limit, tangle_cost
@@ -63,6 +78,8 @@ cdef class Search:
     cdef i32 length
     cdef i32[::1] best, seen
     cdef bint saved  # whether best holds the best tours; if not, the present ones are as good
+    cdef i32[::1] recounted  # in the checked build: the last of the recounts to pass each lightpath
+    cdef i32 recounts
 
     def __init__(self, i32 nodes, const i32[:, ::1] arcs, i32 limit, bint split, u64 seed, Meter meter):
         cdef i32 count = arcs.shape[0]
@@ -74,6 +91,8 @@ cdef class Search:
         self.after, self.before, self.best, self.seen = ints(count), ints(count), ints(count), zeros(count)
         self.tour, self.gap_start, self.gap_end = ints(count), ints(count), ints(count)
         self.gapped, self.tangled, self.crossed = Urn(count), Urn(count), ints(2 * count + 2)
+        if CHECKED:
+            self.recounted = zeros(count)
 
     cdef void adopt(self, const i32[::1] after) noexcept nogil:
         cdef i32 k, j, laps
@@ -100,7 +119,7 @@ cdef class Search:
         """Drift over plans of equal cost, and take a step up when that has long brought nothing."""
         cdef i64 best_rank = self.rank(), best_cost = self.cost(), cost, in_vain = 0
         cdef bint climb
-        while self.count + best_rank > enough and self.cost() and not charge(self.meter, 4):
+        while self.count + best_rank > enough and self.cost() and not charge(self.meter, MOVE_STEPS):
             cost = self.cost()
             climb = in_vain > <i64>PATIENCE * (self.gapped.size + self.tangled.size)
             if climb and not self.saved:
@@ -112,7 +131,7 @@ cdef class Search:
                 best_rank, best_cost, self.saved = self.rank(), self.cost(), False
             elif self.cost() > best_cost + MOST_CLIMB * self.tangle_cost:
                 self.adopt(self.best)
-                charge(self.meter, 8 * <i64>self.count)
+                charge(self.meter, ADOPT_STEPS * <i64>self.count)
         if self.rank() > best_rank:
             self.adopt(self.best)
         return 0
@@ -124,15 +143,20 @@ cdef class Search:
         if self.more_gaps(one, other) > (below(&self.dice, RARELY) == 0):
             return 0
         cdef i64 rank = self.rank()
+        cdef Tally rest = self.tally_without(one, other) if CHECKED else self.tally()
         self.cross_and_part(one, other)
+        if CHECKED:
+            self.check_move(rest)
         if self.cost() <= most_cost and (self.saved or self.rank() <= rank):
             for k in range(self.crossings):
                 self.refile(self.crossed[k])
-                charge(self.meter, 2 * self.length)
+                charge(self.meter, WALK_STEPS * self.length)
         else:
             for k in range(self.crossings - 2, -1, -2):
                 self.trade(self.crossed[k], self.crossed[k + 1])
             self.tangles = tangles
+            if CHECKED:
+                self.check_move(rest)
         return 0
 
     cdef int cross_and_part(self, i32 one, i32 other) except -1 nogil:
@@ -146,7 +170,7 @@ cdef class Search:
 
     cdef inline i32 draw(self) noexcept nogil:
         """A lightpath at which something might be saved."""
-        if self.tangled.size and (not self.gapped.size or below(&self.dice, 4)):
+        if self.tangled.size and (not self.gapped.size or below(&self.dice, GAP_DRAWS)):
             return self.tangled.members[below(&self.dice, self.tangled.size)]
         return self.gapped.members[below(&self.dice, self.gapped.size)]
 
@@ -231,11 +255,47 @@ cdef class Search:
                         least, one, other = change, self.tour[i], self.tour[j]
         if one != NONE:
             self.cross(one, other, True)
-        return charge(self.meter, 8 + length * (2 + rows // 2))
+        return charge(self.meter, PART_STEPS + length * (WALK_STEPS + rows // PAIRS_PER_STEP))
 
     cdef inline bint is_new(self, i32 one, i32 other) noexcept nogil:
         cdef i32 a = self.crossed[0], b = self.crossed[1]
         return one != other and not (one == a and other == b or one == b and other == a)
+
+    # For the checked build. A move changes only the tours of its first two lightpaths.
+
+    cdef inline Tally tally(self) noexcept nogil:
+        return Tally(laps=self.laps, gaps=self.gaps, tangles=self.tangles)
+
+    cdef Tally tally_without(self, i32 one, i32 other) noexcept nogil:
+        cdef i32[2] starts = [one, other]
+        cdef Tally part = self.recount(starts, 2)
+        return Tally(
+            laps=self.laps - part.laps, gaps=self.gaps - part.gaps, tangles=self.tangles - part.tangles
+        )
+
+    cdef void check_move(self, Tally rest) noexcept nogil:
+        cdef Tally part = self.recount(&self.crossed[0], self.crossings)
+        expect("the laps after a move", self.laps, rest.laps + part.laps)
+        expect("the gaps after a move", self.gaps, rest.gaps + part.gaps)
+        expect("the tangles after a move", self.tangles, rest.tangles + part.tangles)
+
+    cdef Tally recount(self, const i32* starts, i32 count) noexcept nogil:
+        """Measure the tours through these lightpaths, link by link."""
+        cdef Tally tally = Tally(laps=0, gaps=0, tangles=0)
+        cdef i32 k, here, gap
+        cdef i64 links
+        self.recounts += 1
+        for k in range(count):
+            here, links = starts[k], 0
+            while self.recounted[here] != self.recounts:
+                self.recounted[here] = self.recounts
+                gap = span(self.termination[here], self.origin[self.after[here]], self.nodes)
+                links += span(self.origin[here], self.termination[here], self.nodes) + gap
+                tally.gaps += gap > 0
+                here = self.after[here]
+            tally.laps += links // self.nodes
+            tally.tangles += links // self.nodes - (links > 0)
+        return tally
 
 
 cdef inline i32 added_laps(i32 start, i32 end, i32 other_start, i32 other_end) noexcept nogil:

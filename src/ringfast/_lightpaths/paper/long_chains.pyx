@@ -7,9 +7,8 @@ known measure, and is searched again only when no lower bucket is left.
 cimport cython
 
 from ringfast._engine.budget cimport Meter, charge
+from ringfast._lightpaths.trails.pool cimport ArcPool, Trails, find_edge
 from ringfast._support.containers cimport filled, ints, zeros
-from ringfast._lightpaths.trails.pool cimport ArcPool, find_edge
-from ringfast._lightpaths.trails.pool cimport Trails
 from ringfast._support.types cimport i32
 
 
@@ -22,22 +21,22 @@ cdef enum Goal:
 
 def take_valid_closed(Trails trails not None, Meter meter not None):
     """Phase 4.1: valid closed chains, fewest arcs first."""
-    ChainSearch(trails, meter, VALID_CLOSED).take_all()
+    ChainFinder(trails, meter, VALID_CLOSED).take_all()
 
 
 def take_tight_valid(Trails trails not None, Meter meter not None):
     """Phase 4.2: tight valid chains. Those with a blue arc go first, since only they save an ADM."""
-    ChainSearch(trails, meter, TIGHT_DESCENDING).take_all()
-    ChainSearch(trails, meter, TIGHT).take_all()
+    ChainFinder(trails, meter, TIGHT_DESCENDING).take_all()
+    ChainFinder(trails, meter, TIGHT).take_all()
 
 
 def take_least_blue(Trails trails not None, Meter meter not None):
     """Phase 4.3: closed chains, least blue number first."""
-    ChainSearch(trails, meter, LEAST_BLUE).take_all()
+    ChainFinder(trails, meter, LEAST_BLUE).take_all()
 
 
 @cython.final
-cdef class ChainSearch:
+cdef class ChainFinder:
     """Breadth-first search from a root. A closed chain is sought only from its lowest node."""
 
     cdef Trails trails

@@ -1,4 +1,7 @@
-"""Phases 1 and 2: valid closed chains of two and three arcs. Each has exactly one blue arc."""
+"""Phases 1 to 4: valid closed chains of two and three arcs, then tight valid ones of one and two.
+
+Each of these chains has exactly one blue arc.
+"""
 
 cimport cython
 
@@ -7,6 +10,11 @@ from ringfast._support.bits cimport bit, lowest_bit
 from ringfast._support.buckets cimport group_by
 from ringfast._support.containers cimport int_rows, ints, words
 from ringfast._support.types cimport i32, i64, u64
+
+
+cdef enum:  # when Phase 2 keeps rows of bits though the pool has no table
+    BITS_PER_EDGE = 256  # 32 bytes, about what the pool takes for an edge
+    FEWEST_NODES = 65  # a ring this small lacks a table only in tests, which want the lists
 
 
 def take_closed_pairs(Trails trails not None):
@@ -51,7 +59,7 @@ cdef class Triples:
         self.trails, self.pool = trails, trails.pool
         self.list_blue()
         cdef i64 nodes = self.pool.nodes  # bits are cheaper than the pool's table, so they serve larger rings
-        if self.pool.dense or 64 * 64 < nodes * nodes <= 256 * <i64>self.pool.edges:
+        if self.pool.dense or FEWEST_NODES <= nodes <= <i64>BITS_PER_EDGE * self.pool.edges // nodes:
             self.index_bits()
         else:
             self.first_in, self.edges_in = ints(self.pool.nodes + 2), ints(self.pool.edges)
@@ -128,10 +136,8 @@ cdef class Triples:
             add_chain(self.trails, chain, 3, copies)
 
 
-# Phases 3 and 4: tight valid chains of one and two arcs, one of them blue.
-
 def take_tight_singles(Trails trails not None):
-    """Phase 3."""
+    """Phase 3: tight blue arcs."""
     cdef ArcPool pool = trails.pool
     cdef i32 o, t, blue, copies
     with nogil:
@@ -154,22 +160,24 @@ def take_tight_pairs(Trails trails not None):
     cursor into its blue edges and one into its red.
     """
     cdef ArcPool pool = trails.pool
-    cdef i32[::1] cursors = ints(2 * pool.nodes)
+    cdef i32[:, ::1] cursors = int_rows(2, pool.nodes)
+    cdef i32* next_blue = &cursors[0, 0]
+    cdef i32* next_red = &cursors[1, 0]
     cdef i32 node, edge
     with nogil:
         for node in range(pool.nodes):
-            cursors[2 * node], cursors[2 * node + 1] = pool.first[node], pool.first_red[node]
+            next_blue[node], next_red[node] = pool.first[node], pool.first_red[node]
         for node in range(pool.nodes):
             edge = pool.first[node]
             while trails.surplus[node] < 0 and edge < pool.first[node + 1]:
-                if not (trails.left[edge] and take_pair(trails, edge, &cursors[0])):
+                if not (trails.left[edge] and take_pair(trails, edge, next_blue, next_red)):
                     edge += 1
 
 
-cdef inline bint take_pair(Trails trails, i32 edge, i32* cursors) noexcept nogil:
+cdef inline bint take_pair(Trails trails, i32 edge, i32* next_blue, i32* next_red) noexcept nogil:
     cdef i32 o = trails.pool.origin[edge], middle = trails.pool.termination[edge], t, copies
     cdef bint wants_red = middle < o
-    cdef i32* cursor = &cursors[2 * middle + wants_red]
+    cdef i32* cursor = (next_red if wants_red else next_blue) + middle
     cdef i32 stop = trails.pool.first[middle + 1] if wants_red else trails.pool.first_red[middle]
     cdef i32[2] chain
     while cursor[0] < stop and trails.pool.termination[cursor[0]] < o:

@@ -8,9 +8,8 @@ earliest deadline that is late enough.
 cimport cython
 
 from ringfast._support.buckets cimport group_by
-from ringfast._support.containers cimport filled, int_rows, zeros
+from ringfast._support.containers cimport OrderedSet, filled, int_rows, zeros
 from ringfast._support.ring cimport span
-from ringfast._support.containers cimport OrderedSet
 from ringfast._support.types cimport i32
 
 import numpy as np

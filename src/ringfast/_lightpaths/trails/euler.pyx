@@ -3,9 +3,9 @@
 cimport cython
 
 from ringfast._support.containers cimport int_rows
-from .pool cimport ArcPool
-from .pool cimport Trails
 from ringfast._support.types cimport i32
+
+from .pool cimport ArcPool, Trails
 
 
 def take_euler_trails(Trails trails not None):

@@ -1,11 +1,13 @@
-# The arc pool: equal arcs become one *edge* with a capacity, so that work grows with the distinct arcs.
+# The arc pool, and the trails that are taken out of it.
+
+from ringfast._support.types cimport i32, i64
+
+
+# Equal arcs become one *edge* with a capacity, so that work grows with the distinct arcs.
 #
 # Edges are sorted by origin, then termination. The edges out of node v are first[v]:first[v + 1];
 # its blue ones (termination < origin) come first, and its red ones start at first_red[v].
 # A pool never changes once built, so threads may share it.
-
-from ringfast._support.types cimport i32, i64
-
 
 cdef class ArcPool:
     cdef readonly i32 nodes, lightpaths, edges, deficiency

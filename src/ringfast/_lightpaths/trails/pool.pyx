@@ -1,4 +1,4 @@
-"""Building the arc pool. See pool.pxd for its layout."""
+"""Pooling arcs, taking trails from the pool, and turning duplex lightpaths. See pool.pxd for the layout."""
 
 cimport cython
 from libc.stdint cimport INT32_MAX
@@ -13,7 +13,10 @@ from ringfast._support.types cimport i32, i64, u64
 import numpy as np
 
 
-cdef i64 CELLS_PER_ARC = 32, MOST_CELLS = 1 << 24
+cdef enum:  # when the pool keeps an n x n table
+    CELLS_PER_ARC = 32  # clearing so many cells costs about as much as sorting an arc
+    FREE_CELLS = 64 * 64  # so few cost less than the allocations for sorting
+    MOST_CELLS = 1 << 24  # 64 MB
 
 
 @cython.final
@@ -23,7 +26,7 @@ cdef class ArcPool:
     def __init__(self, i32 nodes, const i32[:, ::1] arcs not None, bint dense=True):
         self.nodes, self.arcs, self.lightpaths = nodes, arcs, arcs.shape[0]
         cdef i64 cells = <i64>nodes * nodes, most_edges = min(cells, self.lightpaths)
-        self.dense = dense and cells <= min(MOST_CELLS, CELLS_PER_ARC * (self.lightpaths + 128))
+        self.dense = dense and cells <= min(MOST_CELLS, FREE_CELLS + <i64>CELLS_PER_ARC * self.lightpaths)
         cdef i32[:, ::1] by_edge = int_rows(3, most_edges), by_node = int_rows(3, nodes)
         self.origin, self.termination, self.capacity = by_edge[0], by_edge[1], by_edge[2]
         self.first, self.first_red, self.surplus = by_node[0], by_node[1], by_node[2]
@@ -164,8 +167,6 @@ cdef class Trails:
             most = min(most, self.left[edges[k]])
         return most
 
-
-# Turning duplex lightpaths round, to run the other way.
 
 def turn_arcs(ArcPool pool not None, const i32[::1] turns not None):
     """The pool's arcs, with so many copies of each edge reversed."""

@@ -5,19 +5,30 @@ lightpaths, so the segments come out sorted, and memory is read and written near
 """
 
 cimport cython
-from libc.string cimport memcpy
 
 from ringfast._support.containers cimport ints
-from .pool cimport ArcPool, edge_of
 from ringfast._support.ring cimport passes_over
-from .pool cimport Trails
 from ringfast._support.types cimport i32
+
+from .pool cimport ArcPool, Trails, edge_of
 
 import numpy as np
 
 
 cdef enum:
-    BATCH = 256
+    BATCH = 256  # lightpaths looked up together: enough to overlap their cache misses, and still in the cache
+
+
+cdef struct Segment:  # a row of the plan
+    i32 lightpath
+    i32 origin
+    i32 termination
+    i32 wavelength
+
+
+cdef struct HandOver:  # where the lightpath that is split at the end of a wavelength goes on
+    i32 node
+    i32 wavelength
 
 
 def open_chains(Trails trails not None):
@@ -48,7 +59,7 @@ def split_trails(Trails trails not None, const i32[::1] colours not None, i32 us
     cdef Splitter splitter = Splitter(trails, used)
     with nogil:
         splitter.follow_trails(colours)
-        splitter.write(segments)
+        splitter.write(<Segment*>&segments[0, 0] if segments.shape[0] else NULL)
     return rows, splitter.used
 
 
@@ -59,12 +70,14 @@ cdef class Splitter:
     cdef i32 used
     cdef i32[::1] fate  # of each copy: twice the wavelength that it starts on, plus one if it is split
     cdef i32[::1] cursor  # for each edge, into its copies: up as they are filled, then down
-    cdef i32[::1] hand_over  # at 2w, for a wavelength w that ends in a split: the node, and what follows
+    cdef i32[::1] hand_over_memory
+    cdef HandOver* hand_over  # of each wavelength that ends in a split
 
     def __init__(self, Trails trails, i32 used):
         self.trails, self.pool, self.used = trails, trails.pool, used
         self.fate, self.cursor = ints(trails.arcs), ints(self.pool.edges)
-        self.hand_over = ints(2 * (used + trails.arcs + 1))
+        self.hand_over_memory = ints((used + trails.arcs + 1) * (sizeof(HandOver) // sizeof(i32)))
+        self.hand_over = <HandOver*>&self.hand_over_memory[0]
 
     cdef void follow_trails(self, const i32[::1] colours) noexcept nogil:
         cdef i32 edge, trail, root, begin, end, copies, opened = 0, filled = 0, _
@@ -111,17 +124,16 @@ cdef class Splitter:
             t, place = self.pool.termination[edge], self.cursor[edge]
             split = passes_over(self.pool.origin[edge], t, root)
             closes = split | (t == root)
-            self.hand_over[2 * used], self.hand_over[2 * used + 1] = root, wavelength
+            self.hand_over[used] = HandOver(node=root, wavelength=wavelength)
             wavelength += closes * (used - wavelength)
             used += closes
             self.fate[place], self.cursor[edge] = 2 * wavelength + split, place + 1
         self.used = used
 
-    cdef void write(self, i32[:, ::1] segments) noexcept nogil:
+    cdef void write(self, Segment* row) noexcept nogil:
         """Each look-up is made for a whole batch before the next, so that their cache misses overlap."""
         cdef i32[BATCH] fate
         cdef i32 begin = 0, size, k
-        cdef i32* row = &segments[0, 0] if segments.shape[0] else NULL
         while begin < self.pool.lightpaths:
             size = min(BATCH, self.pool.lightpaths - begin)
             for k in range(size):
@@ -134,18 +146,22 @@ cdef class Splitter:
             row = self.write_batch(row, begin, fate, size)
             begin += size
 
-    cdef inline i32* write_batch(self, i32* row, i32 begin, const i32* fate, i32 size) noexcept nogil:
+    cdef inline Segment* write_batch(self, Segment* row, i32 begin, const i32* fate, i32 size) noexcept nogil:
         """Write each lightpath whole, then go back to the split ones: a branch for them would mispredict."""
-        cdef i32* split[BATCH]
-        cdef i32 count = 0, k, node
+        cdef Segment* split[BATCH]
+        cdef i32 count = 0, k
         for k in range(size):
-            row[0], row[3] = begin + k, fate[k] >> 1
-            memcpy(&row[1], &self.pool.arcs[begin + k, 0], 2 * sizeof(i32))
+            row.lightpath, row.wavelength = begin + k, fate[k] >> 1
+            row.origin, row.termination = self.pool.arcs[begin + k, 0], self.pool.arcs[begin + k, 1]
             split[count] = row
             count += fate[k] & 1
-            row += 4 + 4 * (fate[k] & 1)
+            row += 1 + (fate[k] & 1)
         for k in range(count):
-            node = self.hand_over[2 * split[k][3]]
-            split[k][4], split[k][5], split[k][6] = split[k][0], node, split[k][2]
-            split[k][2], split[k][7] = node, self.hand_over[2 * split[k][3] + 1]
+            cut_in_two(split[k], split[k] + 1, self.hand_over[split[k].wavelength])
         return row
+
+
+cdef inline void cut_in_two(Segment* first, Segment* second, HandOver hand_over) noexcept nogil:
+    second.lightpath, second.termination = first.lightpath, first.termination
+    first.termination = second.origin = hand_over.node
+    second.wavelength = hand_over.wavelength

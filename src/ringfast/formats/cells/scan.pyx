@@ -1,11 +1,22 @@
-"""Text to arrays, for the readers: cells of a table, decimals, and JSON rows of integers."""
+"""The readers' loops over text: cells of a table, decimals, JSON rows of integers, and joined ids."""
 
 from cpython.unicode cimport PyUnicode_AsUTF8AndSize, PyUnicode_DecodeUTF8
 from libc.string cimport memchr, memcmp
 
+from ringfast._support.containers cimport ints
 from ringfast._support.types cimport i32, i64, u64, u8
 
 import numpy as np
+
+
+cdef enum:
+    NOT_QUOTED = -2  # in place of a cell's code; -1 signals an exception
+    INTEGER_DIGITS = 9  # so many always fit 32 bits
+    LONGEST_DECIMAL = 39  # characters, with leading zeros; longer texts are left to the general reader
+    CELLS_PER_SPARE_SLOT = 4  # keeps the hash table under four fifths full, where probes stay short
+
+cdef i64 DECIMAL_FULL = 100_000_000_000_000_000  # 18 digits: one more might not fit 64 bits
+cdef u64 SCRAMBLE = 0x9E3779B97F4A7C15  # 2**64 over the golden ratio
 
 
 cpdef enum Spelling:
@@ -31,14 +42,14 @@ cdef str cell_text(const u8* start, i64 size):
     return text.replace('""', '"').strip()
 
 
-cdef class Splitter:
+cdef class CellCursor:
     """A cursor over text, which ends at its first zero byte, and a hash table of the cells seen."""
 
     cdef const u8* text
     cdef i64 at, line
     cdef u8 separator
     cdef i32[::1] slots  # the code of a cell, or 0
-    cdef i64[:, ::1] spans  # where the cell of each code first stood
+    cdef i32[::1] starts, sizes  # of the cell that first had each code
     cdef list texts
 
     cdef inline bint is_blank(self, u8 byte) noexcept:
@@ -67,7 +78,7 @@ cdef class Splitter:
     cdef i32 cell(self) except -1:
         cdef i64 start = self.at, end = self.at
         cdef bint may_comment = self.separator == c" "
-        cdef i32 code = self.quoted_cell() if self.text[start] == c'"' else -2
+        cdef i32 code = self.quoted_cell() if self.text[start] == c'"' else NOT_QUOTED
         if code >= 0:
             return code
         while not self.ends_cell(self.text[end]) and not (may_comment and self.text[end] == c"#"):
@@ -79,7 +90,7 @@ cdef class Splitter:
         return self.code(start, end)
 
     cdef i32 quoted_cell(self) except -1:
-        """The code of the cell in quotes, or -2 where they enclose only the start of a cell."""
+        """The code of the cell in quotes, or NOT_QUOTED if they enclose only the cell's start."""
         cdef i64 start = self.at + 1, end, line = self.line
         self.at = start
         while self.text[self.at] != c'"' or self.text[self.at + 1] == c'"':
@@ -95,7 +106,7 @@ cdef class Splitter:
             return self.code(start, end)
         if self.line > line:
             raise ValueError(line)
-        return -2
+        return NOT_QUOTED
 
     cdef i32 code(self, i64 start, i64 end) except -1:
         cdef u64 mixed = 0, mask = self.slots.shape[0] - 1
@@ -104,16 +115,15 @@ cdef class Splitter:
         if not size:
             return 0
         for at in range(start, end):
-            mixed = (mixed + self.text[at]) * 0x9E3779B97F4A7C15ULL
+            mixed = (mixed + self.text[at]) * SCRAMBLE
             mixed ^= mixed >> 32
         while self.slots[mixed & mask]:
             code = self.slots[mixed & mask]
-            at = self.spans[code, 0]
-            if self.spans[code, 1] == size and not memcmp(self.text + at, self.text + start, size):
+            if self.sizes[code] == size and not memcmp(self.text + self.starts[code], self.text + start, size):
                 return code
             mixed += 1
         code = self.slots[mixed & mask] = len(self.texts)
-        self.spans[code, 0], self.spans[code, 1] = start, size
+        self.starts[code], self.sizes[code] = start, size
         self.texts.append(cell_text(self.text + start, size))
         return code
 
@@ -130,12 +140,13 @@ def split_cells(bytes text not None, u8 separator):
     for byte in text:
         most_rows += ends_line(byte)
         most_cells += byte == separator or byte == c"\t" or ends_line(byte)
-    codes, widths, lines = (np.empty(size, np.int32) for size in (most_cells, most_rows, most_rows))
+    codes = np.empty(most_cells, np.int32)
+    widths, lines = np.empty(most_rows, np.int32), np.empty(most_rows, np.int32)
     cdef i32[::1] code = codes, width = widths, line = lines
-    cdef Splitter cursor = Splitter()
+    cdef CellCursor cursor = CellCursor()
     cursor.text, cursor.line, cursor.separator, cursor.texts = text, 1, separator, [""]
-    cursor.slots = np.zeros(1 << int(most_cells * 5 // 4).bit_length(), np.int32)
-    cursor.spans = np.empty((most_cells + 1, 2), np.int64)
+    cursor.slots = np.zeros(1 << int(most_cells + most_cells // CELLS_PER_SPARE_SLOT).bit_length(), np.int32)
+    cursor.starts, cursor.sizes = ints(most_cells), ints(most_cells)
     while True:
         first, line[rows] = cells, cursor.line
         while cursor.more_cells():
@@ -155,7 +166,8 @@ def split_cells(bytes text not None, u8 separator):
 
 def plain_decimals(list texts not None):
     """Read texts such as 12, 0.5 and 2,5, of up to 18 digits: their digits, decimal places and Spelling."""
-    digits, places, spellings = (np.zeros(len(texts), kind) for kind in (np.int64, np.int64, np.uint8))
+    digits, places = np.zeros(len(texts), np.int64), np.zeros(len(texts), np.int64)
+    spellings = np.zeros(len(texts), np.uint8)
     cdef i64[::1] digit = digits, place = places
     cdef u8[::1] spelling = spellings
     cdef Py_ssize_t index, size
@@ -170,13 +182,13 @@ def plain_decimals(list texts not None):
 cdef u8 plain_decimal(const char* text, i64 size, i64* digits, i64* places) noexcept nogil:
     cdef i64 at, mark = -1, value = 0
     for at in range(size):
-        if is_digit(text[at]) and value < 100_000_000_000_000_000LL:
+        if is_digit(text[at]) and value < DECIMAL_FULL:
             value = 10 * value + (text[at] - c"0")
         elif (text[at] == c"." or text[at] == c",") and mark < 0 and at + 1 < size:
             mark = at
         else:
             return OTHER
-    if not 0 < size < 40:
+    if not 0 < size <= LONGEST_DECIMAL:
         return OTHER
     digits[0] = value
     if mark < 0:
@@ -233,13 +245,11 @@ cdef inline i32 take_integer(const u8* text, i64* at) noexcept nogil:
     skip_space(text, at)
     cdef i64 start = at[0]
     cdef i32 value = 0
-    while is_digit(text[at[0]]) and at[0] - start < 9:
+    while is_digit(text[at[0]]) and at[0] - start < INTEGER_DIGITS:
         value = 10 * value + (text[at[0]] - c"0")
         at[0] += 1
     return -1 if at[0] == start or (text[start] == c"0" and at[0] > start + 1) else value
 
-
-# The ids of lightpaths that several rows of traffic share.
 
 def join_ids(list ids not None, const i64[::1] lightpaths, const i64[::1] rows):
     """For each run of equal lightpaths, the ids of its rows joined by "+", without repeats in a row."""
