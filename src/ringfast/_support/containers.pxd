@@ -15,6 +15,15 @@ cdef u64[::1] words(Py_ssize_t count)
 cdef object copied(const i32[::1] values, Py_ssize_t count)
 
 
+@cython.final
+cdef class Arena:
+    # Arrays of any type, such as structs, that live as long as the arena. Not initialised.
+    # They are quicker to make than memoryviews, but only the sanitizer checks their bounds.
+    cdef list blocks
+
+    cdef void* take(self, Py_ssize_t count, size_t size) except NULL
+
+
 # Sets of the numbers below a fixed size.
 
 @cython.final

@@ -1,6 +1,7 @@
 """Arrays and sets of numbers for kernels. See containers.pxd for their contracts."""
 
 cimport cython
+from cpython.buffer cimport PyBUF_WRITABLE, PyBuffer_Release, PyObject_GetBuffer
 
 from .bits cimport bit, bits_from, highest_bit, lowest_bit
 from .dice cimport below
@@ -9,7 +10,7 @@ import numpy as np
 
 
 cdef object EMPTY = np.empty, ZEROS = np.zeros
-cdef object INT32 = np.dtype(np.int32), UINT64 = np.dtype(np.uint64)
+cdef object BYTE = np.dtype(np.uint8), INT32 = np.dtype(np.int32), UINT64 = np.dtype(np.uint64)
 
 
 cdef i32[::1] ints(Py_ssize_t count):
@@ -49,6 +50,21 @@ cdef u64[::1] words(Py_ssize_t count):
 cdef object copied(const i32[::1] values, Py_ssize_t count):
     """The first values, as a NumPy array of their own."""
     return np.array(values[:count])
+
+
+@cython.final
+cdef class Arena:
+    def __cinit__(self):
+        self.blocks = []
+
+    cdef void* take(self, Py_ssize_t count, size_t size) except NULL:
+        cdef Py_buffer view
+        block = EMPTY((count + 1) * size, BYTE)
+        self.blocks.append(block)
+        PyObject_GetBuffer(block, &view, PyBUF_WRITABLE)
+        cdef void* memory = view.buf
+        PyBuffer_Release(&view)
+        return memory
 
 
 @cython.final

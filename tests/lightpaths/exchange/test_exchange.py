@@ -38,3 +38,12 @@ def test_exchange_keeps_every_arc_and_never_ends_worse(split, free, temperature)
         after = rebuild(Trails(before.pool), rows, first, np.ones_like(first[1:]))
         assert after.adms <= before.adms
         assert split or not after.splits
+
+
+@pytest.mark.parametrize(("split", "free"), [(True, False), (False, False), (True, True)])
+def test_the_meter_is_charged_for_each_walk_along_a_very_long_trail(split, free):
+    n = 20_001
+    arcs = [(node, (node + span) % n) for span in (2, n // 2 + 1) for node in range(n)]
+    _, exchange = started(n, arcs, split, free)
+    exchange.run(one_move := Meter(Budget(), 1), 0)
+    assert n / 10 < one_move.steps < 100 * len(arcs)

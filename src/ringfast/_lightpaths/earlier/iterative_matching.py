@@ -16,7 +16,7 @@ from ringfast.plan import Assignment
 
 from .chains import Chains, chains_of, coloured, merged
 
-CLOSED_CHAIN_STEPS = 100_000_000  # some seconds; the search is quadratic on huge sparse rings
+CLOSED_CHAIN_STEPS = 500_000_000  # a second or two; only rings of very many arcs need more
 
 
 def iterative_matching(nodes: int, arcs: Int32s, budget: Budget) -> Iterator[Assignment]:

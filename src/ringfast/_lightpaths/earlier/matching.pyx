@@ -15,7 +15,7 @@ from ringfast._engine.budget cimport Meter, charge
 from ringfast._support.buckets cimport group_by
 from ringfast._support.containers cimport copied, filled, ints
 from ringfast._support.ring cimport span
-from ringfast._support.types cimport i32
+from ringfast._support.types cimport i32, i64
 
 cdef enum:
     NONE = -1
@@ -116,6 +116,7 @@ cdef class Matcher:
                 self.enter(2 * chain)
             if self.is_live(chain) and self.grow(chain):
                 self.push(chain)
+        charge(self.meter, <i64>self.count + self.nodes)  # for planting
         return self.shared > before
 
     cdef void plant(self) noexcept nogil:

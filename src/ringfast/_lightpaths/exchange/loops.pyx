@@ -29,13 +29,13 @@ cdef class Cutter:
     cdef Cost cut_open(self, const i32* stops, i32 arcs) noexcept nogil:
         """The best piece in each direction either takes the next arc, or gives way to a new one."""
         cdef Piece[2] ways  # by whether they run backward
-        cdef Cost best = no_cost(), unreached = Cost(adms=IMPOSSIBLE, links=0)
+        cdef Cost best = no_cost()
         cdef i32 k, links
         if self.split and not self.free:
             self.pieces[arcs] = self.one_way(stops, arcs)
             return self.pieces[arcs].cost
         for k in range(2):
-            ways[k] = Piece(cost=unreached, begin=0, room=self.nodes, backward=k)
+            ways[k] = first_piece(Cost(adms=IMPOSSIBLE, links=0), self.nodes, k)
         for k in range(arcs):
             links = span(stops[k], stops[k + 1], self.nodes)
             advance(&ways[False], links, best, k, self.nodes, self.split)
@@ -75,8 +75,13 @@ cdef class Cutter:
         cdef Cost onward = Cost(adms=blue + (stops[0] < stops[arcs]), links=links)
         cdef Cost back = Cost(adms=arcs - blue + (stops[arcs] < stops[0]), links=links_back)
         cdef bint backward = self.free and links_back < links
-        cdef Cost cost = back if backward else onward
-        return Piece(cost=cost, begin=0, room=0, backward=backward)
+        return first_piece(back if backward else onward, self.nodes, backward)
+
+
+cdef inline Piece first_piece(Cost cost, i32 room, bint backward) noexcept nogil:
+    cdef Piece piece
+    piece.cost, piece.begin, piece.room, piece.backward = cost, 0, room, backward
+    return piece
 
 
 cdef inline void advance(Piece* piece, i32 links, Cost best, i32 stop, i32 nodes, bint split) noexcept nogil:

@@ -42,6 +42,8 @@ cdef enum:  # the meter's charges, in proportion to the time that each takes
     CUT_STEPS = 10  # and of one whose loops may be cut
     ADOPT_STEPS = 30
     COPIES_PER_STEP = 8  # visits saved with the best state
+    SHORT_VISITS = 64  # so many visits of a proposal that is dropped unweighed are in the other charges
+    LONG_MOVE_STEPS = 500_000  # past this a move tries no more partners, so that the meter can look
 
 
 @cython.final
@@ -84,10 +86,12 @@ cdef class Exchange:
         taken with chance exp(-d / temperature).
         """
         self.temperature, self.link_weight = temperature, lap_weight / self.loops.hub
+        cdef bint stopped = charge(meter, 0)
         with nogil:
-            while self.best.adms > target and self.loops.visits and not charge(meter, self.steps):
+            while self.best.adms > target and self.loops.visits and not stopped:
                 self.steps = DRAW_STEPS
                 self.try_visit(self.draw_visit())
+                stopped = charge(meter, self.steps)
             if CHECKED:
                 self.recount_all()
 
@@ -108,7 +112,7 @@ cdef class Exchange:
         self.steps += MARK_STEPS * self.one_size
         for _ in range(min(self.partners, count - 1)):
             partner = self.visits_at[begin + below(&self.dice, count)]
-            if partner != visit and self.try_partner(partner):
+            if (partner != visit and self.try_partner(partner)) or self.steps > LONG_MOVE_STEPS:
                 break
         for k in range(1, self.one_size):
             self.place[self.loops.node[self.one[k]]] = 0
@@ -151,6 +155,7 @@ cdef class Exchange:
             self.loops.draft(&self.mixed[size], total - size, simple)
         if self.breakable and simple and self.loops.draft_count == 2:
             self.loops.draft_count = 0  # nothing repeats, so the second try is the same
+            self.steps += CUT_STEPS * max(0, total - SHORT_VISITS)
             return False
         self.steps += PROPOSAL_STEPS + (CUT_STEPS if self.breakable else WHOLE_STEPS) * total
         return self.decide(self.loops.head[self.one[0]], self.loops.head[self.other[0]])

@@ -16,6 +16,9 @@ cdef enum:  # when Phase 2 keeps rows of bits though the pool has no table
     BITS_PER_EDGE = 256  # 32 bytes, about what the pool takes for an edge
     FEWEST_NODES = 65  # a ring this small lacks a table only in tests, which want the lists
 
+cdef enum:
+    FIRST_LEAP = 8  # lists of like length seldom allow it, so the test is well predicted
+
 
 def take_closed_pairs(Trails trails not None):
     """Phase 1: cancel opposite arcs."""
@@ -53,7 +56,7 @@ cdef class Triples:
     cdef i32[::1] blue
     cdef i32 blue_count, row
     cdef u64[::1] leaving, entering  # where they take O(m) memory: a row of bits for each node
-    cdef i32[::1] first_in, edges_in  # otherwise: the edges into each node
+    cdef i32[::1] first_in, edges_in, origins_in  # otherwise: the edges into each node, and their origins
 
     def __init__(self, Trails trails):
         self.trails, self.pool = trails, trails.pool
@@ -62,12 +65,7 @@ cdef class Triples:
         if self.pool.dense or FEWEST_NODES <= nodes <= <i64>BITS_PER_EDGE * self.pool.edges // nodes:
             self.index_bits()
         else:
-            self.first_in, self.edges_in = ints(self.pool.nodes + 2), ints(self.pool.edges)
-            with nogil:
-                group_by(
-                    &self.pool.termination[0], NULL, self.pool.edges, self.pool.nodes,
-                    &self.first_in[0], &self.edges_in[0],
-                )
+            self.index_lists()
 
     cdef void list_blue(self) except *:
         cdef ArcPool pool = self.pool
@@ -95,6 +93,16 @@ cdef class Triples:
                     self.leaving[o * row + (t >> 6)] |= live << (t & 63)
                     self.entering[t * row + (o >> 6)] |= live << (o & 63)
 
+    cdef void index_lists(self) except *:
+        cdef ArcPool pool = self.pool
+        cdef i32 k
+        self.first_in = ints(pool.nodes + 2)
+        self.edges_in, self.origins_in = ints(pool.edges), ints(pool.edges)
+        with nogil:
+            group_by(&pool.termination[0], NULL, pool.edges, pool.nodes, &self.first_in[0], &self.edges_in[0])
+            for k in range(pool.edges):
+                self.origins_in[k] = pool.origin[self.edges_in[k]]
+
     cdef inline void close_by_bits(self, i32 blue) noexcept nogil:
         cdef i32 o = self.pool.origin[blue], t = self.pool.termination[blue], v, first, second
         cdef u64* leaving = &self.leaving[t * self.row]
@@ -113,27 +121,33 @@ cdef class Triples:
             entering[word] ^= bit(v) * (self.trails.left[second] == 0)
 
     cdef void close_by_lists(self, i32 blue) noexcept nogil:
-        """Scan the shorter of the two lists, or a hub would make this quadratic."""
-        cdef i32 o = self.pool.origin[blue], t = self.pool.termination[blue], k, v
-        cdef i32 outs = self.pool.first[t + 1] - self.pool.first_red[t]
-        cdef bint by_outs = outs <= self.first_in[o + 1] - self.first_in[o]
-        for k in range(outs if by_outs else self.first_in[o + 1] - self.first_in[o]):
-            if by_outs:
-                v = self.pool.termination[self.pool.first_red[t] + k]
-            else:
-                v = self.pool.origin[self.edges_in[self.first_in[o] + k]]
-            if v >= o or not self.trails.left[blue]:
+        """Merge the red edges out of t with the edges into o."""
+        cdef i32 o = self.pool.origin[blue], t = self.pool.termination[blue], v, w
+        cdef i32 out = self.pool.first_red[t], last_out = self.pool.first[t + 1]
+        cdef i32 into = self.first_in[o], last_into = self.first_in[o + 1]
+        while out < last_out and into < last_into and self.trails.left[blue]:
+            v, w = self.pool.termination[out], self.origins_in[into]
+            if max(v, w) >= o:
                 return
-            if v > t:
-                self.take(find_edge(self.pool, t, v), find_edge(self.pool, v, o), blue)
+            if v == w:
+                self.take(out, self.edges_in[into], blue)
+            out = leap(&self.pool.termination[0], out + (v <= w), last_out, w)
+            into = leap(&self.origins_in[0], into + (w <= v), last_into, v)
 
     cdef inline void take(self, i32 first, i32 second, i32 blue) noexcept nogil:
-        if first < 0 or second < 0:
-            return
         cdef i32[3] chain = [first, second, blue]
         cdef i32 copies = min(self.trails.left[first], self.trails.left[second], self.trails.left[blue])
         if copies:
             add_chain(self.trails, chain, 3, copies)
+
+
+cdef inline i32 leap(const i32* nodes, i32 place, i32 end, i32 wanted) noexcept nogil:
+    """Skip some of the sorted nodes below the wanted one, in ever longer leaps: a hub has very many."""
+    cdef i32 stride = FIRST_LEAP
+    while stride < end - place and nodes[place + stride] < wanted:
+        place += stride
+        stride *= 2
+    return place
 
 
 def take_tight_singles(Trails trails not None):

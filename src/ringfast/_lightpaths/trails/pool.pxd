@@ -55,6 +55,7 @@ cdef class Trails:
     cdef i32[::1] steps, first, copies
     cdef readonly i32 count
     cdef readonly i64 arcs, splits, open_trails  # totals over all copies
+    cdef bint no_valid_closed  # known to be left, which spares Phase 4.3 the search that Phase 4.1 has made
 
     cdef void add(self, const i32* edges, i32 length, i32 copies) noexcept nogil
     cdef i32 most_copies(self, const i32* edges, i32 length) noexcept nogil

@@ -119,7 +119,8 @@ cdef class CellCursor:
             mixed ^= mixed >> 32
         while self.slots[mixed & mask]:
             code = self.slots[mixed & mask]
-            if self.sizes[code] == size and not memcmp(self.text + self.starts[code], self.text + start, size):
+            at = self.starts[code]
+            if self.sizes[code] == size and not memcmp(self.text + at, self.text + start, size):
                 return code
             mixed += 1
         code = self.slots[mixed & mask] = len(self.texts)
