@@ -23,7 +23,7 @@ STEPS = {
     '`solve(method="paper")`': lambda ring: ringfast.solve(ring, method="paper").segments,
     '`solve(method="paper-improved")`': lambda ring: ringfast.solve(ring, method="paper-improved").segments,
 }
-CASES = [(0, 7000, 1.0), (1, 7000, 2.0), (1, 1_000_000, 1.0), (1, 10_000_000, 0.5), (2, 7000, 25.0)]
+CASES = [(0, 7000, 1.0), (1, 7000, 1.0), (1, 1_000_000, 1.0), (1, 10_000_000, 0.5), (2, 7000, 25.0)]
 
 
 @pytest.mark.parametrize(("step", "arcs", "target"), CASES)

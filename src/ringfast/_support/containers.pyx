@@ -2,6 +2,8 @@
 
 cimport cython
 from cpython.buffer cimport PyBUF_WRITABLE, PyBuffer_Release, PyObject_GetBuffer
+from cpython.bytes cimport PyBytes_AS_STRING, PyBytes_FromStringAndSize
+from libc.string cimport memset
 
 from .bits cimport bit, bits_from, highest_bit, lowest_bit
 from .dice cimport below
@@ -9,6 +11,7 @@ from .dice cimport below
 import numpy as np
 
 
+cdef size_t LARGE_BYTES = 1 << 22  # from here NumPy asks for huge pages; below, a bytes object comes sooner
 cdef object EMPTY = np.empty, ZEROS = np.zeros
 cdef object BYTE = np.dtype(np.uint8), INT32 = np.dtype(np.int32), UINT64 = np.dtype(np.uint64)
 
@@ -52,19 +55,42 @@ cdef object copied(const i32[::1] values, Py_ssize_t count):
     return np.array(values[:count])
 
 
+cdef void* memory_of(array) except NULL:
+    """The start of a contiguous array that the caller keeps alive. Far quicker than a memoryview of it."""
+    cdef Py_buffer view
+    PyObject_GetBuffer(array, &view, PyBUF_WRITABLE)
+    cdef void* memory = view.buf
+    PyBuffer_Release(&view)
+    return memory
+
+
 @cython.final
 cdef class Arena:
     def __cinit__(self):
         self.blocks = []
 
     cdef void* take(self, Py_ssize_t count, size_t size) except NULL:
-        cdef Py_buffer view
-        block = EMPTY((count + 1) * size, BYTE)
+        cdef size_t total = (count + 1) * size
+        if total < LARGE_BYTES:
+            block = PyBytes_FromStringAndSize(NULL, total)
+            self.blocks.append(block)
+            return PyBytes_AS_STRING(block)
+        block = EMPTY(total, BYTE)
         self.blocks.append(block)
-        PyObject_GetBuffer(block, &view, PyBUF_WRITABLE)
-        cdef void* memory = view.buf
-        PyBuffer_Release(&view)
-        return memory
+        return memory_of(block)
+
+    cdef void* zeroed(self, Py_ssize_t count, size_t size) except NULL:
+        return memset(self.take(count, size), 0, (count + 1) * size)
+
+    cdef i32* ints(self, Py_ssize_t count) except NULL:
+        return <i32*>self.take(count, sizeof(i32))
+
+    cdef i32* filled(self, Py_ssize_t count, i32 value) except NULL:
+        cdef i32* values = self.ints(count)
+        cdef Py_ssize_t k
+        for k in range(count + 1):
+            values[k] = value
+        return values
 
 
 @cython.final
@@ -76,7 +102,8 @@ cdef class OrderedSet:
             row >>= 6
             self.row_start[self.levels + 1] = self.row_start[self.levels] + row + 2
             self.levels += 1
-        self.bits = words(self.row_start[self.levels])
+        self.arena = Arena()
+        self.bits = <u64*>self.arena.zeroed(self.row_start[self.levels], sizeof(u64))
 
     cdef void add(self, i32 number) noexcept nogil:
         cdef i32 level

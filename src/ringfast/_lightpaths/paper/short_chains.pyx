@@ -5,10 +5,12 @@ Each of these chains has exactly one blue arc.
 
 cimport cython
 
-from ringfast._lightpaths.trails.pool cimport ArcPool, Trails, add_chain, add_ends, find_edge
-from ringfast._support.bits cimport bit, lowest_bit
+from ringfast._lightpaths.trails.pool cimport (
+    ArcPool, Trails, add_chain, add_ends, add_lap, find_edge, table_edge
+)
+from ringfast._support.bits cimport lowest_bit
 from ringfast._support.buckets cimport group_by
-from ringfast._support.containers cimport int_rows, ints, words
+from ringfast._support.containers cimport Arena
 from ringfast._support.types cimport i32, i64, u64
 
 
@@ -17,34 +19,48 @@ cdef enum:  # when Phase 2 keeps rows of bits though the pool has no table
     FEWEST_NODES = 65  # a ring this small lacks a table only in tests, which want the lists
 
 cdef enum:
+    NONE = -1
     FIRST_LEAP = 8  # lists of like length seldom allow it, so the test is well predicted
+
+
+cdef struct Pair:  # of opposite edges
+    i32 red
+    i32 blue
 
 
 def take_closed_pairs(Trails trails not None):
     """Phase 1: cancel opposite arcs."""
-    cdef ArcPool pool = trails.pool
-    cdef i32 node, blue, red, copies
+    cdef Arena arena = Arena()
+    cdef Pair* pairs = <Pair*>arena.take(trails.pool.edges, sizeof(Pair))
+    cdef i32 k, copies
     cdef i32[2] chain
     with nogil:
-        for node in range(pool.nodes):
-            for blue in range(pool.first[node], pool.first_red[node]):
-                red = find_edge(pool, pool.termination[blue], node)
-                if red >= 0:
-                    chain[0], chain[1], copies = red, blue, min(trails.left[blue], trails.left[red])
-                    if copies:
-                        add_chain(trails, chain, 2, copies)
+        for k in range(list_pairs(trails.pool, pairs)):
+            chain[0], chain[1] = pairs[k].red, pairs[k].blue
+            copies = min(trails.left[chain[0]], trails.left[chain[1]])
+            if copies:
+                add_lap(trails, chain, 2, copies)
+
+
+cdef i32 list_pairs(ArcPool pool, Pair* pairs) noexcept nogil:
+    """Listing them before any is taken spares a branch that would mispredict."""
+    cdef Py_ssize_t nodes = pool.nodes, node, blue, count = 0
+    cdef const i32* table = pool.table
+    cdef i32 t, red
+    for node in range(nodes):
+        for blue in range(pool.first[node], pool.first_red[node]):
+            t = pool.termination[blue]
+            red = table_edge(table, nodes, t, node) if table else find_edge(pool, t, node)
+            pairs[count] = Pair(red=red, blue=blue)
+            count += red >= 0
+    return count
 
 
 def take_closed_triples(Trails trails not None):
     """Phase 2. The longest blue arcs go first, as they have the fewest ways to close."""
     cdef Triples triples = Triples(trails)
-    cdef i32 k
     with nogil:
-        for k in range(triples.blue_count):
-            if triples.row:
-                triples.close_by_bits(triples.blue[k])
-            else:
-                triples.close_by_lists(triples.blue[k])
+        triples.close_all()
 
 
 @cython.final
@@ -53,13 +69,22 @@ cdef class Triples:
 
     cdef Trails trails
     cdef ArcPool pool
-    cdef i32[::1] blue
-    cdef i32 blue_count, row
-    cdef u64[::1] leaving, entering  # where they take O(m) memory: a row of bits for each node
-    cdef i32[::1] first_in, edges_in, origins_in  # otherwise: the edges into each node, and their origins
+    cdef Arena arena
+    cdef i32* first_blue  # the blue edges that are left, in a list for each number of links that they miss
+    cdef i32* next_blue
+
+    # Where they take O(m) memory: a row of so many words of bits for each node.
+    cdef Py_ssize_t row
+    cdef u64* leaving
+    cdef u64* entering
+
+    # Otherwise: the edges into each node, and their origins.
+    cdef i32* first_in
+    cdef i32* edges_in
+    cdef i32* origins_in
 
     def __init__(self, Trails trails):
-        self.trails, self.pool = trails, trails.pool
+        self.trails, self.pool, self.arena = trails, trails.pool, Arena()
         self.list_blue()
         cdef i64 nodes = self.pool.nodes  # bits are cheaper than the pool's table, so they serve larger rings
         if self.pool.dense or FEWEST_NODES <= nodes <= <i64>BITS_PER_EDGE * self.pool.edges // nodes:
@@ -69,56 +94,65 @@ cdef class Triples:
 
     cdef void list_blue(self) except *:
         cdef ArcPool pool = self.pool
-        cdef i32[:, ::1] lists = int_rows(4, max(pool.edges, pool.nodes + 2))
-        cdef i32[::1] found = lists[0], shortfall = lists[1], group = lists[2]
-        cdef i32 node, edge, count = 0
-        self.blue = lists[3]
+        cdef i32* first = self.arena.filled(pool.nodes, NONE)
+        cdef i32* following = self.arena.ints(pool.edges)
+        cdef Py_ssize_t node, edge, missed
+        cdef i32 head
+        self.first_blue, self.next_blue = first, following
         with nogil:
-            for node in range(pool.nodes):
-                for edge in range(pool.first[node], pool.first_red[node]):
-                    found[count], shortfall[edge] = edge, node - pool.termination[edge]
-                    count += self.trails.left[edge] > 0
-            group_by(&shortfall[0], &found[0], count, pool.nodes, &group[0], &self.blue[0])
-        self.blue_count = count
+            for node in range(pool.nodes - 1, -1, -1):
+                for edge in range(pool.first_red[node] - 1, pool.first[node] - 1, -1):
+                    missed = node - pool.termination[edge]
+                    head = following[edge] = first[missed]
+                    first[missed] = head + (<i32>edge - head) * (self.trails.left[edge] > 0)
 
     cdef void index_bits(self) except *:
         cdef ArcPool pool = self.pool
-        cdef i32 row = (pool.nodes + 63) // 64, o, t, edge
+        cdef Py_ssize_t row = (pool.nodes + 63) // 64, o, t, edge
+        cdef u64* leaving = <u64*>self.arena.zeroed(pool.nodes * row, sizeof(u64))
+        cdef u64* entering = <u64*>self.arena.zeroed(pool.nodes * row, sizeof(u64))
         cdef u64 live
-        self.row, self.leaving, self.entering = row, words(pool.nodes * row), words(pool.nodes * row)
+        self.row, self.leaving, self.entering = row, leaving, entering
         with nogil:
             for o in range(pool.nodes):
                 for edge in range(pool.first_red[o], pool.first[o + 1]):
                     t, live = pool.termination[edge], self.trails.left[edge] > 0
-                    self.leaving[o * row + (t >> 6)] |= live << (t & 63)
-                    self.entering[t * row + (o >> 6)] |= live << (o & 63)
+                    leaving[o * row + (t >> 6)] |= live << (t & 63)
+                    entering[t * row + (o >> 6)] |= live << (o & 63)
 
     cdef void index_lists(self) except *:
         cdef ArcPool pool = self.pool
         cdef i32 k
-        self.first_in = ints(pool.nodes + 2)
-        self.edges_in, self.origins_in = ints(pool.edges), ints(pool.edges)
+        self.first_in = self.arena.ints(pool.nodes + 2)
+        self.edges_in, self.origins_in = self.arena.ints(pool.edges), self.arena.ints(pool.edges)
         with nogil:
-            group_by(&pool.termination[0], NULL, pool.edges, pool.nodes, &self.first_in[0], &self.edges_in[0])
+            group_by(&pool.termination[0], NULL, pool.edges, pool.nodes, self.first_in, self.edges_in)
             for k in range(pool.edges):
                 self.origins_in[k] = pool.origin[self.edges_in[k]]
 
-    cdef inline void close_by_bits(self, i32 blue) noexcept nogil:
-        cdef i32 o = self.pool.origin[blue], t = self.pool.termination[blue], v, first, second
+    cdef void close_all(self) noexcept nogil:
+        cdef Py_ssize_t missed, blue
+        for missed in range(2, self.pool.nodes):  # two red arcs need two links
+            blue = self.first_blue[missed]
+            while blue != NONE:
+                if self.row:
+                    self.close_by_bits(blue, self.pool.origin[blue], self.pool.origin[blue] - missed)
+                else:
+                    self.close_by_lists(blue)
+                blue = self.next_blue[blue]
+
+    cdef inline void close_by_bits(self, Py_ssize_t blue, Py_ssize_t o, Py_ssize_t t) noexcept nogil:
         cdef u64* leaving = &self.leaving[t * self.row]
         cdef u64* entering = &self.entering[o * self.row]
-        cdef i32 word = t >> 6, last = o >> 6
-        while self.trails.left[blue]:
-            word += (word < last) & (not leaving[word] & entering[word])  # the usual step, with no branch
-            while not leaving[word] & entering[word]:
-                if word == last:
-                    return
-                word += 1
-            v = 64 * word + lowest_bit(leaving[word] & entering[word])
+        cdef Py_ssize_t v = first_in_both(leaving, entering, t >> 6, o >> 6), first, second
+        while v != NONE:
             first, second = find_edge(self.pool, t, v), find_edge(self.pool, v, o)
             self.take(first, second, blue)
-            leaving[word] ^= bit(v) * (self.trails.left[first] == 0)
-            entering[word] ^= bit(v) * (self.trails.left[second] == 0)
+            leaving[v >> 6] ^= <u64>(self.trails.left[first] == 0) << (v & 63)
+            entering[v >> 6] ^= <u64>(self.trails.left[second] == 0) << (v & 63)
+            if not self.trails.left[blue]:
+                return
+            v = first_in_both(leaving, entering, v >> 6, o >> 6)
 
     cdef void close_by_lists(self, i32 blue) noexcept nogil:
         """Merge the red edges out of t with the edges into o."""
@@ -132,13 +166,23 @@ cdef class Triples:
             if v == w:
                 self.take(out, self.edges_in[into], blue)
             out = leap(&self.pool.termination[0], out + (v <= w), last_out, w)
-            into = leap(&self.origins_in[0], into + (w <= v), last_into, v)
+            into = leap(self.origins_in, into + (w <= v), last_into, v)
 
     cdef inline void take(self, i32 first, i32 second, i32 blue) noexcept nogil:
         cdef i32[3] chain = [first, second, blue]
         cdef i32 copies = min(self.trails.left[first], self.trails.left[second], self.trails.left[blue])
         if copies:
-            add_chain(self.trails, chain, 3, copies)
+            add_lap(self.trails, chain, 3, copies)
+
+
+cdef inline i64 first_in_both(const u64* one, const u64* other, size_t word, size_t last) noexcept nogil:
+    """The lowest node in two rows of bits, from this word to the last. Or NONE."""
+    word += (word < last) & (not one[word] & other[word])  # the usual step, with no branch
+    while not one[word] & other[word]:
+        if word == last:
+            return NONE
+        word += 1
+    return 64 * word + lowest_bit(one[word] & other[word])
 
 
 cdef inline i32 leap(const i32* nodes, i32 place, i32 end, i32 wanted) noexcept nogil:
@@ -174,9 +218,9 @@ def take_tight_pairs(Trails trails not None):
     cursor into its blue edges and one into its red.
     """
     cdef ArcPool pool = trails.pool
-    cdef i32[:, ::1] cursors = int_rows(2, pool.nodes)
-    cdef i32* next_blue = &cursors[0, 0]
-    cdef i32* next_red = &cursors[1, 0]
+    cdef Arena arena = Arena()
+    cdef i32* next_blue = arena.ints(pool.nodes)
+    cdef i32* next_red = arena.ints(pool.nodes)
     cdef i32 node, edge
     with nogil:
         for node in range(pool.nodes):

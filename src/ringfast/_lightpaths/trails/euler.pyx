@@ -2,10 +2,25 @@
 
 cimport cython
 
-from ringfast._support.containers cimport int_rows
+from ringfast._support.containers cimport Arena
 from ringfast._support.types cimport i32
 
 from .pool cimport ArcPool, Trails
+
+
+cdef struct Exit:
+    i32 step  # an edge, or FAKE
+    i32 head  # the node that it leads to
+
+
+cdef struct Junction:  # a node's unused exits are exits[next:end]
+    i32 next
+    i32 end
+    i32 head  # of the next, kept here so that a walk waits for one load a step and not two
+
+
+cdef enum:
+    FAKE = -1
 
 
 def take_euler_trails(Trails trails not None):
@@ -15,83 +30,92 @@ def take_euler_trails(Trails trails not None):
     with nogil:
         tour.list_exits()
         for node in range(tour.hub, -1, -1):
-            if tour.next_exit[node] < tour.last_exit[node]:
+            if tour.junctions[node].next < tour.junctions[node].end:
                 tour.take(tour.walk(node))
 
 
 @cython.final
 cdef class Tour:
-    """A hub stands in for the paper's fake arcs. It takes each surplus arrival, and feeds each missing one.
-
-    A step is an edge, or ~v for a fake arc to node v.
-    """
+    """A hub stands in for the paper's fake arcs. It takes surplus arrivals, and feeds missing ones."""
 
     cdef Trails trails
     cdef ArcPool pool
+    cdef Arena arena
     cdef i32 hub, size, unused
-    cdef i32[::1] exits, heads, next_exit, last_exit  # each node's steps, and the nodes that they lead to
-    cdef i32[::1] path, tour
+    cdef Exit* exits
+    cdef Junction* junctions
+    cdef i32* path  # the exits of the walk so far
+    cdef i32* tour  # steps
 
     def __init__(self, Trails trails):
         cdef i32 node
-        self.trails, self.pool, self.hub = trails, trails.pool, trails.pool.nodes
+        self.trails, self.pool, self.hub, self.arena = trails, trails.pool, trails.pool.nodes, Arena()
         self.size = self.pool.lightpaths - trails.arcs + 1
         for node in range(self.hub):
             self.size += abs(trails.surplus[node])
-        cdef i32[:, ::1] by_step = int_rows(4, self.size), by_node = int_rows(2, self.hub + 1)
-        self.exits, self.heads, self.path, self.tour = by_step[0], by_step[1], by_step[2], by_step[3]
-        self.next_exit, self.last_exit = by_node[0], by_node[1]
+        self.exits = <Exit*>self.arena.take(self.size, sizeof(Exit))
+        self.junctions = <Junction*>self.arena.take(self.hub + 1, sizeof(Junction))
+        self.path, self.tour = self.arena.ints(self.size), self.arena.ints(self.size)
 
     cdef void list_exits(self) noexcept nogil:
-        cdef i32 node, edge, count = 0
-        for node in range(self.hub):
-            self.next_exit[node] = count
-            for edge in range(self.pool.first[node], self.pool.first[node + 1]):
+        cdef i32* live = self.path  # free until the walk
+        cdef Py_ssize_t node, edge, k = 0, count = 0, begin, hub = self.hub
+        for edge in range(self.pool.edges):
+            live[k] = edge
+            k += self.trails.left[edge] > 0
+        live[k], k = self.pool.edges, 0
+        for node in range(hub):
+            begin = count
+            while live[k] < self.pool.first[node + 1]:
+                edge, k = live[k], k + 1
                 count = self.repeat(count, edge, self.pool.termination[edge], self.trails.left[edge])
-            count = self.repeat(count, ~self.hub, self.hub, max(0, self.trails.surplus[node]))
-            self.last_exit[node] = count
-        self.next_exit[self.hub] = count
-        for node in range(self.hub):
-            count = self.repeat(count, ~node, node, max(0, -self.trails.surplus[node]))
-        self.last_exit[self.hub] = self.unused = count
+            count = self.repeat(count, FAKE, hub, max(0, self.trails.surplus[node]))
+            self.junctions[node] = Junction(next=begin, end=count, head=self.exits[begin].head)
+        begin = count
+        for node in range(hub):
+            count = self.repeat(count, FAKE, node, max(0, -self.trails.surplus[node]))
+        self.junctions[hub] = Junction(next=begin, end=count, head=self.exits[begin].head)
+        self.unused = count
 
-    cdef inline i32 repeat(self, i32 count, i32 step, i32 head, i32 copies) noexcept nogil:
+    cdef inline Py_ssize_t repeat(self, Py_ssize_t count, i32 step, i32 head, i32 copies) noexcept nogil:
         """List copies of a step. Two are written regardless, which spares the usual cases a branch."""
-        cdef i32 k
-        self.exits[count] = self.exits[count + 1] = step
-        self.heads[count] = self.heads[count + 1] = head
-        for k in range(count + 2, count + copies):
-            self.exits[k], self.heads[k] = step, head
+        cdef Py_ssize_t k
+        self.exits[count] = self.exits[count + 1] = Exit(step=step, head=head)
+        if copies > 2:
+            for k in range(count + 2, count + copies):
+                self.exits[k] = Exit(step=step, head=head)
         return count + copies
 
     cdef i32 walk(self, i32 start) noexcept nogil:
         """Tour the start's component into the end of self.tour, and return where the tour begins."""
-        cdef i32 node = start, depth = 0, begin = self.size, taken
+        cdef i32 node = start, depth = 0, begin = self.size, unused = self.unused, k
+        cdef const Exit* exits = self.exits
+        cdef Junction* junction
         while True:
-            taken = self.next_exit[node]
-            if taken < self.last_exit[node]:
-                self.next_exit[node] = taken + 1
-                self.path[depth], node = taken, self.heads[taken]
-                depth += 1
-                self.unused -= 1
-            elif not self.unused:  # nothing more to splice in, so the path is the rest of the tour
-                for taken in range(depth):
-                    self.tour[begin - depth + taken] = self.exits[self.path[taken]]
-                return begin - depth
-            elif depth:
+            junction = &self.junctions[node]
+            if junction.next < junction.end:
+                self.path[depth], node = junction.next, junction.head
+                junction.next += 1
+                junction.head = exits[junction.next].head
+                depth, unused = depth + 1, unused - 1
+            elif depth and unused:
                 depth, begin = depth - 1, begin - 1
-                self.tour[begin] = self.exits[self.path[depth]]
-                node = self.heads[self.path[depth - 1]] if depth else start
+                self.tour[begin] = exits[self.path[depth]].step
+                node = exits[self.path[depth - 1]].head if depth else start
             else:
-                return begin
+                break
+        for k in range(depth):  # with nothing more to splice in, the path is the rest of the tour
+            self.tour[begin - depth + k] = exits[self.path[k]].step
+        self.unused = unused
+        return begin - depth
 
     cdef void take(self, i32 begin) noexcept nogil:
         """Take each stretch between fake arcs as a trail."""
         cdef i32 end
-        self.tour[self.size] = -1
+        self.tour[self.size] = FAKE
         while begin < self.size:
             end = begin
-            while self.tour[end] >= 0:
+            while self.tour[end] != FAKE:
                 end += 1
             if end > begin:
                 self.trails.add(&self.tour[begin], end - begin, 1)

@@ -2,11 +2,11 @@
 
 cimport cython
 from libc.stdint cimport INT32_MAX
-from libc.string cimport memcpy
+from libc.string cimport memcpy, memset
 
 from ringfast._support.bits cimport bit, lowest_bit
 from ringfast._support.buckets cimport group_by
-from ringfast._support.containers cimport copied, int_rows, ints, words, zeros
+from ringfast._support.containers cimport Arena, copied, int_rows, ints
 from ringfast._support.ring cimport passes_over, span
 from ringfast._support.types cimport i32, i64, u64
 
@@ -25,18 +25,20 @@ cdef class ArcPool:
 
     def __init__(self, i32 nodes, const i32[:, ::1] arcs not None, bint dense=True):
         self.nodes, self.arcs, self.lightpaths = nodes, arcs, arcs.shape[0]
+        cdef i32 node
         cdef i64 cells = <i64>nodes * nodes, most_edges = min(cells, self.lightpaths)
         self.dense = dense and cells <= min(MOST_CELLS, FREE_CELLS + <i64>CELLS_PER_ARC * self.lightpaths)
         cdef i32[:, ::1] by_edge = int_rows(3, most_edges), by_node = int_rows(3, nodes)
         self.origin, self.termination, self.capacity = by_edge[0], by_edge[1], by_edge[2]
         self.first, self.first_red, self.surplus = by_node[0], by_node[1], by_node[2]
-        self.surplus[:] = 0
+        memset(&self.surplus[0], 0, nodes * sizeof(i32))
+        self.arena = Arena()
         if self.dense:
             self.index_by_table()
         else:
             self.index_by_sorting()
-        with nogil:
-            self.index_nodes()
+        for node in range(nodes):
+            self.deficiency += max(0, self.surplus[node])
 
     def edge_arrays(self):
         """Each edge's origin, termination and capacity."""
@@ -44,27 +46,39 @@ cdef class ArcPool:
         return copied(self.origin, count), copied(self.termination, count), copied(self.capacity, count)
 
     cdef void index_by_table(self) except *:
-        cdef i32 nodes = self.nodes, row = (nodes + 63) // 64, edges = 0, lightpath, o, t, word
-        cdef i32[::1] table = zeros(nodes * nodes)
-        cdef u64[::1] present = words(nodes * row)  # spares a scan of the mostly empty table
-        cdef u64 ends
+        """Count the arcs in the table. Rows of bits spare a scan of its mostly empty cells."""
+        cdef Py_ssize_t nodes = self.nodes, words = (nodes + 63) // 64, o, t, k
+        cdef i32* table = <i32*>self.arena.zeroed(nodes * nodes, sizeof(i32))
+        cdef u64* present = <u64*>self.arena.zeroed(nodes * words, sizeof(u64))
+        cdef const Arc* arcs = arcs_of(self)
+        self.table, self.first[0] = table, 0
         with nogil:
-            for lightpath in range(self.lightpaths):
-                o, t = self.arcs[lightpath, 0], self.arcs[lightpath, 1]
+            for k in range(self.lightpaths):
+                o, t = arcs[k].origin, arcs[k].termination
                 table[o * nodes + t] += 1
-                present[o * row + (t >> 6)] |= bit(t)
+                present[o * words + (t >> 6)] |= bit(t)
             for o in range(nodes):
-                self.first[o] = edges
-                for word in range(row):
-                    ends = present[o * row + word]
-                    while ends:
-                        t = 64 * word + lowest_bit(ends)
-                        ends &= ends - 1
-                        self.origin[edges], self.termination[edges] = o, t
-                        self.capacity[edges] = table[o * nodes + t]
-                        edges += 1
-                        table[o * nodes + t] = edges
-        self.table, self.edges, self.first[nodes] = table, edges, edges
+                self.index_row(o, &table[o * nodes], &present[o * words], words)
+        self.edges = self.first[nodes]
+
+    cdef void index_row(self, i32 node, i32* cells, const u64* present, i32 words) noexcept nogil:
+        """Make edges of a node's row of the table, and put them in place of its counts."""
+        cdef Py_ssize_t edge = self.first[node], word, t
+        cdef i32 blue = 0, departures = 0, copies
+        cdef u64 ends
+        for word in range(words):
+            ends = present[word]
+            while ends:
+                t = 64 * word + lowest_bit(ends)
+                ends &= ends - 1
+                copies, cells[t] = cells[t], edge + 1
+                self.origin[edge], self.termination[edge], self.capacity[edge] = node, t, copies
+                self.surplus[t] += copies
+                departures += copies
+                blue += t < node
+                edge += 1
+        self.first_red[node], self.first[node + 1] = self.first[node] + blue, edge
+        self.surplus[node] -= departures
 
     cdef void index_by_sorting(self) except *:
         cdef i32 count = self.lightpaths, edge = -1, node, k, t, previous
@@ -87,7 +101,8 @@ cdef class ArcPool:
                         self.origin[edge], self.termination[edge], self.capacity[edge] = node, t, 0
                     self.capacity[edge] += 1
                     self.listed[order[k]] = edge
-        self.edges = self.first[self.nodes] = edge + 1
+            self.edges = self.first[self.nodes] = edge + 1
+            self.index_nodes()
 
     cdef void index_nodes(self) noexcept nogil:
         cdef i32 node, edge, blue, departures
@@ -99,8 +114,6 @@ cdef class ArcPool:
                 self.surplus[self.termination[edge]] += self.capacity[edge]
             self.first_red[node] = self.first[node] + blue
             self.surplus[node] -= departures
-        for node in range(self.nodes):
-            self.deficiency += max(0, self.surplus[node])
 
 
 def find_edges(ArcPool pool not None, const i32[::1] origin, const i32[::1] termination):
@@ -118,11 +131,12 @@ def find_edges(ArcPool pool not None, const i32[::1] origin, const i32[::1] term
 cdef class Trails:
     def __init__(self, ArcPool pool not None):
         self.pool = pool
-        self.left, self.surplus = ints(pool.edges), ints(pool.nodes)
+        cdef i32[::1] counts = ints(pool.edges + 1 + pool.nodes)
+        self.left, self.surplus = counts[:pool.edges + 1], counts[pool.edges + 1:]
         memcpy(&self.left[0], &pool.capacity[0], pool.edges * sizeof(i32))
         memcpy(&self.surplus[0], &pool.surplus[0], pool.nodes * sizeof(i32))
-        cdef i32[:, ::1] lists = int_rows(3, pool.lightpaths)
-        self.steps, self.first, self.copies = lists[0], lists[1], lists[2]
+        cdef i32[:, ::1] lists = int_rows(4, pool.lightpaths)
+        self.steps, self.first, self.copies, self.is_lap = lists[0], lists[1], lists[2], lists[3]
         self.first[0] = 0
 
     @property
@@ -149,13 +163,17 @@ cdef class Trails:
 
     cdef void add(self, const i32* edges, i32 length, i32 copies) noexcept nogil:
         """Take any trail, open or closed."""
-        cdef i32 root = self.pool.origin[edges[0]], here = root, onward, k, cuts = 0
+        cdef i32 root = self.pool.origin[edges[0]], here = root, onward, cuts = 0, blue = 0
+        cdef Py_ssize_t start = self.first[self.count], k, edge
         for k in range(length):
-            onward = self.pool.termination[edges[k]]
+            edge = self.steps[start + k] = edges[k]
+            self.left[edge] -= copies
+            onward = self.pool.termination[edge]
             cuts += passes_over(here, onward, root)
+            blue += onward < here
             here = onward
         self.splits += <i64>cuts * copies
-        add_chain(self, edges, length, copies)
+        end_trail(self, length, copies, (here == root) & (blue == 1))
         if here != root:
             add_ends(self, root, here, copies)
 

@@ -6,11 +6,11 @@ lightpaths, so the segments come out sorted, and memory is read and written near
 
 cimport cython
 
-from ringfast._support.containers cimport ints
+from ringfast._support.containers cimport Arena, memory_of
 from ringfast._support.ring cimport passes_over
 from ringfast._support.types cimport i32
 
-from .pool cimport ArcPool, Trails, edge_of
+from .pool cimport Arc, ArcPool, Trails, arcs_of, table_edge
 
 import numpy as np
 
@@ -21,8 +21,7 @@ cdef enum:
 
 cdef struct Segment:  # a row of the plan
     i32 lightpath
-    i32 origin
-    i32 termination
+    Arc arc
     i32 wavelength
 
 
@@ -34,15 +33,17 @@ cdef struct HandOver:  # where the lightpath that is split at the end of a wavel
 def open_chains(Trails trails not None):
     """The (origin, termination) of the one open chain that rounding leaves of each open trail."""
     chains = np.empty((trails.open_trails, 2), np.int32)
-    cdef i32[:, ::1] ends = chains
+    cdef Arc* ends = <Arc*>memory_of(chains)
     cdef i32 trail, root, end, count = 0, _
     with nogil:
         for trail in range(trails.count):
+            if trails.is_lap[trail]:
+                continue
             root = trails.pool.origin[trails.steps[trails.first[trail]]]
             end = trails.pool.termination[trails.steps[trails.first[trail + 1] - 1]]
             if root != end:
                 for _ in range(trails.copies[trail]):
-                    ends[count, 0], ends[count, 1] = root, end
+                    ends[count] = Arc(origin=root, termination=end)
                     count += 1
     return chains
 
@@ -55,11 +56,12 @@ def split_trails(Trails trails not None, const i32[::1] colours not None, i32 us
     if trails.arcs != trails.pool.lightpaths or colours.shape[0] != trails.open_trails:
         raise ValueError("the trails must hold every arc, and each open one needs a wavelength")
     rows = np.empty((trails.arcs + trails.splits, 4), np.int32)
-    cdef i32[:, ::1] segments = rows
+    cdef Segment* segments = <Segment*>memory_of(rows)
     cdef Splitter splitter = Splitter(trails, used)
     with nogil:
+        splitter.place_copies()
         splitter.follow_trails(colours)
-        splitter.write(<Segment*>&segments[0, 0] if segments.shape[0] else NULL)
+        splitter.write(segments)
     return rows, splitter.used
 
 
@@ -67,101 +69,124 @@ def split_trails(Trails trails not None, const i32[::1] colours not None, i32 us
 cdef class Splitter:
     cdef Trails trails
     cdef ArcPool pool
+    cdef Arena arena
     cdef i32 used
-    cdef i32[::1] fate  # of each copy: twice the wavelength that it starts on, plus one if it is split
-    cdef i32[::1] cursor  # for each edge, into its copies: up as they are filled, then down
-    cdef i32[::1] hand_over_memory
+    cdef i32* fate  # of each copy: twice the wavelength that it starts on, plus one if it is split
+    cdef i32* cursor  # for each edge, into its copies: up as they are filled, then down
     cdef HandOver* hand_over  # of each wavelength that ends in a split
 
     def __init__(self, Trails trails, i32 used):
-        self.trails, self.pool, self.used = trails, trails.pool, used
-        self.fate, self.cursor = ints(trails.arcs), ints(self.pool.edges)
-        self.hand_over_memory = ints((used + trails.arcs + 1) * (sizeof(HandOver) // sizeof(i32)))
-        self.hand_over = <HandOver*>&self.hand_over_memory[0]
+        self.trails, self.pool, self.used, self.arena = trails, trails.pool, used, Arena()
+        self.fate, self.cursor = self.arena.ints(trails.arcs + 1), self.arena.ints(self.pool.edges)
+        self.hand_over = <HandOver*>self.arena.take(used + trails.arcs, sizeof(HandOver))
 
-    cdef void follow_trails(self, const i32[::1] colours) noexcept nogil:
-        cdef i32 edge, trail, root, begin, end, copies, opened = 0, filled = 0, _
+    cdef void place_copies(self) noexcept nogil:
+        cdef i32 edge, filled = 0
         for edge in range(self.pool.edges):
             self.cursor[edge] = filled
             filled += self.pool.capacity[edge]
-        for trail in range(self.trails.count):
-            begin, end = self.trails.first[trail], self.trails.first[trail + 1]
-            root, copies = self.pool.origin[self.trails.steps[begin]], self.trails.copies[trail]
-            if root != self.pool.termination[self.trails.steps[end - 1]]:
-                for _ in range(copies):
-                    self.follow(begin, end, root, colours[opened])
-                    opened += 1
-            elif self.is_short_and_valid(begin, end):
-                self.fill(begin, end, copies)
+
+    cdef void follow_trails(self, const i32[::1] colours) noexcept nogil:
+        cdef i32 trail = self.fill_single_laps(0), length, root, copies, opened = 0, _
+        cdef const i32* edges
+        cdef bint is_open
+        while trail < self.trails.count:
+            edges, copies = &self.trails.steps[self.trails.first[trail]], self.trails.copies[trail]
+            length = self.trails.first[trail + 1] - self.trails.first[trail]
+            if self.trails.is_lap[trail]:
+                self.fill(edges, length, copies)
             else:
+                root = self.pool.origin[edges[0]]
+                is_open = root != self.pool.termination[edges[length - 1]]
                 for _ in range(copies):
-                    self.follow(begin, end, root, 0)
+                    self.follow(edges, length, root, colours[opened] if is_open else 0)
+                    opened += is_open
+            trail = self.fill_single_laps(trail + 1)
 
-    cdef inline bint is_short_and_valid(self, i32 begin, i32 end) noexcept nogil:
-        """Of a closed trail: whether it is a pair, or a triple that turns clockwise. Most trails are."""
-        if end - begin != 3:
-            return end - begin == 2
-        cdef i32 middle = self.trails.steps[begin + 1], root = self.pool.origin[self.trails.steps[begin]]
-        return not passes_over(self.pool.origin[middle], self.pool.termination[middle], root)
+    cdef inline i32 fill_single_laps(self, Py_ssize_t trail) noexcept nogil:
+        """Most trails are valid closed chains with one copy. Deal with a run of them, and return its end."""
+        cdef Py_ssize_t step = self.trails.first[trail], count = self.trails.count, end, edge, place
+        cdef i32 used = self.used
+        while trail < count and self.trails.is_lap[trail] and self.trails.copies[trail] == 1:
+            trail += 1
+            end = self.trails.first[trail]
+            while step < end:
+                edge = self.trails.steps[step]
+                place = self.cursor[edge]
+                self.cursor[edge], self.fate[place] = place + 1, 2 * used
+                step += 1
+            used += 1
+        self.used = used
+        return trail
 
-    cdef inline void fill(self, i32 begin, i32 end, i32 copies) noexcept nogil:
+    cdef inline void fill(self, const i32* edges, i32 length, i32 copies) noexcept nogil:
         """A valid closed chain's copies fill a run of wavelengths, with no split."""
-        cdef i32 step, edge, place, copy, used = self.used
-        for step in range(begin, end):
-            edge = self.trails.steps[step]
-            place = self.cursor[edge]
-            self.cursor[edge] = place + copies
-            self.fate[place] = 2 * used
-            for copy in range(1, copies):
+        cdef i32 k, place, copy, used = self.used
+        for k in range(length):
+            place = self.cursor[edges[k]]
+            self.cursor[edges[k]] = place + copies
+            for copy in range(copies):
                 self.fate[place + copy] = 2 * (used + copy)
         self.used = used + copies
 
-    cdef inline void follow(self, i32 begin, i32 end, i32 root, i32 wavelength) noexcept nogil:
+    cdef inline void follow(self, const i32* edges, i32 length, i32 root, i32 wavelength) noexcept nogil:
         """Walk backwards from the last chain, starting a new wavelength on each return to the root."""
-        cdef i32 step, edge, place, t, split, closes, used = self.used
-        for step in range(end - 1, begin - 1, -1):
-            edge = self.trails.steps[step]
-            t, place = self.pool.termination[edge], self.cursor[edge]
-            split = passes_over(self.pool.origin[edge], t, root)
+        cdef Py_ssize_t k, edge, place, used = self.used
+        cdef i32 o, t = self.pool.termination[edges[length - 1]], split, closes
+        for k in range(length - 1, -1, -1):
+            edge = edges[k]
+            o, place = self.pool.origin[edge], self.cursor[edge]
+            split = passes_over(o, t, root)
             closes = split | (t == root)
             self.hand_over[used] = HandOver(node=root, wavelength=wavelength)
-            wavelength += closes * (used - wavelength)
+            wavelength += closes * (<i32>used - wavelength)
             used += closes
-            self.fate[place], self.cursor[edge] = 2 * wavelength + split, place + 1
+            self.fate[place], self.cursor[edge], t = 2 * wavelength + split, place + 1, o
         self.used = used
 
     cdef void write(self, Segment* row) noexcept nogil:
-        """Each look-up is made for a whole batch before the next, so that their cache misses overlap."""
+        """A whole batch is looked up before any is written, so that the cache misses overlap."""
         cdef i32[BATCH] fate
-        cdef i32 begin = 0, size, k
+        cdef i32 begin = 0, size
         while begin < self.pool.lightpaths:
             size = min(BATCH, self.pool.lightpaths - begin)
-            for k in range(size):
-                fate[k] = edge_of(self.pool, begin + k)
-            for k in range(size):
-                self.cursor[fate[k]] -= 1
-                fate[k] = self.cursor[fate[k]]
-            for k in range(size):
-                fate[k] = self.fate[fate[k]]
+            self.draw_fates(begin, size, fate)
             row = self.write_batch(row, begin, fate, size)
             begin += size
+
+    cdef inline void draw_fates(self, i32 begin, i32 size, i32* fate) noexcept nogil:
+        cdef const Arc* arcs = arcs_of(self.pool) + begin
+        cdef const i32* table = self.pool.table
+        cdef Py_ssize_t nodes = self.pool.nodes, k
+        if table:
+            for k in range(size):
+                fate[k] = self.draw_fate(table_edge(table, nodes, arcs[k].origin, arcs[k].termination))
+        else:
+            for k in range(size):
+                fate[k] = self.draw_fate(self.pool.listed[begin + k])
+
+    cdef inline i32 draw_fate(self, Py_ssize_t edge) noexcept nogil:
+        cdef Py_ssize_t place = <Py_ssize_t>self.cursor[edge] - 1
+        self.cursor[edge] = place
+        return self.fate[place]
 
     cdef inline Segment* write_batch(self, Segment* row, i32 begin, const i32* fate, i32 size) noexcept nogil:
         """Write each lightpath whole, then go back to the split ones: a branch for them would mispredict."""
         cdef Segment* split[BATCH]
-        cdef i32 count = 0, k
+        cdef const Arc* arcs = arcs_of(self.pool) + begin
+        cdef Py_ssize_t count = 0, k, is_split
         for k in range(size):
-            row.lightpath, row.wavelength = begin + k, fate[k] >> 1
-            row.origin, row.termination = self.pool.arcs[begin + k, 0], self.pool.arcs[begin + k, 1]
+            is_split, row.wavelength, row.lightpath = fate[k] & 1, fate[k] >> 1, begin + k
+            row.arc = arcs[k]
             split[count] = row
-            count += fate[k] & 1
-            row += 1 + (fate[k] & 1)
+            count += is_split
+            row += 1 + is_split
         for k in range(count):
             cut_in_two(split[k], split[k] + 1, self.hand_over[split[k].wavelength])
         return row
 
 
 cdef inline void cut_in_two(Segment* first, Segment* second, HandOver hand_over) noexcept nogil:
-    second.lightpath, second.termination = first.lightpath, first.termination
-    first.termination = second.origin = hand_over.node
+    second.lightpath, second.arc.termination = first.lightpath, first.arc.termination
+    first.arc.termination = second.arc.origin = hand_over.node
     second.wavelength = hand_over.wavelength
