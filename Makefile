@@ -17,13 +17,14 @@ example: .venv/core .venv/kernels
 develop: .venv/dev .venv/kernels
 
 test: develop
-	$(BIN)/pytest -q -n auto
+	PYTHONWARNDEFAULTENCODING=1 $(BIN)/pytest -q -n auto
 
 lint: .venv/dev
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	PATH="$(BIN):$$PATH" cython-lint $$(find src -name "*.p[yx][xd]")
 	$(BIN)/mypy src
+	$(BIN)/python .ci/layers.py
 
 # The property tests again, on kernels with bounds checks and sanitizers. Needs Linux and GCC.
 sanitize: .venv/dev

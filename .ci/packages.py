@@ -22,7 +22,7 @@ def run(*command: str | Path, cwd: Path = ROOT, flavour: str = "release") -> Non
     """Run a command that cannot see the checkout's package, and show its output only if it fails."""
     environment = {name: value for name, value in os.environ.items() if name != "PYTHONPATH"}
     environment["RINGFAST_BUILD"] = flavour
-    done = subprocess.run(command, cwd=cwd, env=environment, capture_output=True, text=True)
+    done = subprocess.run(command, cwd=cwd, env=environment, capture_output=True, encoding="utf-8")
     if done.returncode:
         sys.exit(f"{done.stdout}{done.stderr}failed: {' '.join(map(str, command))}")
 

@@ -20,7 +20,7 @@ def timed(step: Callable[..., Result], *arguments: Any, **options: Any) -> tuple
 def peak_megabytes() -> float:
     # Not getrusage, whose figure a child inherits from its parent.
     status = Path("/proc/self/status")
-    peak = re.search(r"VmHWM:\s*(\d+)", status.read_text()) if status.exists() else None
+    peak = re.search(r"VmHWM:\s*(\d+)", status.read_text("utf-8")) if status.exists() else None
     return int(peak[1]) / 1024 if peak else float("nan")
 
 

@@ -5,17 +5,19 @@ import pickle
 import random
 import subprocess
 import sys
+import threading
 from concurrent.futures import ThreadPoolExecutor
+from dataclasses import replace
 
 import numpy as np
 import pytest
 import topohub
 
 from ringfast import Instance, generate, solve, verify
+from ringfast._lightpaths.search import effort
 
 DIGEST = """
 import hashlib, ringfast
-ringfast._lightpaths.search.effort.ONE_SECOND /= 8
 made = ringfast.generate("uniform", 70, 450)
 for routing, split in ("clockwise", True), ("clockwise", False), ("free", True):
     plan = ringfast.solve(ringfast.Instance(70, made.arcs, routing=routing), split=split, seed=3, threads=2)
@@ -25,7 +27,7 @@ for routing, split in ("clockwise", True), ("clockwise", False), ("free", True):
 OUT_OF_MEMORY = """
 import re, resource, ringfast
 ring = ringfast.generate("uniform", 50_000, 1_000_000)
-used = 1024 * int(re.search(r"VmSize:\\s*(\\d+)", open("/proc/self/status").read())[1])
+used = 1024 * int(re.search(r"VmSize:\\s*(\\d+)", open("/proc/self/status", encoding="utf-8").read())[1])
 for megabytes in (5, 30, 60, 90):
     resource.setrlimit(resource.RLIMIT_AS, (used + megabytes * 2**20, resource.RLIM_INFINITY))
     try:
@@ -38,7 +40,7 @@ for megabytes in (5, 30, 60, 90):
 def python(program, **variables):
     command = [sys.executable, "-c", program]
     return subprocess.run(
-        command, env=os.environ | variables, capture_output=True, text=True, check=True
+        command, env=os.environ | variables, capture_output=True, encoding="utf-8", check=True
     ).stdout
 
 
@@ -78,11 +80,38 @@ def test_a_plan_pickles_whole():
 
 
 def test_a_ring_too_large_for_prices_gets_the_counting_bound(monkeypatch):
-    monkeypatch.setattr("ringfast._lightpaths.search.effort.ONE_SECOND", 1e7)
+    monkeypatch.setattr(effort, "SIZING", replace(effort.SIZING, most=1e7))
     ring = generate("uniform", 4000, 20_000)
     plan, paper = solve(ring), solve(ring, method="paper")
     assert verify(plan).certified_bound > paper.lower_bound
     assert (plan.certificate.kind, plan.adms <= paper.adms) == ("counting", True)
+
+
+def test_the_threads_really_used_are_recorded_and_repeat_the_plan():
+    ring = generate("uniform", 60, 900)
+    plan = solve(ring)
+    assert plan.options.threads is None
+    assert np.array_equal(solve(ring, threads=plan.threads).segments, plan.segments)
+    assert [solve(ring, threads=3, method=method).threads for method in ("auto", "paper")] == [3, 1]
+
+
+def test_threads_that_cannot_start_are_done_without(monkeypatch):
+    ring = generate("uniform", 60, 900)
+    alone = solve(ring, threads=1)
+
+    def refuse(_):
+        raise RuntimeError("can't start new thread")
+
+    monkeypatch.setattr(threading.Thread, "start", refuse)
+    plan = solve(ring, threads=4)
+    assert plan.threads == 1
+    assert np.array_equal(plan.segments, alone.segments)
+
+
+def test_a_solve_leaves_no_thread_behind():
+    before = set(threading.enumerate())
+    solve(generate("uniform", 60, 900), threads=3)
+    assert set(threading.enumerate()) <= before
 
 
 @pytest.mark.parametrize(

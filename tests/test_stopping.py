@@ -16,14 +16,13 @@ HARD = generate("uniform", 100, 3000)
 INTERRUPTED = """
 import sys, ringfast
 method, stage = sys.argv[1:]
-ringfast._lightpaths.search.effort.ONE_SECOND /= 30  # the later stages come sooner
 told = []
 def progress(state):
     if state.stage == stage and not told:
         told.append(state.adms)
         print("ready", flush=True)
 try:
-    ring = ringfast.generate("uniform", 100, 3000)
+    ring = ringfast.generate("uniform", 60, 1200)
     ringfast.solve(ring, method=method, time_limit=600, progress=progress)
 except ringfast.Interrupted as interrupt:
     plan = interrupt.plan
@@ -63,7 +62,7 @@ def test_a_stopped_exact_run_is_not_called_optimal():
 @pytest.mark.parametrize(("method", "stage"), [("auto", "rounding"), ("exact", "branch and bound")])
 def test_ctrl_c_keeps_the_best_plan(method, stage):
     command = [sys.executable, "-c", INTERRUPTED, method, stage]
-    with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True) as child:
+    with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.PIPE, encoding="utf-8") as child:
         assert child.stdout.readline() == "ready\n"
         child.send_signal(signal.SIGINT)
         assert child.communicate(timeout=60) == ("interrupted True False\n", "")

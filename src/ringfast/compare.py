@@ -7,7 +7,8 @@ from time import perf_counter
 
 from .errors import Infeasible, InputError, NoPlanFound
 from .instance import Instance
-from .options import METHODS, NEVER_SPLITTING, SEARCHING, Options
+from .methods import TABLE
+from .options import Options
 from .plan import Plan
 from .solve import solve
 
@@ -61,9 +62,9 @@ def variants(routing: str) -> Iterator[tuple[str, str, bool]]:
     yield "auto", routing, True
     yield "auto", routing, False
     fixed = "shortest" if routing == "free" else routing
-    for method in METHODS:
-        if method not in SEARCHING:
-            yield method, fixed, method not in NEVER_SPLITTING
+    for method in TABLE.values():
+        if not method.searches:
+            yield method.name, fixed, method.splits
     for other in _DUPLEX:
         if other != routing:
             yield "auto", other, True

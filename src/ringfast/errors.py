@@ -1,11 +1,6 @@
-"""Everything that ringfast raises or warns of."""
+"""Everything that ringfast raises or warns of. Every layer uses it, so it imports no other."""
 
-from __future__ import annotations
-
-from typing import TYPE_CHECKING
-
-if TYPE_CHECKING:
-    from .plan import Plan
+from typing import Any
 
 
 class InputError(ValueError):
@@ -21,7 +16,16 @@ class InvalidPlan(Exception):
 
 
 class Infeasible(Exception):
-    """A wavelength limit that no plan can meet. The message names the overloaded link or cut."""
+    """A wavelength limit that no plan can meet. The message says why: an overloaded link, for one.
+
+    Where the reason is a set of prices, ``certificate`` holds them, and ``certified_bound`` checks them.
+    """
+
+    certificate: Any = None
+
+    def __init__(self, message: object = "", certificate: Any = None) -> None:
+        super().__init__(message)
+        self.certificate = certificate
 
 
 class NoPlanFound(Exception):
@@ -31,7 +35,7 @@ class NoPlanFound(Exception):
 class Interrupted(KeyboardInterrupt):
     """Ctrl-C during a solve. ``plan`` is the best plan found until then."""
 
-    def __init__(self, plan: Plan) -> None:
+    def __init__(self, plan: Any) -> None:
         super().__init__(plan)
         self.plan = plan
 

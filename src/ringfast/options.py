@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass
 from numbers import Real
 from typing import Any
@@ -11,12 +12,9 @@ import numpy as np
 
 from ._support.arrays import is_whole
 from .errors import InputError
+from .methods import EXTERNAL, TABLE, Method, names_of
 
-SEARCHING = ("auto", "exact")
-PAPER = ("paper", "paper-improved", "paper-natural")
-NEVER_SPLITTING = ("assign-first", "iterative-matching")
-METHODS = (*SEARCHING, *PAPER, "cut-first", *NEVER_SPLITTING)
-EXTERNAL = "external"  # the method of a plan made elsewhere
+METHODS = tuple(TABLE)
 MAX_THREADS = 256
 
 
@@ -34,7 +32,7 @@ class Options:
     cut_link: int | str | None = None
 
     def __post_init__(self) -> None:
-        if not isinstance(self.method, str) or (self.method not in METHODS and self.method != EXTERNAL):
+        if not isinstance(self.method, str) or (self.method not in TABLE and self.method != EXTERNAL):
             raise unknown_method(self.method)
         plain = vars(self)  # NumPy scalars become plain values, fit for JSON
         plain["split"] = _flag("split", self.split)
@@ -54,17 +52,17 @@ class Options:
         if self.method == EXTERNAL:
             raise unknown_method(self.method)
         if not self.split:
-            self._needs(SEARCHING + NEVER_SPLITTING, "splits lightpaths", "without splitting")
+            self._needs(lambda method: method.unsplit, "splits lightpaths", "without splitting")
         if routing == "free":
-            self._needs(SEARCHING, "needs fixed directions", "with free routing")
+            self._needs(lambda method: method.free, "needs fixed directions", "with free routing")
         if self.cut_link is not None:
-            self._needs(PAPER, "takes no cut_link", "to choose the blue link")
+            self._needs(lambda method: method.cut_link, "takes no cut_link", "to choose the blue link")
         if isinstance(self.cut_link, int) and self.cut_link >= nodes:
             raise InputError(f"cut_link {self.cut_link} is not on the ring, whose links are 0 to {nodes - 1}")
 
-    def _needs(self, methods: tuple[str, ...], fault: str, purpose: str) -> None:
-        if self.method not in methods:
-            raise InputError(f"method {self.method!r} {fault}; {purpose}, use {', '.join(methods)}")
+    def _needs(self, able: Callable[[Method], bool], fault: str, purpose: str) -> None:
+        if not able(TABLE[self.method]):
+            raise InputError(f"method {self.method!r} {fault}; {purpose}, use {', '.join(names_of(able))}")
 
 
 def unknown_method(method: object) -> InputError:

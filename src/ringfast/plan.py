@@ -23,6 +23,7 @@ if TYPE_CHECKING:
 
 STOPS = ("optimal", "finished", "time-limit", "interrupted")
 PROOFS = ("certificate", "branch-and-bound")
+CUT_SHORT = ", cut short"  # ends the name of a phase that ran out of steps or time
 
 
 class Phase(NamedTuple):
@@ -72,6 +73,7 @@ class Plan:
     proof: str
     options: Options
     phases: tuple[Phase, ...] = ()
+    threads: int | None = None  # those really used, which with the seed repeat the plan; None if unknown
 
     @classmethod
     def from_segments(cls, instance: Instance, segments: Any) -> Plan:
@@ -130,7 +132,8 @@ class Plan:
         return hash((self.instance, self.adms))
 
     def __repr__(self) -> str:
-        return f"<Plan: {self.adms} ADMs, bound {self.lower_bound}, {self.wavelengths} wavelengths>"
+        caveat = f" (unchecked above {self.certified_bound})" * (self.lower_bound > self.certified_bound)
+        return f"<Plan: {self.adms} ADMs, bound {self.lower_bound}{caveat}, {self.wavelengths} wavelengths>"
 
     def __str__(self) -> str:
         from .report.summary import summary
@@ -155,6 +158,7 @@ def assemble(
     phases: tuple[Phase, ...] = (),
     stopped: str = "finished",
     proven: int = 0,
+    threads: int | None = None,
 ) -> Plan:
     """Derive a plan's figures. ``proven`` is a bound from a branch and bound that ran to its end."""
     lower_bound = max(int(bound), proven)
@@ -174,4 +178,5 @@ def assemble(
         proof="branch-and-bound" if proven > bound else "certificate",
         options=options,
         phases=phases,
+        threads=threads,
     )

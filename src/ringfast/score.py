@@ -4,12 +4,15 @@ from typing import Any
 
 import numpy as np
 
+from ._lightpaths.bounds.simple import simple_bound
 from ._support.arrays import whole_rows
-from ._support.counting import count_adms, simple_bound
+from ._support.counting import count_adms
 from .errors import InputError
 from .instance import Instance
-from .options import EXTERNAL, Options
+from .methods import EXTERNAL
+from .options import Options
 from .plan import Assignment, Plan, assemble
+from .problem import Problem
 from .verify.segments import check_segments
 
 
@@ -26,7 +29,7 @@ def from_segments(instance: Instance, segments: Any) -> Plan:
     check_segments(instance, rows)
     narrow = rows.astype(np.int32)
     assignment = Assignment(narrow, count_adms(instance.nodes, narrow), len(used))
-    bound = simple_bound(instance.nodes, instance.arcs, instance.routing == "free")
+    bound = simple_bound(Problem.of(instance))
     return assemble(instance, assignment, bound, Options(method=EXTERNAL))
 
 

@@ -1,27 +1,25 @@
 """From an instance to a plan, or to a bound alone."""
 
 from collections.abc import Callable
+from dataclasses import replace
 
 import numpy as np
 
 from ._engine.budget import Budget
-from ._engine.run import Run
-from ._lightpaths.auto import bound_alone
-from ._lightpaths.finishing import finish
-from ._lightpaths.limit.fitting import check_limit
-from ._lightpaths.presolve.renumbering import Ring
-from ._lightpaths.registry import METHODS
-from ._support.counting import simple_bound
+from ._engine.run import Run, usable_cores
+from ._engine.team import Team
+from ._lightpaths.bounds.simple import simple_bound
+from ._lightpaths.limit.overload import check_load
+from ._lightpaths.presolve.unused_nodes import without_unused_nodes
+from ._lightpaths.solver import Solver, bound_alone
+from ._lightpaths.trails.renumbering import Renumbering
 from .certificate import Bound
-from .errors import InputError, Interrupted, NoPlanFound
+from .errors import Infeasible, InputError, Interrupted, NoPlanFound
 from .instance import Instance
-from .options import Options
+from .methods import TABLE
+from .options import MAX_THREADS, Options
 from .plan import Assignment, Plan, Progress, assemble
-
-# Seconds for each lightpath, of the work that cannot be cut short once it has begun.
-LAY_OUT_SECONDS = 50e-9
-SPARSE_LAY_OUT_SECONDS = 120e-9  # many nodes mean cache misses
-REWORK_SECONDS = 700e-9  # for the transformations, or a wavelength limit
+from .problem import Problem
 
 
 def solve(
@@ -39,7 +37,7 @@ def solve(
 ) -> Plan:
     """Assign wavelengths to the instance's lightpaths, for as few ADMs as the method can find.
 
-    With no ``time_limit`` the work is fixed, and the same instance, ``seed`` and ``threads`` give the
+    With no ``time_limit`` the work is counted, and the same instance, ``seed`` and ``threads`` give the
     same plan. ``transform`` applies Merging, Combining and Splitting afterwards. ``cut_link`` picks the
     blue link for the paper's methods, or is "all". ``progress`` is called in the caller's thread.
 
@@ -50,26 +48,29 @@ def solve(
     <Plan: 4 ADMs, bound 4, 2 wavelengths>
     """
     options = Options(method, split, max_wavelengths, time_limit, seed, threads, transform, cut_link)
-    budget = _start(instance, options)
+    problem, budget = _problem(instance, options), Budget(options.time_limit)
     if progress is not None and not callable(progress):
         raise InputError(f"progress must be a function of one argument, not {progress!r:.60}")
-    if not len(instance.arcs):
-        return assemble(
-            instance, Assignment(np.empty((0, 4), np.int32), 0, 0), lower_bound(instance), options
-        )
-    if options.max_wavelengths is not None:
-        check_limit(instance, options.max_wavelengths)
-    free = instance.routing == "free"
-    run = Run(
-        Ring.of_used_nodes(instance), free, options, budget.share(_method_share(options, free)), progress
-    )
+    if not len(problem.arcs):
+        nothing = Assignment(np.empty((0, 4), np.int32), 0, 0)
+        return assemble(instance, nothing, simple_bound(problem), options, threads=1)
+    ring = without_unused_nodes(problem)
+    check_load(instance, ring)
+    run = _run(ring, options, budget, progress)
+    solver = Solver(run)
     try:
-        METHODS[method](run)
-        out_of_time = run.budget.spent()
-        assignment = finish(run, budget)
-        return _plan(instance, run, assignment, "time-limit" if out_of_time or budget.spent() else "finished")
-    except KeyboardInterrupt as interrupt:
-        raise _with_best_plan(interrupt, instance, run, budget) from None
+        solver.solve()
+        return _plan(instance, options, ring, run, "time-limit" if solver.out_of_time() else "finished")
+    except KeyboardInterrupt:
+        solver.wind_up()
+        if run.best is None:
+            raise
+        raise Interrupted(_plan(instance, options, ring, run, "interrupted")) from None
+    except Infeasible as error:
+        error.certificate = error.certificate and ring.restore_certificate(error.certificate)
+        raise
+    finally:
+        run.team.dismiss()
 
 
 def lower_bound(instance: Instance, *, split: bool = True, time_limit: float | None = None) -> Bound:
@@ -79,53 +80,48 @@ def lower_bound(instance: Instance, *, split: bool = True, time_limit: float | N
     6
     """
     options = Options(split=split, time_limit=time_limit)
-    budget = _start(instance, options)
-    if instance.routing == "free" or not len(instance.arcs):
-        return simple_bound(instance.nodes, instance.arcs, instance.routing == "free")
-    run = Run(Ring.of_used_nodes(instance), False, options, budget)
-    bound_alone(run)
-    return run.ring.restore_bound(run.bound)
+    problem, budget = _problem(instance, options), Budget(options.time_limit)
+    if not len(problem.arcs):
+        return simple_bound(problem)
+    ring = without_unused_nodes(problem)
+    run = _run(ring, options, budget, None)
+    try:
+        bound_alone(run)
+    finally:
+        run.team.dismiss()
+    return ring.restore_bound(run.bound)
 
 
-def _start(instance: Instance, options: Options) -> Budget:
+def _problem(instance: Instance, options: Options) -> Problem:
     if not isinstance(instance, Instance):
         raise InputError(f"expected an Instance, not {type(instance).__name__}")
     options.check_for(instance.nodes, instance.routing)
-    budget = Budget(options.time_limit)
-    seconds = LAY_OUT_SECONDS if instance.nodes < 500 else SPARSE_LAY_OUT_SECONDS
-    seconds += REWORK_SECONDS * (options.transform + (options.max_wavelengths is not None))
-    budget.reserve(seconds * len(instance.arcs))
-    return budget
+    return Problem.of(instance, options.split, options.max_wavelengths)
 
 
-def _method_share(options: Options, free: bool) -> float:
-    """The part of a time limit that the method may use, leaving the rest for what follows it."""
-    if options.max_wavelengths is not None:
-        return 0.4 if free else 0.7
-    return 0.9 if options.transform else 1.0
+def _run(
+    ring: Renumbering, options: Options, budget: Budget, progress: Callable[[Progress], object] | None
+) -> Run:
+    if isinstance(options.cut_link, int):
+        options = replace(options, cut_link=ring.link_for(options.cut_link))
+    threads = options.threads or min(usable_cores(), MAX_THREADS) if TABLE[options.method].searches else 1
+    return Run(ring.problem, options, budget, Team(budget, threads), progress)
 
 
-def _plan(instance: Instance, run: Run, assignment: Assignment, stopped: str) -> Plan:
-    assert run.best is not None
+def _plan(instance: Instance, options: Options, ring: Renumbering, run: Run, stopped: str) -> Plan:
+    if run.best is None:
+        advice = "allow more" if options.split else "allow more, or allow splitting"
+        limit = options.max_wavelengths
+        raise NoPlanFound(
+            f"no plan within {limit} wavelengths was found, yet nothing rules one out; {advice}"
+        )
     return assemble(
         instance,
-        run.ring.restore(assignment),
-        run.ring.restore_bound(run.bound),
-        run.options,
+        ring.restore(run.best.lay_out()),
+        ring.restore_bound(run.bound),
+        options,
         phases=run.best.phases,
         stopped=stopped,
         proven=run.proven,
+        threads=run.team.size,
     )
-
-
-def _with_best_plan(
-    interrupt: KeyboardInterrupt, instance: Instance, run: Run, budget: Budget
-) -> KeyboardInterrupt:
-    budget.halt()
-    run.progress = None
-    try:
-        return (
-            Interrupted(_plan(instance, run, finish(run, budget), "interrupted")) if run.best else interrupt
-        )
-    except NoPlanFound:
-        return interrupt

@@ -148,7 +148,7 @@ def test_damaged_rows(make):
     "path", sorted((Path(__file__).parents[1] / "data").glob("plan-v*.json")), ids=lambda path: path.name
 )
 def test_damaged_plans(path):
-    draw, document = random.Random(path.name), json.loads(path.read_text())
+    draw, document = random.Random(path.name), json.loads(path.read_text("utf-8"))
     contents = [
         json.dumps(altered(document, draw)).encode()
         if draw.random() < 0.8

@@ -35,6 +35,28 @@ def optimum(n, arcs, split=True, free=False):
     return _partition(n, tuple(sorted(map(tuple, arcs))), split, free)
 
 
+def optimum_within(n, arcs, limit, split, free=False):
+    """The fewest ADMs, or infinity, over every way to give each link's lightpaths their wavelengths."""
+    if free:
+        routings = itertools.product(*((tuple(arc), tuple(arc[::-1])) for arc in arcs))
+        return min(optimum_within(n, routing, limit, split) for routing in routings)
+    ways = []
+    for link in range(n):
+        on = [k for k, arc in enumerate(arcs) if links(n, *arc) >> link & 1]
+        if len(on) > limit:
+            return np.inf
+        ways.append(np.array(sorted(set(itertools.permutations(on + [-1] * (limit - len(on)))))))
+    ways[-1] = ways[-1][:1]  # wavelengths are alike
+    cost = np.zeros(1)
+    for node in range(n):
+        changes = ways[node - 1][:, None] != ways[node]
+        step = changes.sum(axis=2).astype(float)
+        if not split:
+            step[(changes & np.isin(ways[node], ways[node - 1]) & (ways[node] >= 0)).any(axis=2)] = np.inf
+        cost = (cost[:, None] + step).min(axis=0)
+    return cost[0]
+
+
 def _splittings(n, origin, termination):
     inside = [(origin + k) % n for k in range(1, (termination - origin) % n)]
     for count in range(len(inside) + 1):

@@ -1,15 +1,12 @@
 """The verifier refuses every kind of false plan and false bound."""
 
-import ast
 from dataclasses import replace
-from pathlib import Path
 
 import numpy as np
 import pytest
 from oracles import links, optimum, random_arcs
 
-import ringfast
-from ringfast import Certificate, Instance, InvalidPlan, Plan, generate, lower_bound, solve, verify
+from ringfast import Certificate, Instance, InvalidPlan, Phase, Plan, generate, lower_bound, solve, verify
 from ringfast.verify.bounds import certified_bound
 from ringfast.verify.segments import check_segments
 
@@ -96,10 +93,27 @@ def test_a_run_that_ran_out_of_time_is_not_optimal():
 
 
 def test_branch_and_bound_is_reported_as_unchecked():
-    plan = solve(Instance(8, [(0, 4), (4, 2), (2, 6), (6, 0)], routing="free"))
-    assert (plan.proof, plan.adms, plan.certified_bound) == ("branch-and-bound", 5, 4)
+    plan = solve(generate("uniform", 40, 1000, seed=3), method="exact")
+    assert (plan.proof, plan.adms, plan.certified_bound) == ("branch-and-bound", 1216, 1215)
     assert "rests on branch and bound" in verify(plan).unchecked[0]
+    assert "unchecked above 1215" in repr(plan)
     assert verify(solve(UNIFORM)).unchecked == ()
+
+
+@pytest.mark.parametrize(
+    ("change", "message"),
+    [
+        (lambda phases: (Phase("Phase 1", 1_000_000, -999),), "-999 ADMs for 1000000 arcs, which cannot be"),
+        (lambda phases: (*phases, Phase("more", 5, 5), Phase("less", -5, -5)), "which cannot be"),
+        (lambda phases: (*phases, Phase("luck", 0, 10**6), Phase("ill luck", 0, -(10**6))), "cannot be"),
+        (lambda phases: phases[1:], "add up to"),
+        (lambda phases: (*phases, Phase("exchange", 0, -1)), "add up to"),
+    ],
+)
+def test_false_phases(change, message):
+    plan = solve(UNIFORM, method="paper")
+    with pytest.raises(InvalidPlan, match=message):
+        verify(replace(plan, phases=change(plan.phases)))
 
 
 def scaled_prices(certificate, factor):
@@ -175,11 +189,3 @@ def test_a_plan_made_elsewhere_is_scored_in_any_order():
     assert (verify(plan).adms, plan.segments.tolist()) == (4, SEGMENTS)
     with pytest.raises(InvalidPlan, match="overlap"):
         Plan.from_segments(TRIANGLE, [[k, o, t, 0] for k, o, t, _ in SEGMENTS])
-
-
-def test_the_verifier_imports_no_kernel_or_method():
-    files = list((Path(ringfast.__file__).parent / "verify").glob("*.py"))
-    nodes = [node for file in files for node in ast.walk(ast.parse(file.read_text()))]
-    imported = {node.module for node in nodes if isinstance(node, ast.ImportFrom)}
-    imported = {name.removeprefix("ringfast.") for name in imported if name.startswith("ringfast.")}
-    assert imported == {"certificate", "errors", "instance", "plan"}

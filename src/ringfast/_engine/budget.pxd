@@ -6,7 +6,9 @@ from ringfast._support.types cimport i64
 
 cdef class Budget:
     cdef double began, deadline
-    cdef readonly bint timed, halted
+    cdef readonly bint timed
+    cdef Budget root  # the one that this is a share of, or None
+    cdef bint halted  # at the root, for all shares
 
     cpdef bint spent(self) except -1
 

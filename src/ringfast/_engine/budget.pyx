@@ -21,7 +21,7 @@ cdef class Budget:
         return perf_counter() - self.began
 
     def remaining(self):
-        return 0.0 if self.halted else max(0.0, self.deadline - perf_counter())
+        return 0.0 if (self.root or self).halted else max(0.0, self.deadline - perf_counter())
 
     def reserve(self, double seconds):
         """Bring the deadline forward, to leave time for work that cannot be cut short."""
@@ -30,15 +30,16 @@ cdef class Budget:
     def share(self, double fraction):
         """A budget on the same clock, for a stage that may use so much of the time left."""
         cdef Budget part = Budget(fraction * self.remaining() if self.timed else None)
-        part.began, part.halted = self.began, self.halted
+        part.began, part.root = self.began, self.root or self
         return part
 
     def halt(self):
-        self.halted = True
+        """End this budget, the one that it is a share of, and all shares of either."""
+        (self.root or self).halted = True
 
     cpdef bint spent(self) except -1:
         PyErr_CheckSignals()
-        return self.halted or (self.timed and perf_counter() >= self.deadline)
+        return (self.root or self).halted or (self.timed and perf_counter() >= self.deadline)
 
 
 cdef class Meter:

@@ -1,15 +1,23 @@
-"""The state of one solve: its problem, its clock, and the best plan and bound so far."""
+"""The state of one solve: its problem, its clock and threads, and the best plan and bound so far."""
+
+from __future__ import annotations
 
 import os
 from collections.abc import Callable, Iterable
 from typing import NamedTuple
 
-from ringfast._lightpaths.presolve.renumbering import Ring
-from ringfast.certificate import DEFICIENCY, Bound
+from ringfast.certificate import PARITY, Bound
+from ringfast.methods import TABLE
 from ringfast.options import Options
 from ringfast.plan import Assignment, Phase, Progress
+from ringfast.problem import Problem
 
 from .budget import Budget
+from .team import Team
+
+REMINDER_SECONDS = (
+    0.1  # between reports of a stage that has no news: a callback is how a caller stops a solve
+)
 
 
 class Candidate(NamedTuple):
@@ -19,68 +27,81 @@ class Candidate(NamedTuple):
     lay_out: Callable[[], Assignment]
     phases: tuple[Phase, ...]
 
+    def followed_by(self, stage: str, adms: int, lay_out: Callable[[], Assignment]) -> Candidate:
+        """A plan made from this one, with the change in ADMs added to the stage's line."""
+        phases, change = self.phases, adms - self.adms
+        if change and all(phase.name != stage for phase in phases):
+            phases = (*phases, Phase(stage, 0, change))
+        elif change:
+            phases = tuple(
+                old._replace(adms=old.adms + change) if old.name == stage else old for old in phases
+            )
+        return Candidate(adms, lay_out, phases)
+
 
 class Run:
     """Methods report here as they go, so that an interrupt at any moment finds the best plan whole."""
 
     def __init__(
         self,
-        ring: Ring,
-        free: bool,
+        problem: Problem,
         options: Options,
         budget: Budget,
+        team: Team,
         progress: Callable[[Progress], object] | None = None,
     ) -> None:
-        self.ring, self.free, self.options, self.budget = ring, free, options, budget
+        self.problem, self.options, self.method = problem, options, TABLE[options.method]
+        self.budget, self.team = budget, team
         self.progress, self.reported = progress, 0.0
         self.best: Candidate | None = None
-        self.bound = Bound(len(ring.arcs), DEFICIENCY)
+        self.bound = Bound(0, PARITY)  # a stand-in, until the method gives a first bound
         self.proven = 0  # a bound from branch and bound
+        self.may_branch = self.method.searches
 
-    @property
-    def threads(self) -> int:
-        if self.options.threads:
-            return self.options.threads
-        return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+    def beside(self, problem: Problem, share: float) -> Run:
+        """A run on a related problem with the same threads and reports, for a share of the time left."""
+        return Run(problem, self.options, self.budget.share(share), self.team, self.progress)
 
     @property
     def adms(self) -> int:
         """The best plan's cost, or more than any plan's."""
-        return self.best.adms if self.best else 2 * len(self.ring.arcs) + 1
+        return self.best.adms if self.best else self.problem.most_adms + 1
 
     @property
     def lower_bound(self) -> int:
         return max(int(self.bound), self.proven)
+
+    @property
+    def lasting(self) -> bool:
+        """Whether to search until the run is over, and not for a fixed effort."""
+        return self.method.searches and (self.budget.timed or (self.method.persists and self.may_branch))
 
     def over(self) -> bool:
         """Whether plan and bound have met, or time is up."""
         return self.adms <= self.lower_bound or self.budget.spent()
 
     def offer(self, stage: str, candidate: Candidate) -> None:
-        """Keep a plan that was made from nothing, if it is the best."""
+        """Keep a plan if it is the first or the best."""
         if self.best is None or candidate.adms < self.best.adms:
             self.best = candidate
         self.report(stage)
 
     def offer_each(self, stage: str, assignments: Iterable[Assignment]) -> None:
+        """Offer plans that were each made from nothing."""
         for assignment in assignments:
-            phase = Phase(stage, len(self.ring.arcs), assignment.adms)
-            self.offer(stage, Candidate(assignment.adms, _laid_out(assignment), (phase,)))
+            phase = Phase(stage, len(self.problem.arcs), assignment.adms)
+            self.offer(stage, Candidate(assignment.adms, laid_out(assignment), (phase,)))
 
     def improve(self, stage: str, adms: int, lay_out: Callable[[], Assignment]) -> None:
         """Keep a plan if it beats the best, and credit the stage with the saving."""
-        if adms < self.adms:
-            self._supersede(stage, adms, lay_out)
-        self.report(stage)
+        assert self.best is not None
+        self.offer(stage, self.best.followed_by(stage, adms, lay_out))
 
     def replace(self, stage: str, assignment: Assignment) -> None:
         """Take a plan in place of the best, whatever its cost."""
-        self._supersede(stage, assignment.adms, _laid_out(assignment))
-        self.report(stage)
-
-    def _supersede(self, stage: str, adms: int, lay_out: Callable[[], Assignment]) -> None:
         assert self.best is not None
-        self.best = Candidate(adms, lay_out, credit(self.best.phases, stage, adms - self.best.adms))
+        self.best = self.best.followed_by(stage, assignment.adms, laid_out(assignment))
+        self.report(stage)
 
     def raise_bound(self, stage: str, bound: Bound | None) -> None:
         if bound is not None and bound > self.bound:
@@ -98,19 +119,13 @@ class Run:
             self.progress(Progress(stage, self.reported, self.best.adms, self.lower_bound))
 
     def remind(self, stage: str) -> None:
-        """Report again if it has been a while: a callback is also how a caller stops a solve."""
-        if self.budget.elapsed() > self.reported + 0.1:
+        if self.budget.elapsed() > self.reported + REMINDER_SECONDS:
             self.report(stage)
 
 
-def _laid_out(assignment: Assignment) -> Callable[[], Assignment]:
+def laid_out(assignment: Assignment) -> Callable[[], Assignment]:
     return lambda: assignment
 
 
-def credit(phases: tuple[Phase, ...], stage: str, change: int) -> tuple[Phase, ...]:
-    """The phases with a change in ADMs added to the stage's line."""
-    if not change:
-        return phases
-    if all(phase.name != stage for phase in phases):
-        return (*phases, Phase(stage, 0, change))
-    return tuple(old._replace(adms=old.adms + change) if old.name == stage else old for old in phases)
+def usable_cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1

@@ -1,29 +1,51 @@
-"""Rounds of moves on all threads, each from the best trails so far."""
+"""The one search loop: rounds of moves side by side, each from the best state so far."""
 
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping, Sequence
-from concurrent.futures import ThreadPoolExecutor
 from functools import partial
-from types import TracebackType
+from typing import Generic, NamedTuple, Protocol, TypeVar
 
-from ringfast._lightpaths.trails.pool import Trails
-from ringfast._lightpaths.trails.rounding import round_trails
+from ringfast.plan import Assignment
 
 from .budget import Budget, Meter
 from .run import Run
+from .team import Team
 
 
-class Turn:
-    """What one move is given: the trails to start from, a seed, and meters whose steps are added up."""
+class Costed(Protocol):
+    @property
+    def adms(self) -> int: ...
 
-    def __init__(self, trails: Trails, target: int, seed: int, budget: Budget) -> None:
-        self.trails, self.target, self.seed = trails, target, seed
-        self.budget = budget
+
+State = TypeVar("State", bound=Costed)
+
+
+class Promise(NamedTuple):
+    """How moves are ranked: by the square root of what they lately saved, so that one windfall fades."""
+
+    waiting: float = 0.2  # gained in each round, so that no move starves
+    memory: float = 1 / 8  # of the earlier promise, after a move is played
+    most_saving: int = 100  # the first moves on a large ring save thousands, whichever they are
+
+
+PROMISE = Promise()
+_SEED_STRIDES = (0x9E3779B97F4A7C15, 0xD1B54A32D192ED03)  # odd and unrelated, so no two turns share a seed
+
+
+class Turn(Generic[State]):
+    """What one move is given: the state to start from, a seed, a team, and meters whose steps add up."""
+
+    def __init__(self, state: State, target: int, seed: int, budget: Budget, team: Team) -> None:
+        self.state, self.target, self.seed = state, target, seed
+        self.budget, self.team = budget, team
         self._meters: list[Meter] = []
 
-    def meter(self, steps: float | None = None) -> Meter:
-        self._meters.append(Meter(self.budget, steps))
+    def meter(self, steps: float | None = None, spare_seconds: float = 0) -> Meter:
+        """It stops so many seconds before any time limit, for a move that is slow to wind down."""
+        budget = self.budget.share(1) if spare_seconds else self.budget
+        budget.reserve(spare_seconds)
+        self._meters.append(Meter(budget, steps))
         return self._meters[-1]
 
     @property
@@ -31,66 +53,58 @@ class Turn:
         return sum(meter.steps for meter in self._meters)
 
 
-Move = Callable[[Turn], Trails]
+Move = Callable[[Turn[State]], State]
 
 
-class Search:
+class Search(Generic[State]):
     """Moves stop by counted steps and their results are read in order, so thread timing changes nothing."""
 
-    def __init__(self, run: Run, trails: Trails) -> None:
-        self.run, self.trails = run, trails
+    def __init__(self, run: Run, state: State, lay_out: Callable[[State], Assignment]) -> None:
+        self.run, self.state, self._lay_out = run, state, lay_out
         self.steps = 0  # of the longest move in each round
+        self.steps_at_gain = 0
         self._turns = 0
         self._promise: dict[str, float] = {}
-        self._helpers: ThreadPoolExecutor | None = None
+        self._cost: dict[str, int] = {}
 
-    def __enter__(self) -> Search:
-        return self
+    def play(self, moves: Sequence[tuple[str, Move[State]]]) -> list[int]:
+        """Run the moves side by side and keep the best result. Return the ADMs that each saved.
 
-    def __exit__(
-        self, kind: type[BaseException] | None, error: BaseException | None, trace: TracebackType | None
-    ) -> None:
-        if error:
-            self.run.budget.halt()
-        if self._helpers:
-            self._helpers.shutdown()
-
-    def play(self, moves: Sequence[tuple[str, Move]]) -> list[int]:
-        """Run the moves side by side and keep the best result. Return the ADMs that each saved."""
-        turns = [self.next_turn() for _ in moves]
-        if len(moves) > 1 and not self._helpers:
-            self._helpers = ThreadPoolExecutor(self.run.threads - 1, "ringfast")
-        others = [
-            self._helpers.submit(move, turn)
-            for (_, move), turn in zip(moves[1:], turns[1:], strict=True)
-            if self._helpers
-        ]
-        # The caller's thread takes a move too, since only it can see Ctrl-C.
-        results = [moves[0][1](turns[0]), *(other.result() for other in others)]
-        savings = [self.trails.adms - result.adms for result in results]
+        The first move may share out its work among the threads that the others leave free.
+        """
+        run = self.run
+        turns = [self.next_turn(Team(run.budget) if k else run.team) for k in range(len(moves))]
+        results = run.team.map(partial(move, turn) for (_, move), turn in zip(moves, turns, strict=True))
+        savings = [self.state.adms - result.adms for result in results]
         best = savings.index(max(savings))
+        self._cost.update((name, turn.steps) for (name, _), turn in zip(moves, turns, strict=True))
         self.steps += max(turn.steps for turn in turns)
         self.offer(moves[best][0], results[best])
         return savings
 
-    def play_best(self, moves: Mapping[str, Move], spare_threads: int = 0) -> None:
-        """Play the moves that have lately saved the most. One that waits gains promise, so none starves."""
-        promise = {name: self._promise.get(name, float("inf")) for name in moves}
-        ranked = sorted(moves, key=promise.__getitem__, reverse=True)
-        chosen = [ranked[k % len(ranked)] for k in range(max(1, self.run.threads - spare_threads))]
-        for name in moves:
-            self._promise[name] = promise[name] + 0.2
+    def play_best(self, moves: Mapping[str, Move[State]], spare_threads: int = 0) -> None:
+        """Play the moves that have lately saved the most, one on each thread. Untried ones go first."""
+        ranked = sorted(moves, key=lambda name: self._promise.get(name, float("inf")), reverse=True)
+        chosen = [ranked[k % len(ranked)] for k in range(max(1, self.run.team.muster() - spare_threads))]
+        for name in self._promise:
+            self._promise[name] += PROMISE.waiting
         for name, saving in zip(chosen, self.play([(name, moves[name]) for name in chosen]), strict=True):
-            earlier = 0 if promise[name] == float("inf") else promise[name]
-            self._promise[name] = earlier / 8 + min(max(saving, 0), 100) ** 0.5
+            earned = min(max(saving, 0), PROMISE.most_saving) ** 0.5
+            self._promise[name] = PROMISE.memory * self._promise.get(name, 0) + earned
 
-    def offer(self, stage: str, trails: Trails) -> None:
-        """Move on to trails that are no worse, so that the search drifts among equals."""
-        if trails.adms <= self.trails.adms:
-            self.trails = trails
-        self.run.improve(stage, trails.adms, partial(round_trails, trails))
+    def cost_of(self, name: str) -> int:
+        """The steps that a move took when it was last played, or 0."""
+        return self._cost.get(name, 0)
 
-    def next_turn(self) -> Turn:
+    def offer(self, stage: str, state: State) -> None:
+        """Move on to a state that is no worse, so that the search drifts among equals."""
+        if state.adms < self.state.adms:
+            self.steps_at_gain = self.steps
+        if state.adms <= self.state.adms:
+            self.state = state
+        self.run.improve(stage, state.adms, partial(self._lay_out, state))
+
+    def next_turn(self, team: Team) -> Turn[State]:
         self._turns += 1
-        seed = (self.run.options.seed * 0x9E3779B97F4A7C15 + self._turns * 0xD1B54A32D192ED03) % 2**64
-        return Turn(self.trails, self.run.lower_bound, seed, self.run.budget)
+        seed = (self.run.options.seed * _SEED_STRIDES[0] + self._turns * _SEED_STRIDES[1]) % 2**64
+        return Turn(self.state, self.run.lower_bound, seed, self.run.budget, team)

@@ -2,8 +2,6 @@
 
 import numpy as np
 
-from ringfast.certificate import DEFICIENCY, PARITY, Bound
-
 from .arrays import Int32s, Int64s
 
 
@@ -23,11 +21,3 @@ def count_adms(nodes: int, segments: Int32s) -> int:
     ends = (segments[:, 3:].astype(np.int64) * nodes + segments[:, 1:3]).ravel()
     ends.sort()
     return int(np.count_nonzero(ends[1:] != ends[:-1])) + bool(len(ends))
-
-
-def simple_bound(nodes: int, arcs: Int32s, free: bool) -> Bound:
-    """The paper's bound |A| + def(A); with free direction, |A| + half the nodes of odd degree."""
-    excess = surplus(nodes, arcs)
-    if free:
-        return Bound(len(arcs) + int(np.count_nonzero(excess & 1)) // 2, PARITY)
-    return Bound(len(arcs) + int(excess.clip(0).sum()), DEFICIENCY)

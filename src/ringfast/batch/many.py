@@ -1,12 +1,12 @@
 """From instances to plans, side by side."""
 
-import os
 import threading
 from collections.abc import Callable, Iterable
 from concurrent.futures import CancelledError, Executor, Future
 from functools import partial
 from typing import Any
 
+from ringfast._engine.run import usable_cores
 from ringfast.errors import InputError
 from ringfast.instance import Instance
 from ringfast.options import Options
@@ -43,8 +43,7 @@ def solve_many(
 
 def default_workers(options: Options) -> int:
     """As many solves as fill the cores. A batch never changes ``threads``, since plans may depend on it."""
-    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-    return max(1, cores // (options.threads or 1))
+    return max(1, usable_cores() // (options.threads or 1))
 
 
 def _listed(instances: Iterable[Instance], options: Options) -> list[Instance]:

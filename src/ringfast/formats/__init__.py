@@ -1,11 +1,11 @@
-"""Files in and saved plans out: a module for each format, over one table reader.
+"""Files in and saved plans out.
 
-    bytes -> Table -> Traffic -> Instance
+    bytes -> CellTable -> Traffic -> Instance
 
-``content`` recognises the format. Text, workbooks and Python's own rows all become a ``table``, which
-``tabular`` hands to ``demand_list`` or ``matrix``; SNDlib and node-link files become a ``network``. Each
-gives ``traffic`` between names, which ``ring_order`` places and ``lightpaths`` counts. Arc lists and
-instance JSON hold lightpaths already.
+``content`` recognises the format. Text, workbooks and Python's own rows all become a table of ``cells``,
+which ``tables`` reads as a demand list or a matrix; SNDlib and node-link files are read by ``networks``.
+Each gives rows between names, which ``traffic`` places on a ring and counts as lightpaths. ``saved`` reads
+and writes ringfast's own JSON.
 """
 
 from .reading import FORMATS, read

@@ -9,8 +9,8 @@ from textwrap import fill
 from typing import NamedTuple
 
 from ringfast.instance import Instance
-from ringfast.options import EXTERNAL
-from ringfast.plan import Phase, Plan
+from ringfast.methods import EXTERNAL
+from ringfast.plan import CUT_SHORT, Phase, Plan
 
 from .claims import PHASES_CAVEAT, caveat, qualified
 from .grid import GRIDS, Grid, grid_for
@@ -129,7 +129,7 @@ def _method(plan: Plan) -> Iterator[Fact]:
 
 
 def _phases(plan: Plan) -> Iterator[Fact]:
-    phases = [phase for phase in plan.phases if phase.arcs or phase.adms]
+    phases = [phase for phase in plan.phases if phase.arcs or phase.adms or phase.name.endswith(CUT_SHORT)]
     if not phases:
         return
     yield Fact("Phases", PHASES_CAVEAT)

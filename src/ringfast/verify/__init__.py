@@ -1,13 +1,15 @@
-"""The judge. It knows the problem's definition and the certificates, and imports no kernel or method."""
+"""The judge. It knows the problem's definition and the certificates, and shares no code with a solver."""
 
-from math import isclose
 from typing import NamedTuple
 
-from ringfast.errors import InputError, InvalidPlan
+from ringfast.errors import Infeasible, InputError, InvalidPlan
 from ringfast.plan import Plan
 
 from .bounds import certified_bound
+from .claims import check_bound_claims, check_counts, check_options, check_phases
 from .segments import check_segments
+
+__all__ = ["Verdict", "certified_bound", "verify"]
 
 
 class Verdict(NamedTuple):
@@ -27,51 +29,18 @@ def verify(plan: Plan) -> Verdict:
     if not isinstance(plan, Plan):
         raise InputError(f"expected a Plan, not {type(plan).__name__}")
     adms, wavelengths = check_segments(plan.instance, plan.segments)
-    splits = len(plan.segments) - len(plan.instance.arcs)
-    _same("ADMs", plan.adms, adms)
-    _same("wavelengths", plan.wavelengths, wavelengths)
-    _same("splits", plan.splits, splits)
-    _check_options(plan)
-    bound = certified_bound(plan.instance, plan.certificate, split=plan.options.split)
-    if plan.certified_bound != bound:
-        raise InvalidPlan(
-            f"the certified bound is {plan.certified_bound}, but the certificate proves {bound}"
-        )
-    _check_claims(plan)
+    check_counts(plan, adms, wavelengths)
+    check_options(plan)
+    bound = _certified(plan)
+    check_bound_claims(plan, bound)
+    check_phases(plan)
     unchecked = f"the lower bound of {plan.lower_bound} rests on branch and bound above {bound}"
     return Verdict(adms, bound, (unchecked,) if plan.lower_bound > bound else ())
 
 
-def _same(what: str, stated: int, counted: int) -> None:
-    if stated != counted:
-        raise InvalidPlan(f"the plan states {stated} {what}, but its segments have {counted}")
-
-
-def _check_options(plan: Plan) -> None:
-    limit = plan.options.max_wavelengths
-    if limit is not None and plan.wavelengths > limit:
-        raise InvalidPlan(f"the plan uses {plan.wavelengths} wavelengths, over its limit of {limit}")
-    if plan.splits and not plan.options.split:
-        lightpaths = plan.segments[:, 0]
-        first = lightpaths[(lightpaths[1:] == lightpaths[:-1]).argmax()]
-        raise InvalidPlan(f"lightpath {first} is split, in a plan that allows no splits")
-
-
-def _check_claims(plan: Plan) -> None:
-    bound = plan.lower_bound
-    if bound > plan.adms:
-        raise InvalidPlan(f"the lower bound of {bound} is above the plan's own {plan.adms} ADMs")
-    branched = plan.proof == "branch-and-bound" and plan.options.method in ("auto", "exact")
-    if not (bound > plan.certified_bound if branched else bound == plan.certified_bound):
-        raise InvalidPlan(
-            f"the lower bound is {bound} by {plan.proof}, but the certificate proves {plan.certified_bound}"
-        )
-    if not branched and plan.proof != "certificate":
-        raise InvalidPlan(f"method {plan.options.method!r} gives no proof by {plan.proof}")
-    if plan.optimal != (plan.adms == bound) or (plan.stopped == "optimal" and not plan.optimal):
-        raise InvalidPlan(f"the claim of being optimal or not is false: {plan.adms} ADMs, bound {bound}")
-    if plan.optimal and plan.stopped == "time-limit":
-        raise InvalidPlan(f"the plan claims to be optimal, but its run stopped as {plan.stopped!r}")
-    gap = plan.adms / bound - 1 if bound > 0 else 0.0
-    if not isclose(plan.gap, gap, abs_tol=1e-9):
-        raise InvalidPlan(f"the plan states a gap of {plan.gap}, but its figures give {gap}")
+def _certified(plan: Plan) -> int:
+    split, limit = plan.options.split, plan.options.max_wavelengths
+    try:
+        return certified_bound(plan.instance, plan.certificate, split=split, max_wavelengths=limit)
+    except Infeasible as error:
+        raise InvalidPlan(f"the plan contradicts its certificate: {error}") from None

@@ -1,6 +1,7 @@
 """Saved plans: the round trip, the schema, the samples that must load for ever, and false plans."""
 
 import json
+import pickle
 from importlib.resources import files
 from io import BytesIO
 from pathlib import Path
@@ -14,7 +15,7 @@ from ringfast import InputError, Instance, InvalidPlan
 from ringfast.certificate import KINDS
 from ringfast.formats.saved.plan_json import write_plan
 
-SCHEMA = json.loads(files("ringfast.formats").joinpath("plan.schema.json").read_text())
+SCHEMA = json.loads(files("ringfast.formats").joinpath("plan.schema.json").read_text("utf-8"))
 SAMPLES = sorted((Path(__file__).parents[2] / "data").glob("plan-v*.json"))
 INSTANCES = {
     "empty": Instance(1, []),
@@ -46,7 +47,7 @@ def test_a_plan_comes_back_the_same_and_fits_the_schema(tmp_path, name):
     assert loaded.instance.assumptions == plan.instance.assumptions
     assert not loaded.segments.flags.writeable
     assert ringfast.read(tmp_path / "plan.any") == plan.instance
-    jsonschema.validate(json.loads((tmp_path / "plan.any").read_text()), SCHEMA)
+    jsonschema.validate(json.loads((tmp_path / "plan.any").read_text("utf-8")), SCHEMA)
 
 
 def test_the_schema_describes_every_key_and_requires_what_load_does(document):
@@ -65,7 +66,7 @@ def test_the_schema_describes_every_key_and_requires_what_load_does(document):
 @pytest.mark.parametrize("path", SAMPLES, ids=lambda path: path.name)
 def test_plans_saved_by_earlier_versions_load_and_verify(path):
     """Never regenerate these files: they stand for the plans that users have kept."""
-    stated = json.loads(path.read_text())
+    stated = json.loads(path.read_text("utf-8"))
     jsonschema.validate(stated, SCHEMA)
     verdict = ringfast.verify(ringfast.load(path))
     assert (verdict.adms, verdict.certified_bound) == (stated["adms"], stated["certified_bound"])
@@ -109,7 +110,7 @@ def test_false_segments_load_and_then_fail_to_verify(document, column, shift):
 @pytest.mark.parametrize(
     ("change", "message"),
     [
-        ({"format_version": 2, "segments": "anything"}, "format_version 2.*upgrade"),
+        ({"format_version": 3, "segments": "anything"}, "format_version 3.*upgrade"),
         ({"adms": "12"}, '"adms" must be a whole number'),
         ({"adms": True}, '"adms" must be a whole number'),
         ({"stopped": "bored"}, '"stopped" must be one of'),
@@ -127,3 +128,13 @@ def test_a_broken_structure_is_an_input_error(document, change, message):
 
 def test_the_samples_hold_every_kind_of_certificate():
     assert {ringfast.load(path).certificate.kind for path in SAMPLES} == set(KINDS)
+
+
+def test_a_plan_is_saved_in_the_first_version_that_has_its_certificate(tmp_path):
+    versions = {}
+    for path in SAMPLES:
+        plan = ringfast.load(path)
+        plan.save(tmp_path / "again.json")
+        assert ringfast.load(tmp_path / "again.json") == pickle.loads(pickle.dumps(plan)) == plan
+        versions[plan.certificate.kind] = json.loads((tmp_path / "again.json").read_bytes())["format_version"]
+    assert {kind for kind, version in versions.items() if version == 2} == {"trails", "wavelengths"}

@@ -45,7 +45,7 @@ def test_a_site_may_be_called_like_a_header(tmp_path, names):
 
 
 def test_a_line_of_a_ring_file_may_hold_a_comma(tmp_path):
-    (tmp_path / "ring").write_text("Bonn, North\nBonn, South\n")
+    (tmp_path / "ring").write_text("Bonn, North\nBonn, South\n", "utf-8")
     assert traffic(read('from,to\n"Bonn, South","Bonn, North"', ring=tmp_path / "ring")) == {
         "Bonn, South>Bonn, North": 1
     }

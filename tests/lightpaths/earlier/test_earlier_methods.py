@@ -9,14 +9,16 @@ from oracles import optimum, random_arcs
 
 from ringfast import Instance, generate, solve
 from ringfast._engine.budget import Budget, Meter
+from ringfast._lightpaths.bounds.simple import simple_bound
 from ringfast._lightpaths.earlier.assign_first import assign_at, assign_first
 from ringfast._lightpaths.earlier.cut_first import cut_at, cut_first
 from ringfast._lightpaths.earlier.iterative_matching import iterative_matching
 from ringfast._lightpaths.earlier.matching import match_chains
 from ringfast._lightpaths.earlier.transform import transform
 from ringfast._lightpaths.trails.segments import whole
-from ringfast._support.counting import link_loads, simple_bound
+from ringfast._support.counting import link_loads
 from ringfast.plan import Assignment
+from ringfast.problem import Problem
 from ringfast.verify.segments import check_segments
 
 pytestmark = pytest.mark.kernels
@@ -87,7 +89,7 @@ def test_cut_first_keeps_the_best_cut_in_as_many_wavelengths_as_the_load():
         each = [checked(ring, cut_at(ring.nodes, whole(ring.arcs), cut)) for cut in range(ring.nodes)]
         assert plan.adms == min(one.adms for one in each)
         assert {one.wavelengths for one in each} == {load}
-        assert max(one.adms for one in each) <= simple_bound(ring.nodes, ring.arcs, free=False) + load
+        assert max(one.adms for one in each) <= simple_bound(Problem.of(ring)) + load
 
 
 def test_assign_first_never_splits_and_is_as_good_as_any_link_matched_best():
@@ -129,7 +131,7 @@ def test_iterative_matching_is_within_three_halves_of_the_unsplit_optimum():
 
 def test_iterative_matching_is_optimal_on_short_arcs():
     ring = generate("local", 40, 1000)
-    assert best_of(iterative_matching, ring).adms == simple_bound(ring.nodes, ring.arcs, free=False)
+    assert best_of(iterative_matching, ring).adms == simple_bound(Problem.of(ring))
 
 
 @pytest.mark.parametrize("split", [False, True])

@@ -33,7 +33,7 @@ def test_free_direction_meets_the_least_load_of_any_routing():
         n, arcs = random_arcs(seed, (4, 9), (3, 8))
         ring, load = Instance(n, arcs, routing="free"), int(least_load(n, np.array(arcs)))
         assert verify(solve(ring, max_wavelengths=load)).adms > 0
-        with pytest.raises((Infeasible, NoPlanFound)):
+        with pytest.raises(Infeasible):
             solve(ring, max_wavelengths=load - 1)
 
 
@@ -51,7 +51,7 @@ def test_without_splits_a_limit_may_fail_unproven():
     ring = Instance(3, [(0, 2), (2, 1), (1, 0)])
     assert solve(ring, split=False, max_wavelengths=3).adms == 6
     with pytest.raises(NoPlanFound, match="allow splitting"):
-        solve(ring, split=False, max_wavelengths=2)
+        solve(ring, split=False, max_wavelengths=2, method="iterative-matching")
 
 
 def test_the_tightest_limit_costs_little():

@@ -4,13 +4,13 @@ import itertools
 
 import numpy as np
 import pytest
-from oracles import links, random_arcs
+from oracles import links, optimum_within, random_arcs
 
 from ringfast import Infeasible, Instance, NoPlanFound, generate, solve, verify
 from ringfast._engine.budget import Budget
 from ringfast._lightpaths.earlier.iterative_matching import iterative_matching
 from ringfast._lightpaths.limit import fitting
-from ringfast._lightpaths.limit.fitting import check_limit, fit
+from ringfast._lightpaths.limit.fitting import fit
 from ringfast._lightpaths.limit.routing import heaviest_cut, least_load_routing
 from ringfast._lightpaths.trails.segments import whole
 from ringfast._support.counting import link_loads
@@ -20,24 +20,6 @@ from ringfast.verify.segments import check_segments
 pytestmark = pytest.mark.kernels
 
 PAPERS_THREE = Instance(3, [(0, 2), (2, 1), (1, 0)])
-
-
-def optimum_within(ring, limit, split):
-    """The fewest ADMs, or infinity, over every way to give each link's lightpaths their wavelengths."""
-    n, arcs = ring.nodes, ring.arcs.tolist()
-    ways = []
-    for link in range(n):
-        on = [k for k, arc in enumerate(arcs) if links(n, *arc) >> link & 1]
-        ways.append(np.array(sorted(set(itertools.permutations(on + [-1] * (limit - len(on)))))))
-    ways[-1] = ways[-1][:1]  # wavelengths are alike
-    cost = np.zeros(1)
-    for node in range(n):
-        changes = ways[node - 1][:, None] != ways[node]
-        step = changes.sum(axis=2).astype(float)
-        if not split:
-            step[(changes & np.isin(ways[node], ways[node - 1]) & (ways[node] >= 0)).any(axis=2)] = np.inf
-        cost = (cost[:, None] + step).min(axis=0)
-    return cost[0]
 
 
 def load_of(ring):
@@ -89,20 +71,22 @@ def test_with_splits_the_link_load_is_met_even_with_no_time(monkeypatch):
 def test_small_rings_get_the_optimum_within_the_limit(split):
     for ring in light_rings(100):
         result = fitted(ring, demanding(ring), load_of(ring), split)
-        assert (result.adms if result else np.inf) == optimum_within(ring, load_of(ring), split)
+        assert (result.adms if result else np.inf) == optimum_within(
+            ring.nodes, ring.arcs.tolist(), load_of(ring), split
+        )
 
 
 def test_without_splits_a_plan_is_found_whenever_one_exists_even_with_no_search(monkeypatch):
     monkeypatch.setattr(fitting, "MOST_STEPS", 0)
     for ring in light_rings(300):
-        exists = optimum_within(ring, load_of(ring), split=False) < np.inf
+        exists = optimum_within(ring.nodes, ring.arcs.tolist(), load_of(ring), split=False) < np.inf
         assert (fitted(ring, all_apart(ring), load_of(ring), split=False) is not None) == exists
 
 
 def test_the_link_load_may_be_too_few_without_splits():
     assert solve(PAPERS_THREE, max_wavelengths=2).adms == 4
     with pytest.raises(NoPlanFound):
-        solve(PAPERS_THREE, max_wavelengths=2, split=False)
+        solve(PAPERS_THREE, max_wavelengths=2, split=False, method="assign-first")
     with pytest.raises(Infeasible):
         solve(PAPERS_THREE, max_wavelengths=1, split=False)
 
@@ -156,18 +140,18 @@ def test_lightpaths_keep_their_directions():
 
 def test_an_overloaded_link_is_named():
     ring = Instance(["A", "B", "C"], [("C", "A"), ("B", "A"), ("C", "B")])
-    check_limit(ring, 3)
+    assert solve(ring, max_wavelengths=3).wavelengths == 3
     with pytest.raises(Infeasible, match=r"link from C to A carries 3 lightpaths.*limit is 2"):
-        check_limit(ring, 2)
+        solve(ring, max_wavelengths=2)
 
 
 def test_an_overloaded_cut_is_named_on_the_whole_ring():
     ring = Instance(list("ABCDEFG"), [("B", "E")] * 3 + [("B", "F")] * 2, routing="free")
-    check_limit(ring, 3)
+    assert solve(ring, max_wavelengths=3).wavelengths == 3
     with pytest.raises(
         Infeasible, match="links from D to E and from F to G must together carry 5 lightpaths"
     ):
-        check_limit(ring, 2)
+        solve(ring, max_wavelengths=2)
 
 
 def test_the_heaviest_cut_and_the_least_load_agree_with_brute_force():

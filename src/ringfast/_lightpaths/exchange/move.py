@@ -15,13 +15,18 @@ from .swaps import Exchange, join_trails
 COPIES = 4  # of each trail take part, or more while that adds few arcs
 FEW_ARCS = 4000
 MOST_ARCS = 1_200_000  # setting up cannot be interrupted, so it must stay brief
+SET_UP, SET_UP_PER_ARC = 50_000, 60  # steps that the kernel does not count
+KEPT_PER_MOVING = 15  # arcs that stay put are so much cheaper to set up
 WARM = (0.17, 0.15, 0.13, 0.11, 0.09, 0.0)  # temperatures that keep most of the start
 HOT = (0.3, 0.26, 0.23, 0.21, 0.19, 0.17, 0.15, 0.13, 0.1)  # and ones that melt it
 
 
 @dataclass(frozen=True)
 class Exchanger:
-    """``settled`` counts the leading trails that never move: the opposite pairs, where those are safe."""
+    """``settled`` counts the leading trails that never move: the opposite pairs, where those are safe.
+
+    ``lengths`` makes some links count as several. That changes no trail's ADMs, only which routes are short.
+    """
 
     split: bool
     free: bool
@@ -29,11 +34,12 @@ class Exchanger:
     steps: float
     temperatures: Sequence[float] = (0.0,)
     lap_weight: float = 0.0
+    lengths: Int32s | None = None
 
-    def __call__(self, turn: Turn) -> Trails:
-        return self.improve(turn.trails, turn)
+    def __call__(self, turn: Turn[Trails]) -> Trails:
+        return self.improve(turn.state, turn)
 
-    def improve(self, trails: Trails, turn: Turn) -> Trails:
+    def improve(self, trails: Trails, turn: Turn[Trails]) -> Trails:
         if turn.budget.spent():
             return trails
         pool = trails.pool
@@ -42,14 +48,19 @@ class Exchanger:
         arcs = int(moving.copies @ moving.sizes.astype(np.int64))
         if not arcs:
             return trails
-        state = Exchange(pool.nodes, *join_trails(pool, *moving, self.free), self.split, self.free, turn.seed)
+        visits, bounds = join_trails(pool, *moving, self.free)
+        place = None if self.lengths is None else np.r_[0, self.lengths].cumsum(dtype=np.int32)
+        ring = (pool.nodes, visits) if place is None else (int(place[-1]), place[visits])
+        state = Exchange(*ring, bounds, self.split, self.free, turn.seed)
         kept = gather(pool, listed.times(listed.copies - moving.copies))
         target = turn.target - arcs - kept.adms
         for temperature in self.temperatures:
             state.run(turn.meter(self.steps / len(self.temperatures)), target, temperature, self.lap_weight)
         origin, termination, first = state.pieces()
-        turn.meter().spend(60 * arcs + 4 * len(listed.steps) + 50_000)
-        return rebuild(kept, np.column_stack([origin, termination]), first, np.ones_like(first[1:]))
+        ends = np.column_stack([origin, termination])
+        ends = ends if place is None else np.searchsorted(place, ends).astype(np.int32)
+        turn.meter().spend(SET_UP_PER_ARC * (arcs + len(listed.steps) // KEPT_PER_MOVING) + SET_UP)
+        return rebuild(kept, ends, first, np.ones_like(first[1:]))
 
     def _moving_copies(self, listed: TrailList, seed: int) -> Int32s:
         copies = np.minimum(listed.copies, max(COPIES, FEW_ARCS // len(listed.steps)))

@@ -50,3 +50,12 @@ def least_load_routing(nodes: int, arcs: Int32s) -> NDArray[np.bool_]:
         if link_loads(nodes, np.where(turned[:, None], chords[:, ::-1], chords)).max() <= target:
             break
     return np.asarray(turned ^ (arcs[:, 1] < arcs[:, 0]))
+
+
+def lightest_arcs(nodes: int, arcs: Int32s) -> Int32s:
+    """The arcs, turned for the least possible link load."""
+    return np.ascontiguousarray(np.where(least_load_routing(nodes, arcs)[:, None], arcs[:, ::-1], arcs))
+
+
+def least_load(nodes: int, arcs: Int32s) -> int:
+    return int(link_loads(nodes, lightest_arcs(nodes, arcs)).max())

@@ -1,1 +1,1 @@
-"""From prices to a plan: whole packings of the columns that the prices make cheap."""
+"""The "auto" and "exact" methods: the order of their stages, and how much work each gets."""

@@ -2,51 +2,83 @@
 
 from __future__ import annotations
 
-import math
-from collections.abc import Iterator
-from itertools import count, takewhile
+from dataclasses import dataclass
 from typing import NamedTuple
 
 from ringfast._engine.run import Run
 from ringfast._lightpaths.exchange.move import MOST_ARCS
 from ringfast._lightpaths.trails.pool import ArcPool
 
-STEPS_A_SECOND = 300e6  # only to judge what could fit a time limit; the clock enforces it
-SET_UP_SECONDS = 250e-9  # for each distinct arc: the parts of a move that cannot be cut short
-ONE_SECOND = 240e6  # the default at the paper's scale, with set-up on top
+
+@dataclass(frozen=True)
+class Sizing:
+    """The most for a default call, by its distinct arcs. Most calls stall long before."""
+
+    least: float = 2e6  # some milliseconds, for the smallest ring
+    per_edge: float = 1e5
+    paper_scale: float = 300e6  # a second. Past the paper's scale, the effort grows more slowly ...
+    per_edge_beyond: float = 2e4
+    most: float = 1.6e9  # ... up to ten seconds or so
+    duplex: float = 5  # times as much for each chord, and up to twice the paper's scale: dives are dear
+    cached_edges: int = 100_000  # each time that there are so many more, a step takes as long again ...
+    slowest: float = 2  # ... up to this
+    steps_a_second: float = 300e6  # only to judge what could fit a time limit; the clock enforces it
+    set_up_seconds: float = 250e-9  # for each distinct arc: the parts of a move that cannot be cut short
+
+
+@dataclass(frozen=True)
+class Division:
+    """How the effort is divided."""
+
+    moves: int = 20  # of exchange
+    phase_per_edge: float = 400  # enough for Phases 4.1 to 4.3 to finish at the paper's scale
+    phase: float = 1 / 4  # of the effort, at most
+    descent_per_lightpath: float = 150  # for an exchange before prices
+    descent_per_chord: float = 2500
+    pricing: float = 0.6  # of the effort for rough prices, and as much again to finish them
+    rounds: int = 8  # the fewest that give prices worth having
+    steps_per_column: float = 1200  # to list it, and to believe in it
+    patience: float = 3e12  # times the square of the gap: the steps that a default call spends in vain
+
+
+SIZING, DIVISION = Sizing(), Division()
 
 
 class Effort(NamedTuple):
-    default: float  # for each thread, in a call with no time limit
-    total: float  # for each thread
-    move: float  # for one move
+    default: float  # the most for each stage of a call with no time limit
+    total: float  # what this call can expect to have, or the default if it has no time limit
+    move: float  # for one move of exchange
+    descent: float  # for one before there are prices
     phase: float  # for each of Phases 4.1 to 4.3
 
     @classmethod
     def of(cls, run: Run, pool: ArcPool) -> Effort:
-        """Size the work for this pool, and reserve the end of any time limit for winding down.
+        """Size the work for this pool, and reserve the end of any time limit for winding down."""
+        size, edges, free = SIZING, pool.edges, run.problem.free
+        run.budget.reserve(size.set_up_seconds * min(edges, MOST_ARCS))
+        slowness = min(size.slowest, 1 + edges / size.cached_edges)
+        small = size.least + edges * size.per_edge * (size.duplex if free else 1)
+        default = min(small, max(size.paper_scale * (1 + free), size.per_edge_beyond * edges), size.most)
+        total = run.budget.remaining() * size.steps_a_second / slowness if run.budget.timed else default
+        move = min(default, size.paper_scale * slowness) / DIVISION.moves
+        descent = pool.lightpaths * (DIVISION.descent_per_chord if free else DIVISION.descent_per_lightpath)
+        phase = min(size.least + DIVISION.phase_per_edge * edges, DIVISION.phase * default)
+        return cls(default, total, move, min(descent, move), phase)
 
-        Small rings get little. Past the paper's scale, work grows slowly to a few seconds.
-        """
-        run.budget.reserve(SET_UP_SECONDS * min(pool.edges, MOST_ARCS))
-        per_edge = 2e6 if run.free else 1e5  # with no prices to guide it, the search needs longer
-        default = min(2e6 + per_edge * pool.edges, max(ONE_SECOND, 2e4 * pool.edges), 4 * ONE_SECOND)
-        slowness = 1 + min(3, pool.edges / 100_000)  # steps miss the cache more and more
-        default /= slowness
-        untimed = math.inf if run.options.method == "exact" else default
-        total = run.budget.remaining() * STEPS_A_SECOND / slowness if run.budget.timed else untimed
-        move = default / (16 if pool.edges < 100_000 else 4)  # there, setting up a move is dear
-        # Where Phases 4.1 to 4.3 have a chance to finish, nothing saves more for the time.
-        work = total if run.budget.timed else default
-        phase = work * (10 if pool.nodes * pool.edges <= 20 * work else 0.5)
-        return cls(default, total, move, phase)
+    @property
+    def pricing(self) -> float:
+        return DIVISION.pricing * self.total
 
-    @staticmethod
-    def spells(run: Run) -> Iterator[int]:
-        """Count spells of search: one in the default call, else until the run is over."""
-        lasting = run.budget.timed or run.options.method == "exact"
-        return takewhile(lambda _: not run.over(), count() if lasting else [0])
+    @property
+    def round(self) -> float:
+        """The most for a round of pricing. Where even the cheapest takes more, there are no prices."""
+        return self.pricing / DIVISION.rounds
 
-    def allows_prices(self, pool: ArcPool) -> bool:
-        """Pricing, and checking the certificate, cost about nodes x (edges + nodes)."""
-        return pool.nodes * (pool.edges + 8 * pool.nodes) <= min(max(self.total, self.default) / 6, 1e9)
+    @property
+    def columns(self) -> float:
+        """The most to add for beliefs."""
+        return self.total / DIVISION.steps_per_column
+
+    def patience(self, run: Run) -> float:
+        """The wider the gap, the likelier it is that more search will pay."""
+        return min(self.default / 2, DIVISION.patience * (run.adms / run.lower_bound - 1) ** 2)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -31,6 +32,13 @@ class TrailList(NamedTuple):
 
     def times(self, copies: Int32s) -> TrailList:
         return self._replace(copies=copies.astype(np.int32))
+
+
+def joined(parts: Sequence[TrailList]) -> TrailList:
+    first = np.cumsum(np.concatenate([[0], *(part.sizes for part in parts)]), dtype=np.int32)
+    return TrailList(
+        np.concatenate([part.steps for part in parts]), first, np.concatenate([part.copies for part in parts])
+    )
 
 
 def gather(pool: ArcPool, *parts: TrailList) -> Trails:

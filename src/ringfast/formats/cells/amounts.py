@@ -11,7 +11,7 @@ from ringfast._support.arrays import Int32s, Int64s
 from ringfast.errors import InputError
 
 from .scan import Spelling, plain_decimals
-from .table import NumberText, Table
+from .table import CellTable, NumberText
 
 MOST_DIGITS = 400  # on either side of the decimal mark: room for any float, and no more
 
@@ -65,7 +65,9 @@ def unit_of(text: str) -> str:
     return next((match["unit"] or "" for match in matches if match), "")
 
 
-def table_amounts(table: Table, codes: Int32s, place: Callable[[int], str], decimal: str | None) -> Amounts:
+def table_amounts(
+    table: CellTable, codes: Int32s, place: Callable[[int], str], decimal: str | None
+) -> Amounts:
     """The amounts in these cells. ``place`` says where the k-th of them stands."""
     texts, index = table.distinct(codes)
     # What 1.234 and 1,234 are taken for when no other amount shows the decimal mark.

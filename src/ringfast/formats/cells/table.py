@@ -25,7 +25,7 @@ class NumberText(str):
 
 
 @dataclass(frozen=True)
-class Table:
+class CellTable:
     """Cells as codes into ``texts``, so that a text that repeats is examined once. Code 0 is empty.
 
     No row is empty. Rows may differ in length; the short ones are padded with empty cells.
@@ -58,13 +58,13 @@ class Table:
         """The row's texts, without the empty ones."""
         return [text for text in self.row(row) if text]
 
-    def rows(self, chosen: slice | Mask) -> Table:
+    def rows(self, chosen: slice | Mask) -> CellTable:
         return replace(self, cells=self.cells[chosen], lines=self.lines[chosen], lengths=self.lengths[chosen])
 
-    def only_columns(self, chosen: slice | Mask | NDArray[np.intp]) -> Table:
+    def only_columns(self, chosen: slice | Mask | NDArray[np.intp]) -> CellTable:
         return replace(self, cells=self.cells[:, chosen], columns=self.columns[chosen])
 
-    def without_empty_columns(self) -> Table:
+    def without_empty_columns(self) -> CellTable:
         used = np.array([column.any() for column in self.cells.T], bool)
         return self if used.all() else self.only_columns(used)
 
@@ -94,7 +94,7 @@ class Table:
         return InputError(f"{self.place(row, column)}: {message}")
 
 
-def split_table(text: bytes, separator: str) -> Table:
+def split_table(text: bytes, separator: str) -> CellTable:
     """The table in UTF-8 text. The separator " " stands for any run of blanks."""
     try:
         codes, widths, lines, texts = split_cells(text, ord(separator))
@@ -103,7 +103,7 @@ def split_table(text: bytes, separator: str) -> Table:
     return _grid(codes, widths, lines, texts, "text", separator)
 
 
-def table_of(rows: Iterable[tuple[int, Sequence[str]]], kind: Kind) -> Table:
+def table_of(rows: Iterable[tuple[int, Sequence[str]]], kind: Kind) -> CellTable:
     """The table of these numbered rows of stripped texts."""
     known = {"": 0}
     codes: list[int] = []
@@ -118,7 +118,7 @@ def table_of(rows: Iterable[tuple[int, Sequence[str]]], kind: Kind) -> Table:
 
 def _grid(
     codes: Int32s, widths: Int32s, lines: Int32s, texts: list[str], kind: Kind, separator: str = ""
-) -> Table:
+) -> CellTable:
     height, width = len(widths), int(widths.max(initial=0))
     if height * width > 8 * len(codes) + 10_000_000:
         raise InputError(f"line {lines[widths.argmax()]}: {width:,} cells, far more than the other rows have")
@@ -130,7 +130,7 @@ def _grid(
     else:
         cells = np.zeros((height, width), np.int32)
         cells[np.arange(width) < widths[:, None]] = codes
-    table = Table(cells, strings, lines, widths, np.arange(width, dtype=np.int32), kind, separator)
+    table = CellTable(cells, strings, lines, widths, np.arange(width, dtype=np.int32), kind, separator)
     if not cells.all():
         table = table.rows(np.asarray(cells.any(axis=1)))
     return table.without_empty_columns()

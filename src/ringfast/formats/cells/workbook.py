@@ -11,7 +11,7 @@ from ringfast._support.extras import require
 from ringfast.errors import InputError
 
 from .names import key
-from .table import NumberText, Table, table_of
+from .table import CellTable, NumberText, table_of
 
 MAX_UNPACKED_BYTES = 1_000_000_000
 MAX_INFLATION = 100  # sheets of real data unpack to 5 to 30 times their size
@@ -25,7 +25,7 @@ def is_workbook(data: bytes) -> bool:
     return data.startswith(b"PK\x03\x04")
 
 
-def read_sheets(data: bytes, wanted: str | None) -> dict[str, Table]:
+def read_sheets(data: bytes, wanted: str | None) -> dict[str, CellTable]:
     """The visible sheets that are not empty, or only the one wanted, by name or by number from 1."""
     require("excel", "reading a workbook")
     import openpyxl

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from ringfast._support.arrays import read_only, whole_rows
 from ringfast._support.files import FilePath, Source, atomic_write, errors_in, read_bytes
 from ringfast._version import __version__
-from ringfast.certificate import Certificate
+from ringfast.certificate import Certificate, class_of
 from ringfast.errors import InputError
 from ringfast.formats.cells.encoding import to_utf8
 from ringfast.formats.cells.json_text import member, parse_json, write_json
@@ -19,7 +19,7 @@ from ringfast.plan import PROOFS, STOPS, Phase, Plan
 
 from .instance_json import instance_document, instance_from
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2  # the latest. A plan is saved in the earliest that can hold it.
 
 _FIGURES = {
     "adms": int,
@@ -41,22 +41,18 @@ def save(plan: Plan, path: FilePath) -> None:
 
 def write_plan(plan: Plan, stream: BinaryIO) -> None:
     document = {
-        "format_version": FORMAT_VERSION,
+        "format_version": class_of(plan.certificate.kind).format_version,
         "written_by": f"ringfast {__version__}",
         **{key: kind(getattr(plan, key)) for key, kind in _FIGURES.items()},
         "options": asdict(plan.options),
+        "threads": plan.threads,
         "phases": tuple(
             {"name": name, "arcs": int(arcs), "adms": int(adms)} for name, arcs, adms in plan.phases
         ),
         "assumptions": asdict(plan.instance.assumptions),
         "instance": instance_document(plan.instance),
         "segments": plan.segments,
-        "certificate": {
-            "kind": plan.certificate.kind,
-            "scale": int(plan.certificate.scale),
-            "arc_prices": plan.certificate.arc_prices,
-            "node_prices": plan.certificate.node_prices,
-        },
+        "certificate": _certificate_document(plan.certificate),
     }
     write_json(document, stream)
 
@@ -83,6 +79,7 @@ def plan_from(document: Any) -> Plan:
         certificate=_certificate(member(document, "certificate", dict)),
         options=_options(member(document, "options", dict, {})),
         phases=tuple(map(_phase, member(document, "phases", list, ()))),
+        threads=member(document, "threads", int, None),
         **figures,
     )
 
@@ -107,12 +104,22 @@ def _segments(rows: Any) -> NDArray[Any]:
     return read_only(narrow if np.array_equal(narrow, table) else table)
 
 
+def _certificate_document(certificate: Certificate) -> dict[str, Any]:
+    tables = certificate.tables()
+    numbers = {name: int(getattr(certificate, name)) for name in certificate.widths() if name not in tables}
+    return {"kind": certificate.kind, **numbers, **tables}
+
+
 def _certificate(stated: dict[str, Any]) -> Certificate:
-    arc_prices, node_prices = (
-        whole_rows(member(stated, key, list, []), columns, key).astype(np.int64)
-        for key, columns in (("arc_prices", 3), ("node_prices", 2))
-    )
-    return Certificate(member(stated, "kind", str), member(stated, "scale", int, 1), arc_prices, node_prices)
+    kind = member(stated, "kind", str)
+    values: dict[str, Any] = {
+        name: whole_rows(member(stated, name, list), width, name).astype(np.int64)
+        if width
+        else member(stated, name, int)
+        for name, width in class_of(kind).widths().items()
+        if stated.get(name) is not None
+    }
+    return class_of(kind)(kind, **values)
 
 
 def _options(stated: dict[str, Any]) -> Options:

@@ -7,7 +7,7 @@ import numpy as np
 from ringfast._support.arrays import Int64s
 from ringfast._support.limits import MAX_LIGHTPATHS, MAX_NODES
 from ringfast.formats.cells.names import node_number
-from ringfast.formats.cells.table import Table
+from ringfast.formats.cells.table import CellTable
 from ringfast.instance import Instance
 
 _HINT = '. If this is a list of pairs with no "NODES ARCS" line, pass --format list'
@@ -22,7 +22,7 @@ def write_arc_list(instance: Instance, stream: BinaryIO) -> None:
         stream.write(b"%d %d\n" * len(chunk) % tuple(chunk.ravel().tolist()))
 
 
-def read_arc_list(table: Table) -> Instance:
+def read_arc_list(table: CellTable) -> Instance:
     nodes, count = whole_cells(table.rows(slice(1)), 2, '"NODES ARCS"')[0].tolist()
     if not 1 <= nodes <= MAX_NODES:
         raise table.fault(0, None, f"an arc list starts with 1 to {MAX_NODES:,} nodes, not {nodes:,}{_HINT}")
@@ -38,7 +38,7 @@ def read_arc_list(table: Table) -> Instance:
     return Instance(nodes, arcs)
 
 
-def check_count(table: Table, count: int, what: str, hint: str = "") -> None:
+def check_count(table: CellTable, count: int, what: str, hint: str = "") -> None:
     """Hold the number of rows that the first line states against those that follow it."""
     found = table.height - 1
     if count > MAX_LIGHTPATHS:
@@ -48,7 +48,7 @@ def check_count(table: Table, count: int, what: str, hint: str = "") -> None:
         raise table.fault(0, None, f"states {count:,} {what}, but {found:,} follow{cause}{hint}")
 
 
-def whole_cells(table: Table, width: int, what: str) -> Int64s:
+def whole_cells(table: CellTable, width: int, what: str) -> Int64s:
     """The table as whole numbers from 0 up, which must be ``width`` to a row."""
     texts, index = table.distinct(table.cells[:, :width])
     numbers = np.array([-1 if number is None else number for number in map(node_number, texts)], np.int64)[

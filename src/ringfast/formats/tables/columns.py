@@ -15,7 +15,7 @@ from ringfast.formats.cells.headers import (
     words,
 )
 from ringfast.formats.cells.names import key
-from ringfast.formats.cells.table import Table
+from ringfast.formats.cells.table import CellTable
 from ringfast.formats.traffic.request import Request
 
 from .margins import MOST_TITLE_ROWS, names_node, title_rows
@@ -24,14 +24,14 @@ COLUMNS_HINT = "name the columns with --columns source,target[,amount[,id]], by 
 _SAMPLE_ROWS = 1000
 
 
-class Columns(NamedTuple):
+class ListColumns(NamedTuple):
     source: int
     target: int
     amount: int | None = None
     id: int | None = None
 
 
-def find_header(table: Table, request: Request) -> int | None:
+def find_header(table: CellTable, request: Request) -> int | None:
     """The first row that heads a source and a target column, or the columns that the request names."""
     named = {_loose(name) for name in request.columns or () if name and not name.isdecimal()}
     rows = range(min(table.height, MOST_TITLE_ROWS))
@@ -43,7 +43,7 @@ def find_header(table: Table, request: Request) -> int | None:
     return row
 
 
-def _is_header(table: Table, row: int, request: Request) -> bool:
+def _is_header(table: CellTable, row: int, request: Request) -> bool:
     texts = table.filled(row)[:100]
     below = table.filled(row + 1)[:100] if row + 1 < table.height else []
     ends = {text: end for text in texts if (end := end_role(text))}
@@ -62,7 +62,7 @@ def _is_header(table: Table, row: int, request: Request) -> bool:
     return numbered or (bool(stems and below) and not any(stems & set(words(text)) for text in below))
 
 
-def headed_columns(table: Table, request: Request) -> Columns:
+def headed_columns(table: CellTable, request: Request) -> ListColumns:
     """The columns by the words in the table's first row. Doubt about the amounts is an error."""
     headers = table.row(0)
     roles = list(map(role, headers))
@@ -82,7 +82,7 @@ def headed_columns(table: Table, request: Request) -> Columns:
         for column in spare:
             if column not in numeric and is_unit_header(headers[column]):
                 _require_one_unit(table, column, amount)
-        return Columns(source, target, amount, next(iter(ids), None))
+        return ListColumns(source, target, amount, next(iter(ids), None))
     # "Service" heads ids, unless they read 10G and 100G.
     rates = [column for column in ids if (texts := _sample(table, column)) and all(map(unit_of, texts))]
     for column in numeric + rates:
@@ -91,10 +91,10 @@ def headed_columns(table: Table, request: Request) -> Columns:
                 0, column, f"cannot tell whether {headers[column]!r:.60} is traffic; {COLUMNS_HINT}"
             )
     request.leave_out("numbers that are not traffic", [table.place(0, column) for column in numeric])
-    return Columns(source, target, next(iter(having("amount")), None), next(iter(ids), None))
+    return ListColumns(source, target, next(iter(having("amount")), None), next(iter(ids), None))
 
 
-def named_columns(table: Table, names: tuple[str, ...]) -> Columns:
+def named_columns(table: CellTable, names: tuple[str, ...]) -> ListColumns:
     """The columns that --columns gives, by their header in the first row or by their number from 1."""
     headers = list(map(_loose, table.row(0)))
     found: list[int | None] = []
@@ -110,21 +110,21 @@ def named_columns(table: Table, names: tuple[str, ...]) -> Columns:
         found.append(matches[0] if name else None)
     if max(Counter(column for column in found if column is not None).values()) > 1:
         raise InputError("--columns names the same column twice")
-    return Columns(*found)  # type: ignore[arg-type]
+    return ListColumns(*found)  # type: ignore[arg-type]
 
 
 def _surest(headers: list[str], columns: list[int]) -> list[int]:
     return [column for column in columns if (end := end_role(headers[column])) and end[1]] or columns
 
 
-def _only(table: Table, columns: list[int], what: str) -> int:
+def _only(table: CellTable, columns: list[int], what: str) -> int:
     if len(columns) != 1:
         listed = " and ".join(f"{table.text(0, column)!r:.60}" for column in columns[:5])
         raise table.fault(0, None, f"the {what} could be any of {listed}; {COLUMNS_HINT}")
     return columns[0]
 
 
-def _require_one_unit(table: Table, column: int, amount: int) -> None:
+def _require_one_unit(table: CellTable, column: int, amount: int) -> None:
     """The rate is in a single unit, so 1 Gbps and 100 Mbps cannot be added as they stand."""
     (rows,) = ((table.cells[:, column] > 0) & table.where(table.cells[:, amount], is_number)).nonzero()
     if not len(rows):
@@ -145,12 +145,12 @@ def _require_one_unit(table: Table, column: int, amount: int) -> None:
         )
 
 
-def _sample(table: Table, column: int) -> list[str]:
+def _sample(table: CellTable, column: int) -> list[str]:
     codes = table.cells[1:, column]
     return list(table.texts[codes[codes > 0][:_SAMPLE_ROWS]])
 
 
-def _holds_numbers(table: Table, column: int) -> bool:
+def _holds_numbers(table: CellTable, column: int) -> bool:
     texts = _sample(table, column)
     return any(is_number(text) or (text.startswith("=") and table.kind == "sheet") for text in texts)
 

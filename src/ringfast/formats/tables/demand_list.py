@@ -8,17 +8,17 @@ from ringfast.errors import InputError
 from ringfast.formats.cells.amounts import is_number, no_amounts, table_amounts
 from ringfast.formats.cells.headers import is_total
 from ringfast.formats.cells.names import is_no_name, key
-from ringfast.formats.cells.table import Table
+from ringfast.formats.cells.table import CellTable
 from ringfast.formats.traffic.request import Request
 from ringfast.formats.traffic.rows import Labels, Nodes, Traffic
 
-from .columns import COLUMNS_HINT, Columns, find_header, headed_columns, named_columns
+from .columns import COLUMNS_HINT, ListColumns, find_header, headed_columns, named_columns
 from .margins import above_notes, below_title, is_comment, title_rows
 
 _COMMENTED_OUT = "demands that start with #"  # as a site's name might, so this is worth a warning
 
 
-def read_demand_list(table: Table, request: Request) -> Traffic:
+def read_demand_list(table: CellTable, request: Request) -> Traffic:
     header = find_header(table, request)
     table = below_title(table, title_rows(table, request) if header is None else header, request)
     table = above_notes(table, request)
@@ -33,7 +33,7 @@ def read_demand_list(table: Table, request: Request) -> Traffic:
     return list_traffic(body, columns, request)
 
 
-def list_traffic(body: Table, columns: Columns, request: Request) -> Traffic:
+def list_traffic(body: CellTable, columns: ListColumns, request: Request) -> Traffic:
     """The traffic in rows that are all demands."""
     ends = [columns.source, columns.target]
     texts, index = body.distinct(body.cells[:, ends].ravel())
@@ -58,7 +58,7 @@ def list_traffic(body: Table, columns: Columns, request: Request) -> Traffic:
     )
 
 
-def _ids(body: Table, column: int) -> Labels | None:
+def _ids(body: CellTable, column: int) -> Labels | None:
     codes = body.cells[:, column]
     missing = body.where(codes, {"", "NaN"}.__contains__) if body.kind == "rows" else codes == 0
     if missing.all():
@@ -69,7 +69,7 @@ def _ids(body: Table, column: int) -> Labels | None:
     return ids
 
 
-def _bare_columns(table: Table, request: Request) -> Columns:
+def _bare_columns(table: CellTable, request: Request) -> ListColumns:
     """Source, target and amount in that order; from Python, also an id."""
     most = 4 if table.kind == "rows" else 3
     if table.width < 2:
@@ -85,9 +85,9 @@ def _bare_columns(table: Table, request: Request) -> Columns:
             "# comments above it; for a list of pairs, pass --format list",
         )
     _refuse_cells_past(table, most)
-    columns = Columns(*range(min(table.width, most)))
+    columns = ListColumns(*range(min(table.width, most)))
     if table.kind == "rows" and table.width == 3 and table.columns[2] == 3:  # ids, and None for each amount
-        columns = Columns(0, 1, None, 2)
+        columns = ListColumns(0, 1, None, 2)
     if _reads_as_header(table, columns):
         raise table.fault(
             0, None, f"{table.filled(0)!r:.200} is not a demand or a known header; {COLUMNS_HINT}"
@@ -95,14 +95,14 @@ def _bare_columns(table: Table, request: Request) -> Columns:
     return columns
 
 
-def _is_stray_arc_list(table: Table) -> bool:
+def _is_stray_arc_list(table: CellTable) -> bool:
     """Whether a title or a faulty first line hid an arc list, whose first line would pass for a demand."""
     rows = [table.filled(row) for row in range(1, min(table.height, 20))]
     pairs = all(len(row) == 2 and all(map(is_number, row)) for row in rows)
     return table.separator in (" ", "\t") and bool(rows) and pairs
 
 
-def _reads_as_header(table: Table, columns: Columns) -> bool:
+def _reads_as_header(table: CellTable, columns: ListColumns) -> bool:
     """Whether the first row has words in a column where the next rows have numbers."""
     used = [column for column in columns[:3] if column is not None]
     numeric = [
@@ -115,7 +115,7 @@ def _reads_as_header(table: Table, columns: Columns) -> bool:
     return not any(map(is_number, table.filled(0))) and (columns.amount in worded or len(worded) > 1)
 
 
-def _refuse_cells_past(table: Table, width: int) -> None:
+def _refuse_cells_past(table: CellTable, width: int) -> None:
     """A surplus cell means that a row has shifted, as with a comma in a name or in 2,5."""
     if table.cells[:, width:].any():
         row, column = np.argwhere(table.cells[:, width:])[0]
@@ -127,7 +127,7 @@ def _refuse_cells_past(table: Table, width: int) -> None:
         )
 
 
-def _demand_rows(body: Table, columns: Columns, header: list[str], request: Request) -> Table:
+def _demand_rows(body: CellTable, columns: ListColumns, header: list[str], request: Request) -> CellTable:
     """The rows without totals, comments and repeats of the header. Any other must have both its ends."""
     repeated = header[columns.source].casefold() if header else None
 
@@ -149,7 +149,9 @@ def _demand_rows(body: Table, columns: Columns, header: list[str], request: Requ
     return body.rows(demands) if places else body
 
 
-def _other_kind(body: Table, row: int, columns: Columns, header: list[str], request: Request) -> str | None:
+def _other_kind(
+    body: CellTable, row: int, columns: ListColumns, header: list[str], request: Request
+) -> str | None:
     """What the row is, if not a demand."""
     texts = body.row(row)
     ends = [texts[columns.source], texts[columns.target]]
@@ -172,7 +174,7 @@ def _other_kind(body: Table, row: int, columns: Columns, header: list[str], requ
     return None
 
 
-def _is_last_sum(body: Table, row: int, columns: Columns, request: Request) -> bool:
+def _is_last_sum(body: CellTable, row: int, columns: ListColumns, request: Request) -> bool:
     if columns.amount is None or row != body.height - 1 or not body.text(row, columns.amount):
         return False
     try:

@@ -10,7 +10,7 @@ import numpy as np
 
 from ringfast.errors import InputError
 from ringfast.formats.cells.amounts import no_amounts
-from ringfast.formats.cells.table import NumberText, Table, table_of
+from ringfast.formats.cells.table import CellTable, NumberText, table_of
 from ringfast.formats.traffic.lightpaths import from_traffic
 from ringfast.formats.traffic.request import Request, make_request
 from ringfast.formats.traffic.rows import Nodes, Traffic
@@ -121,7 +121,7 @@ def _labels(axis: Any) -> list[object] | None:
     return None if list(map(str, labels)) == list(map(str, range(len(labels)))) else labels
 
 
-def _table(header: list[object], rows: Rows) -> Table:
+def _table(header: list[object], rows: Rows) -> CellTable:
     numbered = enumerate([header, *rows], -1)
     return table_of(((index, list(map(_text, row))) for index, row in numbered if row), "rows")
 

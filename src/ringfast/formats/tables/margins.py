@@ -4,25 +4,25 @@ import re
 
 from ringfast.formats.cells.amounts import is_number
 from ringfast.formats.cells.names import is_no_name, key
-from ringfast.formats.cells.table import Table
+from ringfast.formats.cells.table import CellTable
 from ringfast.formats.traffic.request import Request
 
 MOST_TITLE_ROWS = 50
 
 
-def below_title(table: Table, start: int, request: Request) -> Table:
+def below_title(table: CellTable, start: int, request: Request) -> CellTable:
     """The table from that row on."""
     request.leave_out("text above the table", [table.place(row) for row in range(start)])
     return table.rows(slice(start, None)).without_empty_columns() if start else table
 
 
-def title_rows(table: Table, request: Request) -> int:
+def title_rows(table: CellTable, request: Request) -> int:
     """The height of the title of a table with no header: comments, and lone texts that name no node."""
     most = min(table.height - 1, MOST_TITLE_ROWS)
     return next((row for row in range(most) if not _is_title(table, row, request)), most)
 
 
-def _is_title(table: Table, row: int, request: Request) -> bool:
+def _is_title(table: CellTable, row: int, request: Request) -> bool:
     texts = table.filled(row)
     if is_comment(texts[0], request):
         return True
@@ -32,7 +32,7 @@ def _is_title(table: Table, row: int, request: Request) -> bool:
     return lone and texts[0] in names and not any(names_node(name, table, row, request) for name in names)
 
 
-def above_notes(table: Table, request: Request) -> Table:
+def above_notes(table: CellTable, request: Request) -> CellTable:
     """The table without its last rows, where those are sentences such as "Source: the 2024 forecast"."""
     end = table.height
     while end > max(1, table.height - MOST_TITLE_ROWS) and _is_note(table, end - 1, request):
@@ -48,7 +48,7 @@ def is_comment(text: str, request: Request) -> bool:
     return text.startswith("#") and not is_no_name(text) and not request.on_ring(text)
 
 
-def names_node(text: str, table: Table, row: int, request: Request) -> bool:
+def names_node(text: str, table: CellTable, row: int, request: Request) -> bool:
     """Whether the text in that row is on the ring, or recurs among the rows near the top."""
     others = table.cells[: 4 * MOST_TITLE_ROWS].tolist()
     del others[row : row + 1]
@@ -56,7 +56,7 @@ def names_node(text: str, table: Table, row: int, request: Request) -> bool:
     return request.on_ring(text) or key(text) in {key(table.texts[code]) for code in codes}
 
 
-def _is_note(table: Table, row: int, request: Request) -> bool:
+def _is_note(table: CellTable, row: int, request: Request) -> bool:
     first, *others = table.filled(row)
     if is_comment(first, request):
         return not others or first.startswith("# ")

@@ -8,7 +8,7 @@ from ringfast._support.arrays import Int32s
 from ringfast.errors import InputError
 from ringfast.formats.cells.amounts import is_number, table_amounts
 from ringfast.formats.cells.names import Directory, node_number, tidy
-from ringfast.formats.cells.table import Table
+from ringfast.formats.cells.table import CellTable
 from ringfast.formats.traffic.request import Request
 from ringfast.formats.traffic.rows import Nodes, Traffic, unnamed_nodes
 
@@ -18,7 +18,7 @@ from .matrix_margins import trimmed
 _BY_ROWS = "the rows of the matrix"
 
 
-def read_matrix(table: Table, layout: Layout, request: Request) -> Traffic:
+def read_matrix(table: CellTable, layout: Layout, request: Request) -> Traffic:
     table = trimmed(table, layout, request)
     body = layout.body(table)
     _refuse_short_rows(body)
@@ -33,7 +33,7 @@ def read_matrix(table: Table, layout: Layout, request: Request) -> Traffic:
     return _traffic(body, nodes, targets, request)
 
 
-def _nodes_one_way(table: Table, layout: Layout) -> Nodes:
+def _nodes_one_way(table: CellTable, layout: Layout) -> Nodes:
     if layout.row_labels:
         rows = _labels(table.cells[:, 0], table, lambda row: table.place(row, 0))
         return Nodes(rows.names, rows.place, _BY_ROWS)
@@ -44,11 +44,11 @@ def _nodes_one_way(table: Table, layout: Layout) -> Nodes:
     return unnamed_nodes(table.height, _BY_ROWS)
 
 
-def _labels(codes: Int32s, table: Table, place: Callable[[int], str]) -> Directory:
+def _labels(codes: Int32s, table: CellTable, place: Callable[[int], str]) -> Directory:
     return Directory(list(map(tidy, table.texts[codes])), place)
 
 
-def _traffic(body: Table, nodes: Nodes, targets: Int32s, request: Request) -> Traffic:
+def _traffic(body: CellTable, nodes: Nodes, targets: Int32s, request: Request) -> Traffic:
     """The traffic in a square of cells, whose columns stand for those targets. Blanks and dashes are 0."""
     rows, columns = np.nonzero(~body.where(body.cells, lambda text: text in NO_TRAFFIC or text == "0"))
     codes = body.cells[rows, columns]
@@ -63,7 +63,7 @@ def _traffic(body: Table, nodes: Nodes, targets: Int32s, request: Request) -> Tr
     return Traffic(nodes, np.column_stack([rows.astype(np.int32), targets[columns]]), amounts, place)
 
 
-def _targets(table: Table, rows: Directory) -> Int32s:
+def _targets(table: CellTable, rows: Directory) -> Int32s:
     """The row that each column's label names. The columns may come in another order."""
     targets: dict[int, None] = {}
     for column, label in enumerate(table.row(0)[1:], 1):
@@ -86,7 +86,7 @@ def _targets(table: Table, rows: Directory) -> Int32s:
     return np.array(list(targets), np.int32)
 
 
-def _refuse_short_rows(body: Table) -> None:
+def _refuse_short_rows(body: CellTable) -> None:
     """A row that ends early was cut short, unless the matrix is a triangle or leaves its zeros blank."""
     if body.kind == "sheet" or not body.cells.size:
         return
@@ -104,7 +104,7 @@ def _refuse_short_rows(body: Table) -> None:
         )
 
 
-def _refuse_oblong(body: Table) -> None:
+def _refuse_oblong(body: CellTable) -> None:
     if body.height != body.width or not body.height:
         raise InputError(
             f"expected a square matrix, not {body.height:,} rows of {body.width:,} amounts; "
@@ -112,7 +112,7 @@ def _refuse_oblong(body: Table) -> None:
         )
 
 
-def _refuse_adrift(body: Table) -> None:
+def _refuse_adrift(body: CellTable) -> None:
     """Without labels, a row or column of nothing but blanks cannot be told from an empty margin."""
     gaps = (np.diff(body.columns) > 1).any() and (np.diff(body.lines) > 1).any()
     if not body.cells.all() and (gaps or not has_empty_diagonal(body)):
@@ -121,7 +121,7 @@ def _refuse_adrift(body: Table) -> None:
         )
 
 
-def _refuse_blank_diagonal(table: Table, nodes: Nodes) -> None:
+def _refuse_blank_diagonal(table: CellTable, nodes: Nodes) -> None:
     """The first row and column of a symmetric matrix with a blank diagonal look like numbered labels."""
     numbers = [node_number(name) for name in nodes.names]
     counted = len(numbers) > 2 and numbers in (list(range(len(numbers))), list(range(1, len(numbers) + 1)))

@@ -5,7 +5,7 @@ from typing import NamedTuple
 from ringfast.formats.cells.amounts import is_number
 from ringfast.formats.cells.headers import is_total
 from ringfast.formats.cells.names import key, node_number
-from ringfast.formats.cells.table import Table
+from ringfast.formats.cells.table import CellTable
 from ringfast.formats.traffic.request import Request
 
 from .margins import MOST_TITLE_ROWS, title_rows
@@ -20,14 +20,14 @@ class Layout(NamedTuple):
     matched: bool = False  # the labels are the same both ways
     label_position: int | None = None  # of the row labels in the source, if they do not come first
 
-    def body(self, table: Table) -> Table:
+    def body(self, table: CellTable) -> CellTable:
         """The amounts of a table that starts with its labels."""
         return table.rows(slice(int(self.column_labels), None)).only_columns(
             slice(int(self.row_labels), None)
         )
 
 
-def find_layout(table: Table, request: Request) -> Layout:
+def find_layout(table: CellTable, request: Request) -> Layout:
     """The layout that the table has if it is a matrix."""
     for row in range(min(table.height - 1, MOST_TITLE_ROWS)):
         if _labels_both_ways(table, row):
@@ -45,7 +45,7 @@ def find_layout(table: Table, request: Request) -> Layout:
     return Layout(start, not row_labels and _counts_columns(rest), row_labels)
 
 
-def _labels_both_ways(table: Table, row: int) -> bool:
+def _labels_both_ways(table: CellTable, row: int) -> bool:
     """Whether this row's labels come again as the first cells of the rows below, which hold numbers."""
     texts = table.row(row)
     column = next(column for column, text in enumerate(table.row(row + 1)) if text)
@@ -71,7 +71,7 @@ def _same_once_each(labels: list[str], others: list[str]) -> bool:
     return sorted(labels) == sorted(others) == sorted(set(others))
 
 
-def _column_of_labels(table: Table, row: int) -> int | None:
+def _column_of_labels(table: CellTable, row: int) -> int | None:
     """The column that repeats three or more of this row's names, in a matrix with further columns."""
     names = {key(text) for text in table.filled(row) if not is_number(text)}
     worded = [column for column, text in enumerate(table.row(row + 1)) if key(text) in names]
@@ -82,7 +82,7 @@ def _column_of_labels(table: Table, row: int) -> int | None:
     return None
 
 
-def _first_numbers(table: Table, start: int) -> int:
+def _first_numbers(table: CellTable, start: int) -> int:
     """The first row that is mostly numbers, apart from a label."""
     for row in range(start, min(table.height, start + MOST_TITLE_ROWS)):
         texts = table.filled(row)
@@ -106,7 +106,7 @@ def _mostly_words(texts: list[str]) -> bool:
     return 2 * sum(text not in NO_TRAFFIC and not is_number(text) for text in labels) > len(labels)
 
 
-def _counts_columns(table: Table) -> bool:
+def _counts_columns(table: CellTable) -> bool:
     """Whether a row 0, 1, 2, ... or 1, 2, 3, ... stands above a square with nothing on its diagonal."""
     size = table.width
     if table.kind == "rows" or size < 4 or table.height != size + 1:
@@ -115,5 +115,5 @@ def _counts_columns(table: Table) -> bool:
     return counted and has_empty_diagonal(table.rows(slice(1, None)))
 
 
-def has_empty_diagonal(table: Table) -> bool:
+def has_empty_diagonal(table: CellTable) -> bool:
     return all(not text.strip("0.,") or not is_number(text) for text in table.texts[table.cells.diagonal()])

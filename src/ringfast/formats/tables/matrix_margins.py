@@ -10,14 +10,14 @@ from ringfast.errors import InputError
 from ringfast.formats.cells.amounts import is_number, table_amounts
 from ringfast.formats.cells.headers import is_total, role
 from ringfast.formats.cells.names import key, tidy
-from ringfast.formats.cells.table import Table
+from ringfast.formats.cells.table import CellTable
 from ringfast.formats.traffic.request import Request
 
 from .margins import above_notes, below_title, is_comment
 from .matrix_layout import NO_TRAFFIC, Layout
 
 
-def trimmed(table: Table, layout: Layout, request: Request) -> Table:
+def trimmed(table: CellTable, layout: Layout, request: Request) -> CellTable:
     """Only the amounts, with any labels in the first row and the first column."""
     table = above_notes(below_title(table, layout.start, request), request)
     if layout.column_labels and layout.row_labels:
@@ -26,7 +26,7 @@ def trimmed(table: Table, layout: Layout, request: Request) -> Table:
     return _without_sums(_without_totals(table, request), layout, request)
 
 
-def _without_remarks(table: Table, request: Request) -> Table:
+def _without_remarks(table: CellTable, request: Request) -> CellTable:
     """Leave out the columns that have no row and hold only words, or that number the rows."""
     rows = set(map(key, table.texts[table.cells[1:, 0]]))
     kept = np.ones(table.width, bool)
@@ -41,7 +41,7 @@ def _without_remarks(table: Table, request: Request) -> Table:
     return table.only_columns(kept)
 
 
-def _with_corner(table: Table) -> Table:
+def _with_corner(table: CellTable) -> CellTable:
     """Move the column labels over their columns, where the header has no cell above the row labels."""
     header = table.cells[0]
     labels = {tidy(text).casefold() for text in table.texts[table.cells[1:, 0]]}
@@ -52,7 +52,7 @@ def _with_corner(table: Table) -> Table:
     return replace(table, cells=cells)
 
 
-def _without_totals(table: Table, request: Request) -> Table:
+def _without_totals(table: CellTable, request: Request) -> CellTable:
     """Leave out comments, and the rows and columns that are labelled as totals."""
 
     def is_margin(text: str) -> bool:
@@ -75,7 +75,7 @@ def _without_totals(table: Table, request: Request) -> Table:
     return table.without_empty_columns() if comments.any() else table
 
 
-def _without_sums(table: Table, layout: Layout, request: Request) -> Table:
+def _without_sums(table: CellTable, layout: Layout, request: Request) -> CellTable:
     """Leave out a last row or column that has no label and is the sum of the others."""
     body = layout.body(table)
     if table.kind == "rows" or min(body.height, body.width) < 2 or abs(body.height - body.width) > 1:

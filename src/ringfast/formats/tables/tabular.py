@@ -6,7 +6,7 @@ from ringfast.errors import InputError
 from ringfast.formats.cells.amounts import is_number
 from ringfast.formats.cells.headers import is_total
 from ringfast.formats.cells.names import node_number
-from ringfast.formats.cells.table import Table
+from ringfast.formats.cells.table import CellTable
 from ringfast.formats.cells.workbook import read_sheets
 from ringfast.formats.traffic.request import Request
 from ringfast.formats.traffic.rows import Traffic
@@ -17,7 +17,7 @@ from .matrix import read_matrix
 from .matrix_layout import Layout, find_layout, has_empty_diagonal
 
 
-def read_table(table: Table, request: Request) -> Traffic:
+def read_table(table: CellTable, request: Request) -> Traffic:
     if not table.height:
         raise InputError("there is no table: every cell is empty")
     if request.format != "matrix" and (request.format == "list" or _has_columns(table, request)):
@@ -28,11 +28,11 @@ def read_table(table: Table, request: Request) -> Traffic:
     return read_demand_list(table, request)
 
 
-def _has_columns(table: Table, request: Request) -> bool:
+def _has_columns(table: CellTable, request: Request) -> bool:
     return bool(request.columns) or find_header(table, request) is not None
 
 
-def _is_matrix(table: Table, layout: Layout, request: Request) -> bool:
+def _is_matrix(table: CellTable, layout: Layout, request: Request) -> bool:
     """A list with no header has at most three columns, so only small squares leave doubt."""
     if layout.matched:
         return True
@@ -51,7 +51,7 @@ def _is_matrix(table: Table, layout: Layout, request: Request) -> bool:
     return has_empty_diagonal(body) if layout.column_labels else _is_small_matrix(body, request)
 
 
-def _is_small_matrix(square: Table, request: Request) -> bool:
+def _is_small_matrix(square: CellTable, request: Request) -> bool:
     ends = [list(map(node_number, square.row(row)[:2])) for row in range(square.height)]
     if any(None in pair for pair in ends):
         numbers = sum(map(is_number, square.texts[square.cells.ravel()]))
@@ -80,7 +80,7 @@ def read_workbook(data: bytes, request: Request) -> Traffic:
     return read_table(replace(table, title=titles[0]), request)
 
 
-def _holds_traffic(table: Table, request: Request) -> bool:
+def _holds_traffic(table: CellTable, request: Request) -> bool:
     """Whether a sheet has the labels of a demand list or a matrix, or reads as a matrix without them.
 
     A labelled sheet counts whatever its faults, lest they make another sheet the only candidate.

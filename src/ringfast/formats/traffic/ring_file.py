@@ -13,7 +13,7 @@ from ringfast.formats.cells.encoding import to_utf8
 from ringfast.formats.cells.headers import is_name_header
 from ringfast.formats.cells.json_text import parse_json
 from ringfast.formats.cells.names import tidy
-from ringfast.formats.cells.table import Table, split_table
+from ringfast.formats.cells.table import CellTable, split_table
 from ringfast.formats.cells.workbook import is_workbook, read_sheets
 
 _LINES = "\x01"  # a separator that leaves each line whole
@@ -79,7 +79,7 @@ def _file_readings(data: bytes) -> list[list[str]]:
     return [names for names in readings if names]
 
 
-def _table_readings(table: Table) -> list[list[str]]:
+def _table_readings(table: CellTable) -> list[list[str]]:
     """The column under a header such as "Site"; else one of the first columns; else every cell."""
     start, headed = _name_columns(table) or (0, [])
     first_columns = range(min(table.width, 3) if table.height > 1 else 0)
@@ -89,7 +89,7 @@ def _table_readings(table: Table) -> list[list[str]]:
     return readings
 
 
-def _name_columns(table: Table) -> tuple[int, list[int]] | None:
+def _name_columns(table: CellTable) -> tuple[int, list[int]] | None:
     """The row below the header, and the columns that it calls names or sites. A title may stand above."""
     for row in range(min(table.height - 1, 4)):
         columns = [column for column, text in enumerate(table.row(row)) if is_name_header(text)]
@@ -100,9 +100,9 @@ def _name_columns(table: Table) -> tuple[int, list[int]] | None:
     return None
 
 
-def _column(table: Table, column: int) -> list[str]:
+def _column(table: CellTable, column: int) -> list[str]:
     return [tidy(text) for text in table.texts[table.cells[:, column]] if text]
 
 
-def _all_cells(table: Table) -> list[str]:
+def _all_cells(table: CellTable) -> list[str]:
     return [tidy(text) for text in table.texts[table.cells.ravel()] if text]

@@ -1,0 +1,13 @@
+from collections.abc import Callable, Iterable
+from typing import TypeVar
+
+from .budget import Budget
+
+_T = TypeVar("_T")
+
+class Team:
+    size: int
+    def __init__(self, budget: Budget, wanted: int = 1) -> None: ...
+    def muster(self) -> int: ...
+    def dismiss(self) -> None: ...
+    def map(self, functions: Iterable[Callable[[], _T]]) -> list[_T]: ...

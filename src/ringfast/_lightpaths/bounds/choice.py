@@ -1,0 +1,24 @@
+"""Which packing problem bounds which variant."""
+
+from ringfast._lightpaths.packing.relaxation import Relaxation
+from ringfast._lightpaths.trails.pool import Trails
+from ringfast._lightpaths.trails.trail_lists import arcs_left
+from ringfast.problem import Problem
+
+from .duplex import Duplex
+from .fixed import Split, Unsplit
+
+
+def relaxation_for(problem: Problem, settled: Trails, round_steps: float) -> Relaxation | None:
+    """The strongest whose columns can be looked through in so many steps, for a problem with no limit.
+
+    Where valid chains are too many, the bound with splitting still holds without it.
+    """
+    if problem.free:
+        return _affordable(Duplex(settled.pool, problem.split, *arcs_left(settled, free=True)), round_steps)
+    unsplit = None if problem.split else _affordable(Unsplit(settled), round_steps)
+    return unsplit or _affordable(Split(settled), round_steps)
+
+
+def _affordable(relaxation: Relaxation, round_steps: float) -> Relaxation | None:
+    return relaxation if relaxation.round_work <= round_steps else None

@@ -1,0 +1,212 @@
+"""Sets of columns, and packings of them. See columns.pxd for the terms."""
+
+cimport cython
+from libc.string cimport memcpy
+
+from ringfast._support.buckets cimport group_by
+from ringfast._support.containers cimport copied, ints, words, zeros
+from ringfast._support.dice cimport below, scramble
+
+import numpy as np
+
+cdef i32 LONGEST_CLASS = 16  # longer columns are not sorted by size
+
+
+@cython.final
+cdef class Columns:
+    def __init__(self, capacity):
+        self.capacity, self.rows = capacity, len(capacity)
+        self.entries, self.first, self.value, self.amount = ints(0), zeros(0), ints(0), np.empty(1)
+        self.known = words(0)
+
+    @property
+    def size(self):
+        """The entries of all columns."""
+        return self.first[self.count]
+
+    def arrays(self):
+        """The entries, first and value arrays."""
+        return copied(self.entries, self.size), copied(self.first, self.count + 1), self.values()
+
+    def values(self):
+        return copied(self.value, self.count)
+
+    def amounts(self):
+        return np.array(self.amount[:self.count])
+
+    def reduced_costs(self, const double[::1] price not None):
+        """For each column, the price of its rows less its value."""
+        costs = np.empty(self.count)
+        cdef double[::1] cost = costs
+        cdef i32 column, k
+        with nogil:
+            for column in range(self.count):
+                cost[column] = -self.value[column]
+                for k in range(self.first[column], self.first[column + 1]):
+                    cost[column] += price[self.entries[k]]
+        return costs
+
+    def extend(self, const i32[::1] entries, const i32[::1] first, const i32[::1] value):
+        """Add columns given in the form of arrays()."""
+        cdef i32 k
+        self.make_room(value.shape[0], entries.shape[0])
+        for k in range(value.shape[0]):
+            self.add(&entries[first[k]], first[k + 1] - first[k], value[k], 0)
+
+    def in_sweeping_order(self, const i32[::1] which not None, u64 seed):
+        """Shuffled, which steadies the LP, within classes of one size, which spares mispredictions."""
+        cdef i32 count = which.shape[0], column, k, other
+        cdef i32[::1] drawn = ints(count), order = ints(count), size = ints(self.count)
+        cdef i32[::1] group = ints(LONGEST_CLASS + 3)
+        with nogil:
+            for k in range(count):
+                column, other = which[k], below(&seed, k + 1)
+                size[column] = min(LONGEST_CLASS, self.first[column + 1] - self.first[column])
+                drawn[k] = column
+                drawn[k], drawn[other] = drawn[other], column
+            group_by(&size[0], &drawn[0], count, LONGEST_CLASS + 1, &group[0], &order[0])
+        return copied(order, count)
+
+    def chosen(self, const i32[::1] which not None, capacity=None):
+        """A new set of these columns in this order, with the same capacities or others."""
+        cdef Columns fresh = Columns(self.capacity if capacity is None else capacity)
+        cdef i32 k, column, start, size
+        fresh.make_room(which.shape[0], self.size)
+        with nogil:
+            for k in range(which.shape[0]):
+                column, start = which[k], self.first[which[k]]
+                size = self.first[column + 1] - start
+                fresh.append(&self.entries[start], size, self.value[column], self.amount[column])
+            fresh.index()
+        return fresh
+
+    def pack(self, const i32[::1] order not None, const i32[::1] wanted not None, i32[::1] room not None):
+        """Take up to wanted[k] copies of each column order[k] out of the room. Return the copies of each."""
+        cdef i32[::1] taken = zeros(self.count)
+        cdef Py_ssize_t turn
+        with nogil:
+            for turn in range(order.shape[0]):
+                taken[order[turn]] += take(self, order[turn], wanted[turn], &room[0])
+        return copied(taken, self.count)
+
+    def fitting(self, const i32[::1] room not None):
+        """No more copies of each column than this would fit in the room, were it alone."""
+        cdef i32[::1] copies = ints(self.count)
+        cdef i32 column
+        with nogil:
+            for column in range(self.count):
+                copies[column] = least_room(self, column, &room[0])
+        return copied(copies, self.count)
+
+    def room_left(self, const i32[::1] packing not None):
+        """The capacities, less what a packing of the first columns uses."""
+        left = self.capacity.copy()
+        cdef i32[::1] room = left
+        cdef i32 column
+        with nogil:
+            for column in range(packing.shape[0]):
+                if packing[column]:
+                    use_room(self, column, packing[column], &room[0])
+        return left
+
+    def packed_rows(self, const i32[::1] packing not None, i32 below_row):
+        """The packed columns' rows under a given one, each in reverse; their bounds; their copies."""
+        cdef i32[::1] rows = ints(self.size), first = ints(self.count), copies = ints(self.count)
+        cdef i32 column, k, count = 0, size = 0
+        with nogil:
+            for column in range(packing.shape[0]):
+                if packing[column]:
+                    first[count], copies[count] = size, packing[column]
+                    count += 1
+                    for k in range(self.first[column + 1] - 1, self.first[column] - 1, -1):
+                        rows[size] = self.entries[k]
+                        size += self.entries[k] < below_row
+            first[count] = size
+        return copied(rows, size), copied(first, count + 1), copied(copies, count)
+
+    cdef int make_room(self, i64 columns, i64 entries) except -1:
+        """See that so many more can be added. There is some to spare, so that it is seldom needed again."""
+        columns, entries = columns + self.count, entries + self.size
+        if entries >= self.entries.shape[0]:
+            self.entries = enlarged(self.entries, entries + entries // 2)
+        if columns >= self.value.shape[0]:
+            columns += columns // 2
+            self.first, self.value = enlarged(self.first, columns), enlarged(self.value, columns)
+            self.amount = enlarged(self.amount, columns)
+            self.mask = (1 << int(columns + columns // 4).bit_length()) - 1
+            self.known = words(self.mask)
+            with nogil:
+                self.index()
+        return 0
+
+    cdef void index(self) noexcept nogil:
+        cdef i32 column
+        cdef u64 digest, slot
+        for column in range(self.count):
+            digest = digest_of(&self.entries[self.first[column]], self.first[column + 1] - self.first[column])
+            slot = digest & self.mask
+            while self.known[slot]:
+                slot = (slot + 1) & self.mask
+            self.known[slot] = digest >> 32 << 32 | (column + 1)
+
+    cdef bint add(self, const i32* rows, i32 size, i32 value, double amount) noexcept nogil:
+        """Add a column, for which there must be room. Return whether it was new."""
+        cdef u64 digest = digest_of(rows, size), slot = self.find(rows, size, value, digest)
+        if self.known[slot]:
+            return False
+        self.append(rows, size, value, amount)
+        self.known[slot] = digest >> 32 << 32 | self.count
+        return True
+
+    cdef void append(self, const i32* rows, i32 size, i32 value, double amount) noexcept nogil:
+        memcpy(&self.entries[self.first[self.count]], rows, size * sizeof(i32))
+        self.value[self.count], self.amount[self.count] = value, amount
+        self.first[self.count + 1] = self.first[self.count] + size
+        self.count += 1
+
+    cdef u64 find(self, const i32* rows, i32 size, i32 value, u64 digest) noexcept nogil:
+        """The column's slot in the hash table, or the empty one that it would take."""
+        cdef u64 slot = digest & self.mask
+        cdef i32 column
+        while self.known[slot]:
+            column = <i32>self.known[slot] - 1
+            if self.known[slot] >> 32 == digest >> 32 and self.same(column, rows, size, value):
+                break
+            slot = (slot + 1) & self.mask
+        return slot
+
+    cdef bint same(self, i32 column, const i32* rows, i32 size, i32 value) noexcept nogil:
+        """Hashes alone will not do: a proof of optimality rests on losing no column."""
+        cdef i32 k, start = self.first[column]
+        if self.first[column + 1] - start != size or self.value[column] != value:
+            return False
+        for k in range(size):
+            if not is_among(rows[k], &self.entries[start], size, k):
+                return False
+        return True
+
+
+cdef inline bint is_among(i32 row, const i32* rows, i32 size, i32 likely) noexcept nogil:
+    cdef i32 k
+    if rows[likely] == row:
+        return True
+    for k in range(size):
+        if rows[k] == row:
+            return True
+    return False
+
+
+cdef inline u64 digest_of(const i32* rows, i32 size) noexcept nogil:
+    """The same for any order of the rows."""
+    cdef u64 digest = 0
+    cdef i32 k
+    for k in range(size):
+        digest += scramble(rows[k] + 1)
+    return digest
+
+
+cdef object enlarged(values, i64 count):
+    old = np.asarray(values)
+    new = np.empty(count + 1, old.dtype)
+    new[:len(old)] = old
+    return new

@@ -1,0 +1,135 @@
+"""The tuning of prices and beliefs. Costs and prices are in ADMs, and work is in counted steps."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+
+
+@dataclass(frozen=True)
+class Rounds:
+    """The rounds of the LP. While columns are few, prices must move gently, or they chase one cheap path."""
+
+    first_stiffness: float = 0.02
+    floored_stiffness: float = (
+        0.06  # a floor keeps the first prices from swinging far, so they may be quicker
+    )
+    stiffening: float = 1.2  # in each round
+    last_stiffness: float = 0.6  # any stiffer gains nothing
+    first_dearest: float = 0.05  # the first prices leave no column a profit, so take those that break even
+    least_profit: float = 0.006  # of a later column; one with less is not worth tracing yet
+    profit_decay: float = 0.9
+    first_sweeps: int = 9  # then one more in each round, as new columns matter less and precision more
+    most_sweeps: int = 40
+    least_amount: float = 1e-4  # a column with less is unused
+    idle_cost: float = 0.02  # an unused column is dropped once its reduced cost passes this
+    traced: int = 8  # endings in a round, for each row: the rest would only be crowded out
+    oldest: int = 100  # rounds after which nothing changes
+    upkeep_per_entry: int = 6  # for what no kernel counts: copying columns, ...
+    upkeep_per_row: int = 20  # ... sorting edges, ...
+    upkeep_per_round: int = 30_000  # ... and Python
+
+    def stiffness(self, age: int, floored: bool) -> float:
+        first = self.floored_stiffness if floored else self.first_stiffness
+        return min(self.last_stiffness, first * self.stiffening ** min(age, self.oldest))
+
+    def dearest(self, age: int) -> float:
+        return -self.least_profit * self.profit_decay ** min(age, self.oldest) if age else self.first_dearest
+
+    def sweeps(self, age: int) -> int:
+        return min(self.most_sweeps, self.first_sweeps + age)
+
+    def upkeep(self, entries: int, rows: int) -> int:
+        return self.upkeep_per_entry * entries + self.upkeep_per_row * rows + self.upkeep_per_round
+
+
+@dataclass(frozen=True)
+class Sinking:
+    """The floor under arcs' prices."""
+
+    first: float = 1 / 4  # only columns of three arcs need a look
+    step: float = 0.75  # in each round
+    wary_step: float = 0.85  # on a wide ring, ...
+    growth: float = 2  # ... where one such step multiplies a look's work by about this
+    lag: float = 0.1  # the mean shortfall of a row, above which a wide ring's floor waits
+    guiding: float = 0.1  # it stays up here while prices are to guide beliefs, which do best on short columns
+    least: float = 0.08  # below this, it is as good as none
+
+
+@dataclass(frozen=True)
+class Parts:
+    """How a look at all columns is dealt out. It does not depend on the threads, so neither do prices."""
+
+    least_work: float = 30_000  # below this, threads cost more than they save
+    fewest: int = 8
+    most: int = 256
+    work_each: float = 1e6  # a few milliseconds, so that a time limit is soon seen
+
+    def count(self, work: float) -> int:
+        return 1 if work < self.least_work else int(min(self.most, max(self.fewest, work / self.work_each)))
+
+
+@dataclass(frozen=True)
+class Tolerance:
+    """When prices are good enough. The first three are in ADMs for each row, and the rest in ADMs."""
+
+    guiding: float = 2e-2  # to guide beliefs, which gain nothing from better ones
+    default: float = 2.5e-4  # for the bound of a default call: a tenth of the usual gap
+    limited: float = 1e-3  # likewise under a limit, where gaps are wider
+    near: float = 0.3  # settled, if no whole number lies between the two sides either
+    sharp: float = 0.01  # settled in any case
+    branching: float = 0.003  # the sharper the proof, the fewer columns branch and bound needs
+
+
+@dataclass(frozen=True)
+class Sampling:
+    """The columns that beliefs choose among: those of the LP, and the next cheapest."""
+
+    first_cost: float = 0.06  # the reduced cost up to which to look at first
+    least_stride: float = 0.03  # by which the next look goes further
+    most_stride: float = 0.12
+    last_cost: float = 1.0  # a dearer column is worse than none
+    quota: int = 8  # for each ending: dense traffic has millions of columns at no cost
+    enough: float = 0.7  # of the columns wanted
+    steps_per_column: float = 300  # after a dearer look than this, a wider one is not worth its time ...
+    least_steps: float = 10e6  # ... unless it is quick anyway
+    per_row: float = 0.27  # times the square of their length: long columns need more chances to fit ...
+    longest: float = 5  # ... up to this length
+    small_rows: int = 3000  # with fewer rows, columns are cheap, so there are as many as for this ...
+    most_small: float = 3  # ... up to so many times the usual
+    most: int = 4_000_000  # about a gigabyte
+
+    def wanted(self, rows: int, length: float) -> float:
+        rows_worth = max(rows, min(self.small_rows, self.most_small * rows))
+        return self.per_row * min(length, self.longest) ** 2 * rows_worth
+
+
+@dataclass(frozen=True)
+class Freezing:
+    """One run of beliefs. It starts mild, where they settle on any traffic, and sharpens till they freeze."""
+
+    first_sharpness: float = 14
+    last_sharpness: float = 32
+    rise: float = 0.3  # in each sweep
+    warm_sweeps: int = 5  # before anything is reinforced
+    sweeps: int = 10  # between settlings
+    most_settlings: int = 40
+    reinforcement: float = 0.03  # at 0.1, a run takes a third less time and a few ADMs more
+    margin: float = 0.05  # a choice is in doubt while its chance is further than this from 0 and 1
+    slow: float = 0.1  # doubts that fall by less than this share call for more reinforcement ...
+    urging: float = 1.6
+    stuck: float = 0.02  # ... and far more if they hardly move, as among many equal columns, ...
+    forcing: float = 3
+    shaking: float = 2  # ... which also get random odds, up to exp(2) either way, to set them apart
+    last_doubts: float = 0.002  # for each row; greed settles so few as well as beliefs would
+    copies: int = 3  # of each column that the LP has or nearly would, as choices
+    loose_copies: float = 1  # of each column's amount in the LP; any more are taken without a doubt
+    settling_steps: int = 2000  # for the Python of one settling
+
+    def slower(self, times: float) -> Freezing:
+        """The same way in more sweeps, which gains a few ADMs."""
+        sweeps = int(self.sweeps * times**0.5)
+        return replace(self, rise=self.rise / times, reinforcement=self.reinforcement / times, sweeps=sweeps)
+
+
+ROUNDS, SINKING, PARTS, TOLERANCE = Rounds(), Sinking(), Parts(), Tolerance()
+SAMPLING, FREEZING = Sampling(), Freezing()

@@ -1,0 +1,203 @@
+"""The stages of "auto" and "exact", in every variant. Each does nothing once plan and bound have met."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+from ringfast._engine.budget import Meter
+from ringfast._engine.run import Run
+from ringfast._engine.search import Move, Search, Turn
+from ringfast._lightpaths.bounds.choice import relaxation_for
+from ringfast._lightpaths.bounds.duplex import Duplex
+from ringfast._lightpaths.bounds.simple import counting_bound, simple_bound
+from ringfast._lightpaths.exact.proving import Prover
+from ringfast._lightpaths.exact.reach import Reach
+from ringfast._lightpaths.exchange.move import Exchanger
+from ringfast._lightpaths.packing.packer import Packer
+from ringfast._lightpaths.packing.prices import Prices
+from ringfast._lightpaths.packing.tuning import SINKING, TOLERANCE
+from ringfast._lightpaths.paper.phases import offer_first_plan
+from ringfast._lightpaths.presolve.opposite_arcs import settled_trails
+from ringfast._lightpaths.trails.pool import ArcPool, Trails
+from ringfast._lightpaths.trails.rounding import round_trails
+from ringfast.instance import shorter_way
+
+from .directions import balanced, paired
+from .diving import Diver
+from .effort import Effort
+from .moves import Moves, by_beliefs, exchanges, polished, with_polish
+
+
+@dataclass(frozen=True)
+class Pacing:
+    close_gap: float = 0.02  # within this of the simple bound, exchange may get there sooner than prices
+    close_adms: int = 2  # likewise; and within this of the LP's bound, branch and bound is worth a glance
+    least_gain: float = 1 / 8  # of the gap, for exchange to go on before prices
+    lap_weight: float = 0.1  # in ADMs: enough to keep routes short, too little to bar a saving
+    narrow_gap: float = 0.01  # with a gap this narrow, only prices that settle can help, ...
+    narrow_effort: float = 1 / 4  # ... so a default call tries them only if rounds are this much cheaper
+    few_edges: int = 1000  # up to here, prices settle in milliseconds, and their rounding is often optimal
+    most_growth: int = 8  # of the columns and of a spell's length, which double from spell to spell
+
+
+PACING = Pacing()
+
+
+class Stages:
+    """Building this gives the run its first plan and bound. Each ``spell`` then searches on."""
+
+    def __init__(self, run: Run) -> None:
+        self.run, problem = run, run.problem
+        arcs = shorter_way(problem.nodes, problem.arcs) if problem.free else problem.arcs
+        pool = ArcPool(problem.nodes, arcs)
+        self.effort = Effort.of(run, pool)
+        self.pool = balanced(pool, Meter(run.budget, self.effort.phase)) if problem.free else pool
+        run.bound = simple_bound(problem)
+        self.search = Search(run, offer_first_plan(run, self.pool, self.effort.phase), round_trails)
+        self.spells = 0
+
+    @cached_property
+    def settled(self) -> Trails:
+        return settled_trails(self.run.problem, self.pool)
+
+    @cached_property
+    def prices(self) -> Prices | None:
+        run, steps = self.run, self.effort.round
+        if not run.lasting and run.adms <= (1 + PACING.narrow_gap) * run.lower_bound:
+            steps *= PACING.narrow_effort
+        relaxation = relaxation_for(run.problem, self.settled, steps)
+        return Prices(relaxation, self.effort.round) if relaxation else None
+
+    @property
+    def guide(self) -> Prices | None:
+        """The prices, if their columns make plans for this very problem."""
+        prices = self.prices
+        return (
+            prices if prices and prices.rounds and prices.relaxation.split == self.run.problem.split else None
+        )
+
+    @cached_property
+    def prover(self) -> Prover:
+        return Prover(self.search, self.settled, self.guide)
+
+    @cached_property
+    def exchange(self) -> Exchanger:
+        problem, weight = self.run.problem, PACING.lap_weight
+        exchange = Exchanger(problem.split, problem.free, self.settled.count, self.effort.move)
+        return replace(exchange, lap_weight=weight, temperatures=(weight / 2,)) if problem.free else exchange
+
+    def spell(self) -> None:
+        """Search on one set of prices, and try branch and bound. Later spells are longer."""
+        run, first = self.run, not self.spells
+        self.spells += 1
+        if first and not run.over():
+            self.raise_counted_bound()
+            self._descend()
+        rough = first and self.pool.edges > PACING.few_edges
+        self.find_prices(rough)
+        if run.over():
+            return
+        opening, moves = self._moves()
+        self._open(next(iter((opening or moves).items())), finish_prices=rough)
+        if run.adms - run.lower_bound == 1:
+            self._prove(moves)
+        self._play_until_stalled(moves)
+        if not first or run.adms - run.lower_bound <= PACING.close_adms:
+            self._prove(moves)
+
+    def raise_counted_bound(self) -> None:
+        if not self.run.problem.free:
+            self.run.raise_bound("counting", counting_bound(self.settled))
+
+    def find_prices(self, rough: bool) -> None:
+        """Rough prices are good enough to guide a plan."""
+        run = self.run
+        if run.over() or not (prices := self.prices):
+            return
+        meter = Meter(run.budget, self.effort.pricing)
+        prices.floor.most_steps = self.effort.round * self._growth()
+        tolerance, prices.floor.least = (TOLERANCE.guiding, SINKING.guiding) if rough else (0, 0)
+        prices.improve(lambda: self._priced(prices, tolerance), run.team, meter)
+        self.search.steps += meter.steps
+        run.raise_bound("prices", prices.bound())
+
+    def _priced(self, prices: Prices, tolerance: float) -> bool:
+        self.run.remind("prices")
+        return prices.within(tolerance) or prices.proves(self.run.adms)
+
+    def _descend(self) -> None:
+        """Short arcs and dense duplex traffic meet the simple bound in a few exchanges, before any prices."""
+        run, brief = self.run, replace(self.exchange, steps=self.effort.descent)
+        if run.problem.free:
+            self._exchange_while_it_pays(brief)
+            if not run.over() and (pairs := paired(self.search.state)):
+                self.search.play([("pairing", lambda turn: brief.improve(pairs, turn))])
+                self._exchange_while_it_pays(brief)
+        elif run.adms - run.lower_bound <= PACING.close_adms + PACING.close_gap * run.adms:
+            self._exchange_while_it_pays(brief)
+
+    def _exchange_while_it_pays(self, exchange: Exchanger) -> None:
+        run = self.run
+        while not run.over():
+            gap = run.adms - run.lower_bound
+            if self.search.play([("exchange", exchange)])[0] < PACING.least_gain * gap:
+                return
+
+    def _moves(self) -> tuple[Moves, Moves]:
+        """Any move to open the spell with, and those to go on with."""
+        prices, unguided = self.guide, exchanges(self.exchange)
+        if not prices:
+            return {}, unguided
+        if not isinstance(prices.relaxation, Duplex):
+            return {}, {"beliefs": self._beliefs(prices), **unguided}
+        diver = Diver(prices.relaxation, prices, self.effort.total)
+        again: Moves = {"diving": with_polish(diver.again, self.exchange)}
+        # Heated exchange is dear and seldom beats diving, so it waits for a later spell.
+        return {"diving": with_polish(diver.afresh, self.exchange)}, again | (
+            unguided if self.spells > 1 else {}
+        )
+
+    def _beliefs(self, prices: Prices) -> Move[Trails]:
+        run, growth = self.run, self._growth()
+        turn = self.search.next_turn(run.team)
+        packer = Packer(prices, growth, self.effort.columns, turn.seed, run.team, turn.meter())
+        # Rounding is quick. On a small ring it is often optimal, and time may run out before beliefs freeze.
+        if self.spells == 1 and (run.budget.timed or self.pool.edges <= PACING.few_edges):
+            rounded = prices.relaxation.trails(packer.columns, packer.rounded())
+            self.search.offer("rounding", polished(rounded, self.exchange, turn))
+        self.search.steps += turn.steps
+        return by_beliefs(packer, prices.relaxation, self.exchange, growth)
+
+    def _growth(self) -> int:
+        return int(min(2 ** max(0, self.spells - 1), PACING.most_growth))
+
+    def _open(self, first: tuple[str, Move[Trails]], finish_prices: bool) -> None:
+        """Play the first move, and finish any rough prices beside it."""
+        run, prices = self.run, self.prices
+        if run.over():
+            return
+        if not (finish_prices and prices):
+            self.search.play([first] * run.team.size)
+            return
+
+        def finish(turn: Turn[Trails]) -> Trails:
+            prices.floor.least, meter = 0, turn.meter(self.effort.pricing)
+            prices.improve(lambda: self._priced(prices, TOLERANCE.default), turn.team, meter)
+            return turn.state
+
+        self.search.play([("prices", finish), first])
+        run.raise_bound("prices", prices.bound())
+
+    def _play_until_stalled(self, moves: Moves) -> None:
+        """A round is played only if it can end before patience does."""
+        run, search, length = self.run, self.search, self.effort.default * self._growth()
+        end = search.steps + length
+        while not run.over() and search.steps + (cost := search.cost_of(next(iter(moves)))) < end:
+            patience = self.effort.patience(run) if self.spells == 1 else length / 2
+            if search.steps + cost > search.steps_at_gain + patience:
+                return
+            search.play_best(moves)
+
+    def _prove(self, moves: Moves) -> None:
+        if not self.run.over():
+            reach = Reach.after(self.spells, self.run)
+            self.prover.attempt(reach, lambda: self.search.play_best(moves, spare_threads=1))

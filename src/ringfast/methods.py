@@ -1,0 +1,41 @@
+"""The one table of methods. Options, ``solve``, ``compare``, ``verify`` and the command all read it."""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+EXTERNAL = "external"  # the method of a plan made elsewhere
+
+
+class Method(NamedTuple):
+    """What a method can do. ``entry`` names its function in ``_lightpaths.entries``.
+
+    It is a name, and not the function, so that the verifier can read this table without loading a solver.
+    """
+
+    name: str
+    entry: str
+    splits: bool = True  # it splits lightpaths where it may
+    unsplit: bool = False  # it can plan without splitting
+    free: bool = False  # it can choose directions
+    cut_link: bool = False  # its blue link can be chosen
+    searches: bool = False  # it searches on several threads, and may prove a bound by branch and bound
+    persists: bool = False  # it goes on until plan and bound meet
+
+
+TABLE = {
+    method.name: method
+    for method in (
+        Method("auto", "auto", unsplit=True, free=True, searches=True),
+        Method("exact", "auto", unsplit=True, free=True, searches=True, persists=True),
+        Method("paper", "paper", cut_link=True),
+        Method("paper-improved", "paper", cut_link=True),
+        Method("paper-natural", "paper", cut_link=True),
+        Method("cut-first", "cut_first"),
+        Method("assign-first", "assign_first", splits=False, unsplit=True),
+        Method("iterative-matching", "iterative_matching", splits=False, unsplit=True),
+    )
+}
+
+
+def names_of(able: Callable[[Method], bool]) -> tuple[str, ...]:
+    return tuple(name for name, method in TABLE.items() if able(method))

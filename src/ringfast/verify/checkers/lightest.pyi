@@ -1,0 +1,11 @@
+from typing import Any
+
+from numpy.typing import NDArray
+
+class Digraph:
+    def __init__(self, nodes: int, tail: NDArray[Any], head: NDArray[Any], price: NDArray[Any]) -> None: ...
+
+def light_cycle(forward: Digraph, backward: Digraph, scale: int) -> int: ...
+def light_descending_path(
+    forward: Digraph, surplus: NDArray[Any], end_price: NDArray[Any], scale: int
+) -> int: ...

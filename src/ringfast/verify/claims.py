@@ -1,0 +1,74 @@
+"""Whether the figures that a plan states are the true ones."""
+
+from math import isclose
+
+from ringfast.errors import InvalidPlan
+from ringfast.methods import names_of
+from ringfast.plan import Plan
+
+
+def check_counts(plan: Plan, adms: int, wavelengths: int) -> None:
+    splits = len(plan.segments) - len(plan.instance.arcs)
+    for what, stated, counted in (
+        ("ADMs", plan.adms, adms),
+        ("wavelengths", plan.wavelengths, wavelengths),
+        ("splits", plan.splits, splits),
+    ):
+        if stated != counted:
+            raise InvalidPlan(f"the plan states {stated} {what}, but its segments have {counted}")
+
+
+def check_options(plan: Plan) -> None:
+    limit = plan.options.max_wavelengths
+    if limit is not None and plan.wavelengths > limit:
+        raise InvalidPlan(f"the plan uses {plan.wavelengths} wavelengths, over its limit of {limit}")
+    if plan.splits and not plan.options.split:
+        lightpaths = plan.segments[:, 0]
+        first = lightpaths[(lightpaths[1:] == lightpaths[:-1]).argmax()]
+        raise InvalidPlan(f"lightpath {first} is split, in a plan that allows no splits")
+
+
+def check_bound_claims(plan: Plan, certified: int) -> None:
+    bound = plan.lower_bound
+    if plan.certified_bound != certified:
+        raise InvalidPlan(
+            f"the certified bound is {plan.certified_bound}, but the certificate proves {certified}"
+        )
+    if bound > plan.adms:
+        raise InvalidPlan(f"the lower bound of {bound} is above the plan's own {plan.adms} ADMs")
+    may_branch = plan.options.method in names_of(lambda method: method.searches)
+    branched = plan.proof == "branch-and-bound" and may_branch
+    if not (bound > certified if branched else bound == certified):
+        raise InvalidPlan(
+            f"the lower bound is {bound} by {plan.proof}, but the certificate proves {certified}"
+        )
+    if not branched and plan.proof != "certificate":
+        raise InvalidPlan(f"method {plan.options.method!r} gives no proof by {plan.proof}")
+    _check_gap(plan)
+
+
+def _check_gap(plan: Plan) -> None:
+    bound = plan.lower_bound
+    if plan.optimal != (plan.adms == bound) or (plan.stopped == "optimal" and not plan.optimal):
+        raise InvalidPlan(f"the claim of being optimal or not is false: {plan.adms} ADMs, bound {bound}")
+    if plan.optimal and plan.stopped == "time-limit":
+        raise InvalidPlan(f"the plan claims to be optimal, but its run stopped as {plan.stopped!r}")
+    gap = plan.adms / bound - 1 if bound > 0 else 0.0
+    if not isclose(plan.gap, gap, abs_tol=1e-9):
+        raise InvalidPlan(f"the plan states a gap of {plan.gap}, but its figures give {gap}")
+
+
+def check_phases(plan: Plan) -> None:
+    """The phases must add up. How they share the work is the solver's own account, which nothing records."""
+    if not plan.phases:
+        return
+    lightpaths = len(plan.instance.arcs)
+    for name, arcs, adms in plan.phases:
+        least, most = (arcs, 3 * arcs) if arcs else (-3 * lightpaths, 3 * lightpaths)
+        if arcs < 0 or not least <= adms <= most:
+            raise InvalidPlan(f"the phase {name!r:.60} states {adms} ADMs for {arcs} arcs, which cannot be")
+    arcs, adms = sum(phase.arcs for phase in plan.phases), sum(phase.adms for phase in plan.phases)
+    if (arcs, adms) != (lightpaths, plan.adms):
+        raise InvalidPlan(
+            f"the phases add up to {adms} ADMs for {arcs} arcs, but the plan has {plan.adms} for {lightpaths}"
+        )
