@@ -6,6 +6,7 @@ import sys
 import tarfile
 import tempfile
 import venv
+from functools import cache
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -13,15 +14,17 @@ import numpy as np
 
 import ringfast
 
+from .measuring import peak_megabytes
+
 COMMIT = "1a89ec0"
 ROOT = Path(__file__).resolve().parents[1]
 FOLDER = ROOT / "build" / f"release-{COMMIT}"
 
-# Both sides run this, each in a process of its own that is warmed up by one small solve.
+# Both sides run this, each in a process of its own that is warmed up by one solve.
 WORKER = """
 import json, sys, time
 import numpy, ringfast
-ringfast.solve(ringfast.generate("uniform", 24, 300))
+ringfast.solve(ringfast.generate("uniform", 60, 1500))
 for line in sys.stdin:
     job = json.loads(line)
     ring = ringfast.Instance(job["nodes"], numpy.load(job["arcs"]), routing=job["routing"])
@@ -69,11 +72,17 @@ class Solver:
             print(json.dumps(job | {"verify": self._verify}), file=self._process.stdin, flush=True)
             return Result(*json.loads(self._process.stdout.readline()))
 
+    def peak_megabytes(self) -> float:
+        """Over all its solves so far."""
+        return peak_megabytes(self._process.pid)
 
+
+@cache
 def checkout() -> Solver:
     return Solver(sys.executable, verify=True)
 
 
+@cache
 def release() -> Solver:
     """The first call builds it from the git history."""
     python, done = FOLDER / "env" / "bin" / "python", FOLDER / "installed"

@@ -66,3 +66,11 @@ def test_the_docstrings_run(file):
     name = ".".join(file.relative_to(PACKAGE.parent).with_suffix("").parts).removesuffix(".__init__")
     failed, tried = doctest.testmod(importlib.import_module(name), extraglobs=vars(ringfast))
     assert (failed, tried > 0) == (0, True)
+
+
+def test_the_architecture_names_only_files_that_exist():
+    paths = [*ROOT.iterdir(), *(path for top in ("src", "tests", ".ci") for path in (ROOT / top).rglob("*"))]
+    known = {path.as_posix() + "/" * path.is_dir() for path in paths}
+    names = re.findall(r"`([\w./]+(?:/|\.p[yx]\w*))`", (ROOT / "docs" / "architecture.md").read_text("utf-8"))
+    assert len(names) > 50
+    assert [name for name in names if not any(path.endswith(f"/{name}") for path in known)] == []

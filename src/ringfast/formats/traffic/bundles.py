@@ -63,19 +63,19 @@ class Bundles:
         rows = np.r_[np.arange(len(counts)).repeat(counts), self._order[riders]]
         lightpaths = np.r_[np.arange(counts.sum()), ends[hosts] - 1]
         if duplex:
-            lightpaths = self._circuits(ends)[lightpaths]
+            lightpaths = self._leaders(ends)[lightpaths]
         members = np.sort(lightpaths << 32 | rows)
         return join_ids(ids.tolist(), members >> 32, members & 0xFFFFFFFF)
 
-    def _circuits(self, ends: Int64s) -> Int64s:
-        """The leading lightpath of each one's circuit: the k-th of both directions are one circuit."""
+    def _leaders(self, ends: Int64s) -> Int64s:
+        """The leading lightpath of each: the k-th of both directions are one duplex lightpath."""
         each = np.arange(self._counts.sum())
         in_file = each + (ends - np.cumsum(self._counts)).repeat(self._counts)
         starts = np.cumsum(self._needs) - self._needs
         to_leader = np.where(self._leading(), 0, starts[self._reverse] - starts)
-        circuits = np.empty_like(each)
-        circuits[in_file] = in_file[each + to_leader.repeat(self._needs)]
-        return circuits
+        leaders = np.empty_like(each)
+        leaders[in_file] = in_file[each + to_leader.repeat(self._needs)]
+        return leaders
 
     def _riders(self) -> tuple[NDArray[np.intp], NDArray[np.intp]]:
         """The rows that fill up an earlier row's last lightpath, and those earlier rows."""

@@ -103,7 +103,7 @@ def _common_scale(traffic: Traffic, rate: Decimal) -> tuple[NDArray[Any], int]:
 
 
 def _leading_rows(traffic: Traffic, bundles: Bundles, request: Request) -> NDArray[np.bool_]:
-    """Rows without amounts look like a circuit each, so say which are another's way back."""
+    """Rows without amounts look like a lightpath each, so say which are another's way back."""
     leads = bundles.leads()
     merged = np.flatnonzero(~leads & traffic.amounts.blank[traffic.amounts.of_row])
     places = list(map(traffic.place, merged[:3]))
