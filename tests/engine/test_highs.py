@@ -9,9 +9,14 @@ import pytest
 
 from ringfast import Instance, generate, solve, verify
 from ringfast._engine import highs, highs_child
+from ringfast._engine.branching import Question, settle
 from ringfast._engine.budget import Budget
 from ringfast._engine.model import Model, Term
+from ringfast._engine.run import Run
+from ringfast._engine.team import Team
 from ringfast._lightpaths.search import stages
+from ringfast.options import Options
+from ringfast.problem import Problem
 
 ODD_CYCLE = Model.of(
     [-1] * 3, [1] * 3, [0] * 3, [1] * 3, [Term([0, 1, 2], [0, 1, 2]), Term([1, 2, 0], [0, 1, 2])]
@@ -92,3 +97,29 @@ def test_a_model_that_highs_refuses_or_chokes_on_is_a_failure(monkeypatch):
 def test_exact_needs_no_child_where_prices_serve(monkeypatch):
     monkeypatch.setattr(sys, "executable", "no-such-program")
     assert solve(Instance(24, generate("uniform", 24, 50).arcs, routing="free"), method="exact").optimal
+
+
+def knapsack(seed):
+    """Costs so close to the weights that many solutions are nearly the best."""
+    weights = np.random.RandomState(seed).randint(20, 60, (3, 14))
+    rows, variables = np.indices(weights.shape).reshape(2, -1)
+    terms = [Term(rows, variables, weights.ravel())]
+    return Model.of(weights.sum(axis=0), np.ones(14), weights.sum(axis=1) // 2, [np.inf] * 3, terms), weights
+
+
+def test_what_is_proven_is_the_optimum_and_not_merely_near_it():
+    choices = np.indices([2] * 14).reshape(14, -1)
+    for seed in range(4):
+        model, weights = knapsack(seed)
+        best = (model.cost @ choices)[(weights @ choices >= model.row_lower[:, None]).all(axis=0)].min()
+        outcome = last_outcome(model)
+        assert (outcome.proven, model.cost @ outcome.solution) == (True, best)
+
+
+def test_a_solution_in_hand_at_a_limit_raises_no_bound(monkeypatch):
+    monkeypatch.setitem(highs_child.OPTIONS, "mip_max_improving_sols", 1)
+    run = Run(Problem.of(RING), Options("exact"), Budget(), Team(Budget()))
+    offers = []
+    settle(run, Question(knapsack(0)[0], 10**4, 0, offers.append), 10**6, None)
+    assert offers
+    assert run.proven == 0

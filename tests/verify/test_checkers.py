@@ -7,11 +7,10 @@ from dataclasses import replace
 import numpy as np
 import pytest
 from oracles import links, optimum, optimum_within, random_arcs
-from packings import cost_of, simple_trails
+from packings import accepted, core, cost_of, simple_trails, table, weight
 
 from ringfast import (
     Certificate,
-    Infeasible,
     InputError,
     Instance,
     InvalidPlan,
@@ -25,27 +24,6 @@ from ringfast.problem import Problem, Rule
 from ringfast.verify.bounds import CHECKERS
 
 SCALE = 10
-
-
-def accepted(ring, certificate, **options):
-    try:
-        return certified_bound(ring, certificate, **options)
-    except InvalidPlan:
-        return None
-    except Infeasible:
-        return np.inf
-
-
-def core(arcs):
-    return Counter(arcs) - Counter(arc[::-1] for arc in arcs)
-
-
-def table(prices, columns):
-    return np.array([np.r_[key, price] for key, price in prices.items()], int).reshape(-1, columns)
-
-
-def weight(price, stops, free=False):
-    return sum(price[tuple(sorted(arc)) if free else arc] for arc in itertools.pairwise(stops))
 
 
 @pytest.mark.kernels

@@ -6,12 +6,11 @@ from collections import Counter
 import numpy as np
 import pytest
 from oracles import optimum, optimum_within, random_arcs
-from packings import VARIANTS, cost_of, prices_after, relaxation_of, simple_trails
+from packings import VARIANTS, columns_by_definition, prices_after, relaxation_of
 
 from ringfast import Infeasible, Instance, certified_bound, generate, solve, verify
 from ringfast._engine.budget import Budget, Meter
 from ringfast._engine.team import Team
-from ringfast._lightpaths.bounds.duplex import BONUS
 from ringfast._support.counting import link_loads
 
 pytestmark = pytest.mark.kernels
@@ -58,26 +57,6 @@ def test_prices_do_not_depend_on_the_threads(routing, split):
     ring = Instance(90, generate("uniform", 90, 900).arcs, routing=routing)
     one, three = (prices_after(relaxation_of(ring, split), 6, threads) for threads in (1, 3))
     assert np.array_equal(one.price, three.price)
-
-
-def columns_by_definition(ring, split, relaxation):
-    """Each column's rows, sorted, and its value."""
-    n, free = ring.nodes, ring.routing == "free"
-    arcs = relaxation.chords if free else np.c_[relaxation.origin, relaxation.termination]
-    row = {tuple(arc): k for k, arc in enumerate(arcs.tolist())}
-    for stops in simple_trails(n, list(row), free):
-        rows = [row[tuple(sorted(arc)) if free else arc] for arc in itertools.pairwise(stops)]
-        root, end, cost = stops[0], stops[-1], cost_of(n, stops)
-        if split and not free:
-            if root == end or (end < root and relaxation.surplus[root] < 0 < relaxation.surplus[end]):
-                yield rows + [len(row) + root, len(row) + end] * (root != end), 1
-        elif split or cost == (root != end):
-            tokens = [
-                relaxation.token[v] for v in (root, end) if free and root != end and relaxation.token[v] >= 0
-            ]
-            for count in range(len(tokens) + 1):
-                for taken in itertools.combinations(tokens, count):
-                    yield rows + list(taken), len(rows) - cost + BONUS * count
 
 
 @pytest.mark.parametrize(("routing", "split"), VARIANTS)
