@@ -4,6 +4,7 @@ import itertools
 import signal
 import subprocess
 import sys
+import threading
 
 import pytest
 
@@ -88,3 +89,32 @@ def test_progress_closes_in_from_both_sides():
         assert earlier.seconds <= later.seconds
         assert earlier.lower_bound <= later.lower_bound <= later.adms <= earlier.adms
     assert (states[-1].adms, states[-1].lower_bound) == (plan.adms, plan.lower_bound)
+
+
+def test_an_interrupt_while_the_helpers_end_keeps_the_plan(monkeypatch):
+    def interrupt(_):
+        monkeypatch.undo()
+        raise KeyboardInterrupt
+
+    before = threading.enumerate()
+    monkeypatch.setattr(threading.Thread, "join", interrupt)
+    with pytest.raises(KeyboardInterrupt) as caught:
+        solve(generate("uniform", 60, 600), threads=2)
+    assert verify(caught.value.plan).adms > 0
+    assert threading.enumerate() == before
+
+
+@pytest.mark.parametrize("routing", ["clockwise", "free"])
+def test_numpy_never_compares_whole_rows(routing):
+    """It would call back into Python for that, and turn a Ctrl-C there into a TypeError."""
+
+    def interrupt(frame, event, _):
+        if event == "call" and frame.f_code.co_name == "_promote_fields":
+            raise KeyboardInterrupt
+
+    ring = Instance(30, generate("uniform", 30, 60).arcs, routing=routing)
+    sys.setprofile(interrupt)
+    try:
+        assert solve(ring, threads=1).stopped != "interrupted"
+    finally:
+        sys.setprofile(None)

@@ -60,6 +60,7 @@ def solve(
     solver = Solver(run)
     try:
         solver.solve()
+        run.team.dismiss()  # here too, so that a Ctrl-C while the helpers end still finds the plan
         return _plan(instance, options, ring, run, "time-limit" if solver.out_of_time() else "finished")
     except KeyboardInterrupt:
         solver.wind_up()

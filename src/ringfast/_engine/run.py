@@ -15,9 +15,7 @@ from ringfast.problem import Problem
 from .budget import Budget
 from .team import Team
 
-REMINDER_SECONDS = (
-    0.1  # between reports of a stage that has no news: a callback is how a caller stops a solve
-)
+REMINDER_SECONDS = 0.1  # between reports of a stage that has no news
 
 
 class Candidate(NamedTuple):

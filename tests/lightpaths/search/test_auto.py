@@ -144,3 +144,10 @@ def test_a_phase_that_is_cut_short_says_so(monkeypatch):
     plan = solve(ring, method="paper-improved")
     assert verify(plan).adms == solve(ring, method="paper").adms
     assert all(f"Phase 4.{k}, cut short" in str(plan) for k in (1, 2, 3))
+
+
+def test_rounding_spares_beliefs_where_prices_add_nothing_to_the_bound():
+    arcs, states = generate("uniform", 240, 1400, 3).arcs, []
+    ring = Instance(240, np.vstack([arcs, arcs[:, ::-1]]), routing="shortest")
+    assert solve(ring, split=False, threads=1, progress=states.append).optimal
+    assert "beliefs" not in {state.stage for state in states}

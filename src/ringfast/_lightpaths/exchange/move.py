@@ -50,8 +50,8 @@ class Exchanger:
             return trails
         visits, bounds = join_trails(pool, *moving, self.free)
         place = None if self.lengths is None else np.r_[0, self.lengths].cumsum(dtype=np.int32)
-        ring = (pool.nodes, visits) if place is None else (int(place[-1]), place[visits])
-        state = Exchange(*ring, bounds, self.split, self.free, turn.seed)
+        nodes, visits = (pool.nodes, visits) if place is None else (int(place[-1]), place[visits])
+        state = Exchange(nodes, visits, bounds, self.split, self.free, turn.seed)
         kept = gather(pool, listed.times(listed.copies - moving.copies))
         target = turn.target - arcs - kept.adms
         for temperature in self.temperatures:

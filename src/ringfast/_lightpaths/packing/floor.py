@@ -45,8 +45,19 @@ class Floor:
         return self._relaxation.floorless_work <= self.most_steps
 
     def _lower(self) -> float:
-        if not self._narrow and self._look_steps * SINKING.growth > self.most_steps:
-            return self.height
-        lower = self.height * (SINKING.step if self._narrow else SINKING.wary_step)
-        lower = lower if lower >= SINKING.least else 0.0
+        lower = self._quick_step() if self._narrow else self._wary_step()
         return lower if lower >= self.least else self.height
+
+    def _quick_step(self) -> float:
+        lower = self.height * SINKING.step
+        return lower if lower >= SINKING.least else 0.0
+
+    def _wary_step(self) -> float:
+        """Even a low floor keeps each search from following a long cycle all the way, so it never drops.
+
+        It ends once all the arcs together weigh under one ADM on it.
+        """
+        if self._look_steps * SINKING.growth > self.most_steps:
+            return self.height
+        lower = self.height * (SINKING.wary_step if self.height >= SINKING.least else 1 / SINKING.growth)
+        return lower if lower * self._relaxation.floored >= 1 else 0.0

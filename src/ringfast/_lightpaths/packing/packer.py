@@ -12,6 +12,8 @@ from .beliefs import Beliefs
 from .prices import Prices
 from .tuning import FREEZING, ROUNDS, SAMPLING, Freezing
 
+_SLIGHT = 1e-3  # an amount that is this much short of a whole number counts as it
+
 
 class Packer:
     """The LP's own columns and the next cheapest, up to ``most`` more. Threads may share one."""
@@ -80,9 +82,6 @@ class Packer:
             stride = math.log((start + wanted) / (columns.count + 1)) / growth
             stride = min(max(stride, SAMPLING.least_stride), SAMPLING.most_stride)
             dearest += stride
-
-
-_SLIGHT = 1e-3  # an amount that is this much short of a whole number counts as it
 
 
 def _freeze(beliefs: Beliefs, tuning: Freezing, few_doubts: float, meter: Meter) -> None:

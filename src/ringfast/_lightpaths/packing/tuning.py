@@ -10,9 +10,7 @@ class Rounds:
     """The rounds of the LP. While columns are few, prices must move gently, or they chase one cheap path."""
 
     first_stiffness: float = 0.02
-    floored_stiffness: float = (
-        0.06  # a floor keeps the first prices from swinging far, so they may be quicker
-    )
+    floored_stiffness: float = 0.06  # a floor keeps the first prices from swinging far
     stiffening: float = 1.2  # in each round
     last_stiffness: float = 0.6  # any stiffer gains nothing
     first_dearest: float = 0.05  # the first prices leave no column a profit, so take those that break even
@@ -52,7 +50,7 @@ class Sinking:
     growth: float = 2  # ... where one such step multiplies a look's work by about this
     lag: float = 0.1  # the mean shortfall of a row, above which a wide ring's floor waits
     guiding: float = 0.1  # it stays up here while prices are to guide beliefs, which do best on short columns
-    least: float = 0.08  # below this, it is as good as none
+    least: float = 0.08  # below this, a narrow ring needs none; on a wide one, only long paths are left
 
 
 @dataclass(frozen=True)

@@ -1,5 +1,6 @@
 """The stages of "auto" and "exact", in every variant. Each does nothing once plan and bound have met."""
 
+import math
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -54,6 +55,7 @@ class Stages:
         run.bound = simple_bound(problem)
         self.search = Search(run, offer_first_plan(run, self.pool, self.effort.phase), round_trails)
         self.spells = 0
+        self.counted = int(run.bound)  # the bound without prices
 
     @cached_property
     def settled(self) -> Trails:
@@ -71,9 +73,8 @@ class Stages:
     def guide(self) -> Prices | None:
         """The prices, if their columns make plans for this very problem."""
         prices = self.prices
-        return (
-            prices if prices and prices.rounds and prices.relaxation.split == self.run.problem.split else None
-        )
+        fitting = prices and prices.rounds and prices.relaxation.split == self.run.problem.split
+        return prices if fitting else None
 
     @cached_property
     def prover(self) -> Prover:
@@ -107,6 +108,7 @@ class Stages:
     def raise_counted_bound(self) -> None:
         if not self.run.problem.free:
             self.run.raise_bound("counting", counting_bound(self.settled))
+            self.counted = int(self.run.bound)
 
     def find_prices(self, rough: bool) -> None:
         """Rough prices are good enough to guide a plan."""
@@ -114,7 +116,8 @@ class Stages:
         if run.over() or not (prices := self.prices):
             return
         meter = Meter(run.budget, self.effort.pricing)
-        prices.floor.most_steps = self.effort.round * self._growth()
+        unhurried = self.spells > 1 and not run.budget.timed  # only a proof will end this run
+        prices.floor.most_steps = math.inf if unhurried else self.effort.round * self._growth()
         tolerance, prices.floor.least = (TOLERANCE.guiding, SINKING.guiding) if rough else (0, 0)
         prices.improve(lambda: self._priced(prices, tolerance), run.team, meter)
         self.search.steps += meter.steps
@@ -152,16 +155,17 @@ class Stages:
         diver = Diver(prices.relaxation, prices, self.effort.total)
         again: Moves = {"diving": with_polish(diver.again, self.exchange)}
         # Heated exchange is dear and seldom beats diving, so it waits for a later spell.
-        return {"diving": with_polish(diver.afresh, self.exchange)}, again | (
-            unguided if self.spells > 1 else {}
-        )
+        later = again | unguided if self.spells > 1 else again
+        return {"diving": with_polish(diver.afresh, self.exchange)}, later
 
     def _beliefs(self, prices: Prices) -> Move[Trails]:
         run, growth = self.run, self._growth()
         turn = self.search.next_turn(run.team)
         packer = Packer(prices, growth, self.effort.columns, turn.seed, run.team, turn.meter())
         # Rounding is quick. On a small ring it is often optimal, and time may run out before beliefs freeze.
-        if self.spells == 1 and (run.budget.timed or self.pool.edges <= PACING.few_edges):
+        # It also suits prices that add nothing to the bound: their crowds of equal columns make beliefs slow.
+        crowded = not prices.proves(self.counted + 1)
+        if self.spells == 1 and (run.budget.timed or self.pool.edges <= PACING.few_edges or crowded):
             rounded = prices.relaxation.trails(packer.columns, packer.rounded())
             self.search.offer("rounding", polished(rounded, self.exchange, turn))
         self.search.steps += turn.steps

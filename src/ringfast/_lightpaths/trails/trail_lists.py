@@ -63,8 +63,11 @@ def arcs_left(trails: Trails, free: bool) -> tuple[Int32s, Int64s]:
     """The distinct arcs left and their copies. With free direction, an arc and its opposite are one."""
     left = trails.remaining()
     arcs = np.column_stack(trails.pool.edge_arrays()[:2])[left > 0]
-    distinct, which = np.unique(np.sort(arcs, axis=1) if free else arcs, axis=0, return_inverse=True)
-    return distinct, np.bincount(which.ravel(), left[left > 0]).astype(np.int64)
+    arcs = np.sort(arcs, axis=1) if free else arcs
+    # By keys, since NumPy's comparison of whole rows turns a Ctrl-C into a TypeError.
+    keys = arcs[:, 0].astype(np.int64) * trails.pool.nodes + arcs[:, 1]
+    _, first, which = np.unique(keys, return_index=True, return_inverse=True)
+    return arcs[first], np.bincount(which, left[left > 0]).astype(np.int64)
 
 
 def rebuild(kept: Trails, arcs: Int32s, first: Int32s, copies: Int32s) -> Trails:
