@@ -57,10 +57,10 @@ class Result(NamedTuple):
 class Solver:
     """Solves in another process, which ends with this one."""
 
-    def __init__(self, python: str | Path, verify: bool) -> None:
+    def __init__(self, python: str | Path, isolation: str, verify: bool) -> None:
         pipe, self._verify = subprocess.PIPE, verify
         self._process = subprocess.Popen(
-            [python, "-P", "-c", WORKER], stdin=pipe, stdout=pipe, encoding="utf-8"
+            [python, isolation, "-c", WORKER], stdin=pipe, stdout=pipe, encoding="utf-8"
         )
 
     def solve(self, ring: ringfast.Instance, **options: Any) -> Result:
@@ -79,7 +79,7 @@ class Solver:
 
 @cache
 def checkout() -> Solver:
-    return Solver(sys.executable, verify=True)
+    return Solver(sys.executable, "-P", verify=True)
 
 
 @cache
@@ -91,6 +91,6 @@ def release() -> Solver:
         subprocess.run(["git", "archive", "-o", FOLDER / "source.tar", COMMIT], cwd=ROOT, check=True)
         with tarfile.open(FOLDER / "source.tar") as archive:
             archive.extractall(FOLDER / "source", filter="data")
-        subprocess.run([python, "-m", "pip", "install", "-q", FOLDER / "source"], check=True)
+        subprocess.run([python, "-I", "-m", "pip", "install", "-q", FOLDER / "source"], check=True)
         done.touch()
-    return Solver(python, verify=False)
+    return Solver(python, "-I", verify=False)  # or PYTHONPATH could swap this checkout in
