@@ -10,8 +10,10 @@ from .compare import Trial, compare
 from .errors import Infeasible, InputError, InputWarning, InvalidPlan, NoPlanFound
 from .families import generate
 from .formats import load, read
+from .in_service import InService
 from .instance import Instance
 from .plan import Phase, Plan, Progress
+from .sites import Site
 from .solve import lower_bound, solve
 from .verify import Verdict, certified_bound, verify
 
@@ -28,6 +30,7 @@ else:
 __all__ = [
     "Bound",
     "Certificate",
+    "InService",
     "Infeasible",
     "InputError",
     "InputWarning",
@@ -38,6 +41,7 @@ __all__ = [
     "Phase",
     "Plan",
     "Progress",
+    "Site",
     "Trial",
     "Verdict",
     "__version__",

@@ -15,8 +15,8 @@ from ._support.arrays import Int32s, Int64s, read_only
 _CLASSES: dict[str, type[Certificate]] = {}
 
 
-def _no_prices(columns: int) -> Int64s:
-    return np.empty((0, columns), np.int64)
+def _table(columns: int) -> Any:
+    return field(default_factory=lambda: np.empty((0, columns), np.int64), metadata={"columns": columns})
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -31,8 +31,8 @@ class Certificate:
 
     kind: str
     scale: int = 1
-    arc_prices: Int64s = field(default_factory=lambda: _no_prices(3), metadata={"columns": 3})
-    node_prices: Int64s = field(default_factory=lambda: _no_prices(2), metadata={"columns": 2})
+    arc_prices: Int64s = _table(3)
+    node_prices: Int64s = _table(2)
 
     def __init_subclass__(cls) -> None:
         _CLASSES.setdefault(vars(cls).get("kind", ""), cls)
@@ -143,6 +143,33 @@ class WavelengthsCertificate(Certificate):
     wavelength_price: int = 0
 
 
+@dataclass(frozen=True, eq=False, repr=False)
+class NodesCertificate(Certificate):
+    """For circuits: the ADMs that each node needs to end its own traffic. It needs no prices."""
+
+    format_version = 2
+
+    kind: str = "nodes"
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class SiteSetsCertificate(Certificate):
+    """For circuits: no wavelength can carry more price than ``scale`` for each of its ADMs.
+
+    ``node_prices`` are for the sites' room and ``wavelength_price`` for the limit. A scale of 0 can only
+    prove that there is no plan.
+    """
+
+    format_version = 2
+
+    kind: str = "site-sets"
+    wavelength_price: int = 0
+    slot_prices: Int64s = _table(4)  # two nodes and a protection
+    leg_prices: Int64s = _table(3)  # a node and a protection
+    count_prices: Int64s = _table(4)  # two nodes, or one twice, and a protection
+    link_prices: Int64s = _table(3)  # the number of a set of link prices, and the node that the link leaves
+
+
 KINDS = tuple(_CLASSES)
 
 
@@ -163,3 +190,4 @@ class Bound(int):
 DEFICIENCY = DeficiencyCertificate()
 PARITY = ParityCertificate()
 COUNTING = CountingCertificate()
+NODES = NodesCertificate()

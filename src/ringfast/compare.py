@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Iterator
 from dataclasses import asdict, dataclass, replace
-from functools import partial
 from time import perf_counter
 
 from .errors import Infeasible, InputError, NoPlanFound
@@ -34,6 +33,8 @@ def compare(
     time_limit: float | None = None,
     seed: int = 0,
     threads: int | None = None,
+    max_adms_per_wavelength: int | None = None,
+    channels: str | None = None,
     reroute: Callable[[str], Instance] | None = None,
     on_trial: Callable[[Trial], object] | None = None,
 ) -> list[Trial]:
@@ -46,7 +47,8 @@ def compare(
     if not isinstance(instance, Instance):
         raise InputError(f"expected an Instance, not {type(instance).__name__}")
     shared = Options(max_wavelengths=max_wavelengths, time_limit=time_limit, seed=seed, threads=threads)
-    reroute = reroute or partial(_same_lightpaths, instance)
+    shared = replace(shared, max_adms_per_wavelength=max_adms_per_wavelength, channels=channels)
+    reroute = reroute or (lambda routing: instance.replace(routing=routing))
     routed = {routing: reroute(routing) for routing in _DUPLEX if routing != instance.routing}
     routed[instance.routing] = instance
     trials = []
@@ -63,22 +65,12 @@ def variants(routing: str) -> Iterator[tuple[str, str, bool]]:
     yield "auto", routing, False
     fixed = "shortest" if routing == "free" else routing
     for method in TABLE.values():
-        if not method.searches:
+        if not method.grooms:
             yield method.name, fixed, method.splits
     for other in _DUPLEX:
         if other != routing:
             yield "auto", other, True
             yield "auto", other, False
-
-
-def _same_lightpaths(instance: Instance, routing: str) -> Instance:
-    return Instance(
-        instance.names or instance.nodes,
-        instance.arcs,
-        routing=routing,
-        ids=instance.ids,
-        assumptions=instance.assumptions,
-    )
 
 
 def _run(instance: Instance, options: Options) -> Trial:

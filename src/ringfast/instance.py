@@ -1,18 +1,20 @@
-"""The problem: a ring and its lightpaths."""
+"""The question: a ring and its traffic."""
 
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
-from difflib import get_close_matches
+from functools import cached_property
 from typing import Any
 
 import numpy as np
 
-from ._support.arrays import Int32s, is_whole, read_only, whole_rows
-from ._support.limits import check_lightpaths, check_nodes
+from ._support.arrays import Bytes, Int32s, is_whole, read_only, whole_rows
+from ._support.limits import check_circuits, check_lightpaths, check_nodes
+from .circuits import PROTECTIONS, checked_capacity, checked_protection, checked_services, checked_sizes
 from .errors import InputError
+from .sites import Site, checked_km, checked_sites, milestones, not_on_ring
 
 ROUTINGS = ("clockwise", "shortest", "free")
 
@@ -25,15 +27,21 @@ class Assumptions:
     rate: str | None = None  # the traffic on one wavelength, as an exact decimal
     left_out: tuple[str, ...] = ()  # a phrase for each kind of row that gave no lightpath
     symmetric: bool = False  # the same traffic both ways between every pair
+    read_as: tuple[str, ...] = ()  # phrases for what was read as source, target and amount, and the total
+    fill: float | None = None  # the share of its lightpaths that the traffic fills, where that is known
 
 
 @dataclass(frozen=True, init=False, eq=False, repr=False)
 class Instance:
-    """A ring and the lightpaths on it, validated and immutable.
+    """A ring and the lightpaths or circuits on it, validated and immutable.
 
     ``nodes`` is a count, or the names in clockwise order. ``arcs`` has a row (origin, termination) for
     each lightpath, as indices or names. ``ids`` are the user's own labels for them. ``routing`` is
     "clockwise", "shortest" (each takes its shorter way round) or "free" (the solver picks).
+
+    For grooming, a wavelength has ``capacity`` slots and each arc is a circuit of ``sizes`` slots, with
+    ``protection`` "none", "upsr" or "blsr". ``line`` and ``services`` name the line and each circuit's
+    service, for tables. ``sites`` maps nodes to their rules, and ``km`` has the length of each link.
 
     >>> Instance(["A", "B", "C"], [("A", "C"), (2, 1)]).arcs.tolist()
     [[0, 2], [2, 1]]
@@ -45,6 +53,14 @@ class Instance:
     routing: str
     ids: tuple[str | int, ...] | None
     assumptions: Assumptions
+    # An instance that an earlier release pickled has none of these, and so takes the class's.
+    capacity: int = 1
+    line: str | None = None
+    services: tuple[str, ...] | None = None
+    km: tuple[float, ...] | None = None
+    _sizes: Int32s | None = None
+    _protection: Bytes | None = None
+    _sites: tuple[tuple[int, Site], ...] = ()
 
     def __init__(
         self,
@@ -54,24 +70,76 @@ class Instance:
         routing: str = "clockwise",
         ids: Iterable[str | int] | None = None,
         assumptions: Assumptions | None = None,
+        sizes: Any = None,
+        capacity: int = 1,
+        protection: str | Iterable[str] = "none",
+        line: str | None = None,
+        services: Iterable[str] | None = None,
+        sites: Mapping[Any, Site] | None = None,
+        km: Iterable[float] | None = None,
     ) -> None:
         check_routing(routing)
         count, names = _ring(nodes)
         rows = _arcs(count, names, arcs)
+        km = None if km is None else checked_km(km, count)
+        if not isinstance(line, str | None):
+            raise InputError(f"line is the line's name, not {line!r:.60}; give its slots as capacity")
         vars(self).update(
             nodes=count,
             names=names,
-            arcs=read_only(shorter_way(count, rows) if routing == "shortest" else rows),
+            arcs=read_only(shorter_way(count, rows, km) if routing == "shortest" else rows),
             routing=routing,
             ids=None if ids is None else _ids(ids, len(rows)),
             assumptions=assumptions or Assumptions(),
+            line=line,
+            services=None if services is None else checked_services(services, len(rows)),
+            km=km,
+            _sites=() if sites is None else checked_sites(sites, count, names),
+            **_grooming(len(rows), sizes, checked_capacity(capacity), protection),
         )
+
+    @property
+    def groomed(self) -> bool:
+        """Whether the arcs are circuits, with sizes and protection, and not plain lightpaths."""
+        return self._sizes is not None
+
+    @property
+    def sizes(self) -> Int32s:
+        """Each arc's slots."""
+        return np.broadcast_to(np.int32(1), len(self.arcs)) if self._sizes is None else self._sizes
+
+    @cached_property
+    def protection(self) -> tuple[str, ...]:
+        """Each arc's protection."""
+        return tuple(map(PROTECTIONS.__getitem__, self.protection_codes.tolist()))
+
+    @property
+    def protection_codes(self) -> Bytes:
+        """The same as an array: 0 for "none", 1 for "upsr" and 2 for "blsr"."""
+        return np.broadcast_to(np.uint8(0), len(self.arcs)) if self._protection is None else self._protection
+
+    @property
+    def sites(self) -> dict[int, Site]:
+        """The nodes that have a rule, by index."""
+        return dict(self._sites)
+
+    def replace(self, **changes: Any) -> Instance:
+        """The same instance with some of its arguments changed.
+
+        >>> Instance(4, [(0, 3)]).replace(routing="shortest", capacity=48)
+        <Instance: 4 nodes, 1 circuits on 48 slots, shortest>
+        """
+        same = ("arcs", "routing", "ids", "assumptions", "capacity", "line", "services", "sites", "km")
+        arguments = {name: getattr(self, name) for name in same} | {"nodes": self.names or self.nodes}
+        if self.groomed:
+            arguments |= {"sizes": self.sizes, "protection": self.protection}
+        return Instance(**arguments | changes)
 
     @classmethod
     def from_matrix(
-        cls, matrix: Any, *, ring: Any = None, rate: Any = None, routing: str | None = None
+        cls, matrix: Any, *, ring: Any = None, rate: Any = None, routing: str | None = None, **more: Any
     ) -> Instance:
-        """The lightpaths for a square matrix of traffic from row to column: an array, rows or a data frame.
+        """The instance for a square matrix of traffic from row to column: an array, rows or a data frame.
 
         The keywords are those of ``read``. Where the matrix has no labels, ``ring`` names its rows.
 
@@ -80,7 +148,7 @@ class Instance:
         """
         from .formats.tables.in_memory import from_matrix
 
-        return from_matrix(matrix, ring=ring, rate=rate, routing=routing)
+        return from_matrix(matrix, ring=ring, rate=rate, routing=routing, **more)
 
     @classmethod
     def from_demands(
@@ -91,8 +159,9 @@ class Instance:
         rate: Any = None,
         routing: str | None = None,
         columns: Any = None,
+        **more: Any,
     ) -> Instance:
-        """The lightpaths for rows (source, target[, amount[, id]]), records, a mapping or a data frame.
+        """The instance for rows (source, target[, amount[, id]]), records, a mapping or a data frame.
 
         The keywords are those of ``read``. As in a file, a number is a node's name and not its index.
 
@@ -101,7 +170,7 @@ class Instance:
         """
         from .formats.tables.in_memory import from_demands
 
-        return from_demands(demands, ring=ring, rate=rate, routing=routing, columns=columns)
+        return from_demands(demands, ring=ring, rate=rate, routing=routing, columns=columns, **more)
 
     def name(self, node: int) -> str:
         """The node's name, or its number where the ring has no names."""
@@ -111,20 +180,27 @@ class Instance:
         return (
             isinstance(other, Instance)
             and self._labels() == other._labels()
-            and (np.array_equal(self.arcs, other.arcs))
+            and all(np.array_equal(*pair) for pair in zip(self._arrays(), other._arrays(), strict=True))
         )
 
     def __hash__(self) -> int:
         return hash((self.nodes, self.routing, len(self.arcs)))
 
     def __repr__(self) -> str:
-        return f"<Instance: {self.nodes} nodes, {len(self.arcs)} lightpaths, {self.routing}>"
+        traffic = f"circuits on {self.capacity} slots" if self.groomed else "lightpaths"
+        return f"<Instance: {self.nodes} nodes, {len(self.arcs)} {traffic}, {self.routing}>"
 
     def __setstate__(self, state: dict[str, Any]) -> None:
-        vars(self).update(state, arcs=read_only(state["arcs"]))
+        vars(self).update(state)
+        for array in self._arrays():
+            read_only(array)
 
     def _labels(self) -> tuple[object, ...]:
-        return self.nodes, self.names, self.routing, self.ids
+        ring = self.nodes, self.names, self._sites, self.km, self.capacity, self.line
+        return ring, self.routing, self.ids, self.services
+
+    def _arrays(self) -> tuple[Any, ...]:
+        return self.arcs, self.sizes, self.protection_codes
 
 
 def check_routing(routing: object) -> None:
@@ -132,18 +208,28 @@ def check_routing(routing: object) -> None:
         raise InputError(f"unknown routing {routing!r:.60}; choose from {', '.join(ROUTINGS)}")
 
 
-def shorter_way(nodes: int, arcs: Int32s) -> Int32s:
-    """The arcs, each turned round if that makes it shorter. A tie keeps its direction."""
-    longer = (arcs[:, 1] - arcs[:, 0]) % nodes > nodes // 2
+def shorter_way(nodes: int, arcs: Int32s, km: tuple[float, ...] | None = None) -> Int32s:
+    """The arcs, each turned round if that makes it shorter, by km or else links. A tie stays as it is."""
+    if km is None:
+        longer = (arcs[:, 1] - arcs[:, 0]) % nodes > nodes // 2
+    else:
+        at = milestones(km)
+        longer = 2 * (at[arcs[:, 1]] - at[arcs[:, 0]] + at[-1] * (arcs[:, 1] < arcs[:, 0])) > at[-1]
     return np.ascontiguousarray(np.where(longer[:, None], arcs[:, ::-1], arcs))
 
 
-def not_on_ring(name: str, names: Iterable[str]) -> InputError:
-    """The error for an unknown node name, with the nearest known one."""
-    known = {known.casefold(): known for known in names}
-    nearest = get_close_matches(name.casefold()[:200], known, n=1, cutoff=0.4)
-    hint = f"; did you mean {known[nearest[0]]!r}?" if nearest else ""
-    return InputError(f"node {name!r:.200} is not on the ring{hint}")
+def _grooming(circuits: int, sizes: Any, capacity: int, protection: Any) -> dict[str, Any]:
+    """Nothing for plain lightpaths, which so cost no more memory than their arcs."""
+    if capacity > 1:
+        check_circuits(circuits)
+    elif sizes is None and isinstance(protection, str) and protection == "none":
+        return {}
+    codes = checked_protection(protection, circuits)
+    slots = checked_sizes(sizes, capacity, codes)
+    if capacity == 1 and not codes.any():
+        return {}
+    check_circuits(circuits)
+    return {"capacity": capacity, "_sizes": read_only(slots), "_protection": read_only(codes.copy())}
 
 
 def _ring(nodes: Any) -> tuple[int, tuple[str, ...] | None]:

@@ -11,7 +11,9 @@ from typing import Any
 import numpy as np
 
 from ._support.arrays import is_whole
+from .channels import listed_channels
 from .errors import InputError
+from .instance import Instance
 from .methods import EXTERNAL, TABLE, Method, names_of
 
 METHODS = tuple(TABLE)
@@ -30,6 +32,8 @@ class Options:
     threads: int | None = None
     transform: bool = False
     cut_link: int | str | None = None
+    max_adms_per_wavelength: int | None = None
+    channels: str | None = None
 
     def __post_init__(self) -> None:
         if not isinstance(self.method, str) or (self.method not in TABLE and self.method != EXTERNAL):
@@ -46,19 +50,42 @@ class Options:
             plain["time_limit"] = _seconds(self.time_limit)
         if self.cut_link is not None and not (isinstance(self.cut_link, str) and self.cut_link == "all"):
             plain["cut_link"] = _whole('cut_link, unless "all",', self.cut_link, 0)
+        if (adms := self.max_adms_per_wavelength) is not None:
+            plain["max_adms_per_wavelength"] = _whole("max_adms_per_wavelength", adms, 2)
+        if self.channels is not None:
+            names = listed_channels(self.channels)
+            plain["channels"] = self.channels if isinstance(self.channels, str) else ",".join(names)
 
-    def check_for(self, nodes: int, routing: str) -> None:
+    @property
+    def wavelength_limit(self) -> int | None:
+        """The lower of ``max_wavelengths`` and the number of channels at hand."""
+        at_hand = None if self.channels is None else len(listed_channels(self.channels))
+        return min((limit for limit in (self.max_wavelengths, at_hand) if limit is not None), default=None)
+
+    def check_for(self, instance: Instance, keeps: bool = False) -> None:
         """Refuse a combination that makes no sense on such a ring, naming the methods that would do."""
         if self.method == EXTERNAL:
             raise unknown_method(self.method)
         if not self.split:
             self._needs(lambda method: method.unsplit, "splits lightpaths", "without splitting")
-        if routing == "free":
+        if instance.groomed:
+            self._needs(lambda method: method.grooms, "plans plain lightpaths", "for circuits")
+        if instance.sites or self.max_adms_per_wavelength is not None:
+            self._needs(lambda method: method.grooms, "knows no rules for sites", "with such rules")
+        if keeps:
+            self._needs(lambda method: method.searches, "plans an empty ring", "to keep a plan")
+        if self.transform and (instance.groomed or instance.sites or self.max_adms_per_wavelength or keeps):
+            raise InputError("transform is for plain lightpaths, without site rules or a kept plan")
+        if TABLE[self.method].turns and instance.routing != "free":
+            raise InputError(
+                f"method {self.method!r} picks each circuit's direction, so it needs free routing"
+            )
+        if instance.routing == "free":
             self._needs(lambda method: method.free, "needs fixed directions", "with free routing")
         if self.cut_link is not None:
             self._needs(lambda method: method.cut_link, "takes no cut_link", "to choose the blue link")
-        if isinstance(self.cut_link, int) and self.cut_link >= nodes:
-            raise InputError(f"cut_link {self.cut_link} is not on the ring, whose links are 0 to {nodes - 1}")
+        if isinstance(self.cut_link, int) and self.cut_link > (last := instance.nodes - 1):
+            raise InputError(f"cut_link {self.cut_link} is not on the ring, whose links are 0 to {last}")
 
     def _needs(self, able: Callable[[Method], bool], fault: str, purpose: str) -> None:
         if not able(TABLE[self.method]):

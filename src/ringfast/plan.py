@@ -8,10 +8,13 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
-from ._support.arrays import Int32s, read_only
-from ._support.counting import link_loads
+from ._support.arrays import Int32s, Int64s, read_only
+from ._support.counting import adms_of, link_loads
 from ._support.files import FilePath
 from .certificate import Bound, Certificate
+from .channels import name_wavelengths
+from .circuits import Protection
+from .in_service import InService
 from .instance import Instance
 from .options import Options
 
@@ -56,7 +59,8 @@ class Plan:
     """A wavelength assignment, with a lower bound on the ADMs of any other.
 
     ``segments`` has a row (lightpath, origin, termination, wavelength) for each clockwise piece, sorted
-    by lightpath and then clockwise. The figures are kept as stated; ``verify`` recomputes them.
+    by lightpath and then clockwise. The figures are kept as stated; ``verify`` recomputes them. With a ring
+    ``in_service``, ``adms`` counts the installed ADMs too, and the wavelengths' numbers may have holes.
     """
 
     instance: Instance
@@ -74,6 +78,8 @@ class Plan:
     options: Options
     phases: tuple[Phase, ...] = ()
     threads: int | None = None  # those really used, which with the seed repeat the plan; None if unknown
+    in_service: InService | None = None
+    fresh_adms: int | None = None  # with a ring in service: the solver's best plan for an empty one
 
     @classmethod
     def from_segments(cls, instance: Instance, segments: Any) -> Plan:
@@ -117,8 +123,37 @@ class Plan:
 
     @cached_property
     def link_load(self) -> int:
-        """The most segments on any link: no assignment of these routes has fewer wavelengths."""
-        return int(link_loads(self.instance.nodes, self.segments[:, 1:3]).max())
+        """The wavelengths that the fullest link's traffic fills: no assignment of these routes has fewer."""
+        instance, (circuit, *_) = self.instance, self.segments.T
+        if not instance.groomed:
+            return int(link_loads(instance.nodes, self.segments[:, 1:3]).max())
+        protection, slots = instance.protection_codes[circuit], instance.sizes[circuit].astype(np.int64)
+        routed = slots * np.choose(protection, (1, 0, 2))
+        fullest = link_loads(instance.nodes, self.segments[:, 1:3], routed).max()
+        return -int(-(fullest + slots[protection == Protection.UPSR].sum()) // instance.capacity)
+
+    @cached_property
+    def adm_places(self) -> Int32s:
+        """A row (wavelength, node) for each ADM, in order. Installed ones count, though left idle."""
+        return read_only(adms_of(self.segments, self.in_service.adms if self.in_service else None))
+
+    @property
+    def added_adms(self) -> int:
+        """The ADMs that are not yet installed."""
+        return self.adms - (len(self.in_service.adms) if self.in_service else 0)
+
+    @cached_property
+    def kept_from(self) -> Int64s:
+        """For each circuit, its row in the ring in service, or -1 if it is new."""
+        live, instance = self.in_service, self.instance
+        return read_only(live.rows_for(instance) if live else np.full(len(instance.arcs), -1))
+
+    @cached_property
+    def channels(self) -> dict[int, str]:
+        """The ITU channel of each wavelength that has an ADM, as far as the channels go."""
+        live = self.in_service
+        wavelengths = np.unique(self.adm_places[:, 0]).tolist() if live else range(self.wavelengths)
+        return name_wavelengths(wavelengths, self.options.channels, live.channels if live else {})
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Plan) and all(
@@ -159,6 +194,8 @@ def assemble(
     stopped: str = "finished",
     proven: int = 0,
     threads: int | None = None,
+    in_service: InService | None = None,
+    fresh_adms: int | None = None,
 ) -> Plan:
     """Derive a plan's figures. ``proven`` is a bound from a branch and bound that ran to its end."""
     lower_bound = max(int(bound), proven)
@@ -179,4 +216,6 @@ def assemble(
         options=options,
         phases=phases,
         threads=threads,
+        in_service=in_service,
+        fresh_adms=fresh_adms,
     )

@@ -34,6 +34,8 @@ def solve(
     progress: Callable[[Progress], object] | None = None,
     transform: bool = False,
     cut_link: int | str | None = None,
+    max_adms_per_wavelength: int | None = None,
+    channels: str | None = None,
 ) -> Plan:
     """Assign wavelengths to the instance's lightpaths, for as few ADMs as the method can find.
 
@@ -96,7 +98,7 @@ def lower_bound(instance: Instance, *, split: bool = True, time_limit: float | N
 def _problem(instance: Instance, options: Options) -> Problem:
     if not isinstance(instance, Instance):
         raise InputError(f"expected an Instance, not {type(instance).__name__}")
-    options.check_for(instance.nodes, instance.routing)
+    options.check_for(instance)
     return Problem.of(instance, options.split, options.max_wavelengths)
 
 

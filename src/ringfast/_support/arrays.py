@@ -9,6 +9,8 @@ from numpy.typing import NDArray
 
 from ringfast.errors import InputError
 
+Bools = NDArray[np.bool_]
+Bytes = NDArray[np.uint8]
 Int32s = NDArray[np.int32]
 Int64s = NDArray[np.int64]
 Floats = NDArray[np.floating[Any]]

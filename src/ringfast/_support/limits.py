@@ -4,6 +4,8 @@ from ringfast.errors import InputError
 
 MAX_NODES = 10_000_000
 MAX_LIGHTPATHS = 50_000_000
+MAX_SLOTS = 1_000_000  # of a wavelength
+MAX_CIRCUITS = 2_000_000  # with grooming, site rules or a ring in service
 
 
 def check_nodes(count: int) -> None:
@@ -14,3 +16,10 @@ def check_nodes(count: int) -> None:
 def check_lightpaths(count: int) -> None:
     if count > MAX_LIGHTPATHS:
         raise InputError(f"{count:,} lightpaths is past the limit of {MAX_LIGHTPATHS:,}")
+
+
+def check_circuits(count: int) -> None:
+    if count > MAX_CIRCUITS:
+        raise InputError(
+            f"{count:,} circuits is past the limit of {MAX_CIRCUITS:,} for grooming, site rules or keep"
+        )

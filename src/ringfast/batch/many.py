@@ -26,7 +26,7 @@ def solve_many(
     input order, raises its own error with a note of its index; solves not yet begun are cancelled.
     """
     progress = options.pop("progress", None)
-    checked = Options(**options)
+    checked = Options(**{name: value for name, value in options.items() if name != "keep"})
     listed = _listed(instances, checked)
     if executor is not None:
         if isinstance(executor, type) or not hasattr(executor, "submit"):
@@ -55,7 +55,7 @@ def _listed(instances: Iterable[Instance], options: Options) -> list[Instance]:
         if not isinstance(instance, Instance):
             raise InputError(f"instance {index}: expected an Instance, not {type(instance).__name__}")
         try:
-            options.check_for(instance.nodes, instance.routing)
+            options.check_for(instance)
         except InputError as error:
             raise InputError(f"instance {index}: {error}") from None
     return listed

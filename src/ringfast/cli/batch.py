@@ -52,7 +52,9 @@ def batch_command(
     reading, solving = flags.divide(given)
     options, folder = Options(**solving), Path(output)
     plans = plan_paths(files, folder)
-    check_apart([*plans.values(), folder / CSV_NAME, folder / JSONL_NAME], (*files, reading["ring"]))
+    check_apart(
+        [*plans.values(), folder / CSV_NAME, folder / JSONL_NAME], (*files, *flags.side_files(reading))
+    )
     with _executor(workers or default_workers(options), scheduler) as (executor, check):
         _make_folder(folder)
         check_writable(folder / CSV_NAME)

@@ -6,10 +6,10 @@ from typing import Any, TypeVar
 
 import click
 
-from ringfast.formats import FORMATS
-from ringfast.instance import ROUTINGS
 from ringfast.options import METHODS, Options
 from ringfast.report.outputs import SUFFIXES
+
+from .reading_flags import FILES, READING
 
 _Command = TypeVar("_Command", bound=Callable[..., Any])
 
@@ -21,34 +21,7 @@ def _cut_link(_context: click.Context, _flag: click.Parameter, text: str | None)
         raise click.BadParameter(f"{text!r} is neither a link's number nor 'all'") from None
 
 
-# Each is named as the argument of ``read`` that it becomes.
-_READING = (
-    click.option(
-        "--ring",
-        metavar="NAMES|FILE",
-        help="The nodes in clockwise order: names with commas between, a file of names, or 'as-listed'.",
-    ),
-    click.option(
-        "--rate", metavar="NUMBER", help="The traffic that one wavelength carries, in the file's unit."
-    ),
-    click.option(
-        "--routing",
-        type=click.Choice(ROUTINGS),
-        help="Which way lightpaths run; 'shortest' and 'free' are for duplex circuits.  [default: clockwise]",
-    ),
-    click.option(
-        "--format", type=click.Choice(FORMATS), help="The file's format, if not what it looks like."
-    ),
-    click.option("--columns", metavar="SOURCE,TARGET[,AMOUNT[,ID]]", help="The columns of a demand list."),
-    click.option("--sheet", metavar="NAME", help="The sheet of a workbook."),
-    click.option(
-        "--decimal",
-        type=click.Choice(("point", "comma")),
-        help="The decimal mark, if the file leaves it open.",
-    ),
-)
-
-# And these as the arguments of ``solve``.
+# Each is named as the argument of ``solve`` that it becomes.
 _METHOD = (
     click.option(
         "--method", type=click.Choice(METHODS), default="auto", show_default=True, help="What runs."
@@ -66,6 +39,13 @@ _METHOD = (
 )
 _LIMITS = (
     click.option("--max-wavelengths", type=int, metavar="N", help="Use at most this many wavelengths."),
+    click.option("--channels", metavar="LIST", help="The ITU channels at hand, as in C21-C40,C45."),
+    click.option(
+        "--max-adms-per-wavelength",
+        type=int,
+        metavar="N",
+        help="Put at most this many ADMs on one wavelength.",
+    ),
     click.option(
         "--time-limit", type=float, metavar="SECONDS", help="Search this long, not for a fixed effort."
     ),
@@ -92,7 +72,7 @@ def _together(flags: Iterable[Callable[[Any], Any]]) -> Callable[[_Command], _Co
     return decorate
 
 
-reading = _together(_READING)
+reading = _together(READING)
 method = _together(_METHOD)
 limits = _together(_LIMITS)
 
@@ -102,3 +82,7 @@ def divide(flags: dict[str, Any]) -> tuple[dict[str, Any], dict[str, Any]]:
     names = {field.name for field in fields(Options)}
     for_read = {name: value for name, value in flags.items() if name not in names}
     return for_read, {name: value for name, value in flags.items() if name in names}
+
+
+def side_files(for_read: dict[str, Any]) -> list[str | None]:
+    return [for_read[name] for name in FILES]

@@ -31,7 +31,7 @@ def solve_command(file: str, outputs: tuple[str, ...], as_json: bool, **given: A
     """
     reading, options = flags.divide(given)
     Options(**options)  # a bad value is refused before a long read
-    check_outputs(outputs, inputs=(file, reading["ring"]))
+    check_outputs(outputs, inputs=(file, *flags.side_files(reading)))
     instance = read(file, **reading)
     start = perf_counter()
     try:

@@ -1,16 +1,17 @@
 """The parts list: a table of segments, and one of the equipment at each node."""
 
 from collections.abc import Callable
+from functools import partial
 
 import numpy as np
 from numpy.typing import NDArray
 
 from ringfast._support.arrays import Int32s
 from ringfast._support.counting import link_loads
+from ringfast.channels import nm, thz
 from ringfast.instance import Instance
 from ringfast.plan import Plan
 
-from .grid import grid_for
 from .table import Cell, Column, Table
 
 # Past these, lists of wavelengths would overflow a spreadsheet's cell or dwarf the plan itself.
@@ -27,7 +28,7 @@ def segment_table(plan: Plan) -> Table:
     first = (np.cumsum(pieces) - pieces)[lightpath]
     turned = origin[first] != source
     earlier = np.arange(len(lightpath)) - first
-    name, grid = _naming(instance), grid_for(plan.wavelengths)
+    name, channel = _naming(instance), plan.channels.get
     return Table(
         "Segments",
         lightpath=Column(lightpath),
@@ -40,9 +41,9 @@ def segment_table(plan: Plan) -> Table:
         direction=Column(turned, ("clockwise", "counterclockwise").__getitem__),
         links=Column((termination - origin) % instance.nodes),
         wavelength=Column(wavelength),
-        channel=Column(wavelength, grid.channel if grid else _blank),
-        thz=Column(wavelength, grid.thz if grid else _blank),
-        nm=Column(wavelength, grid.nm if grid else _blank),
+        channel=Column(wavelength, channel),
+        thz=Column(wavelength, partial(_of_channel, thz, plan.channels)),
+        nm=Column(wavelength, partial(_of_channel, nm, plan.channels)),
     )
 
 
@@ -101,6 +102,10 @@ def _listing(chosen: NDArray[np.bool_]) -> Callable[[int], Cell]:
 
 def _naming(instance: Instance) -> Callable[[int], Cell] | None:
     return instance.names.__getitem__ if instance.names else None
+
+
+def _of_channel(figure: Callable[[str], float], channels: dict[int, str], wavelength: int) -> Cell:
+    return figure(channels[wavelength]) if wavelength in channels else None
 
 
 def _blank(_: int) -> None:

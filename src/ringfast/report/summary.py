@@ -8,12 +8,12 @@ from collections.abc import Iterable, Iterator
 from textwrap import fill
 from typing import NamedTuple
 
+from ringfast.channels import GRIDS, Grid, grid_for
 from ringfast.instance import Instance
 from ringfast.methods import EXTERNAL
 from ringfast.plan import CUT_SHORT, Phase, Plan
 
 from .claims import PHASES_CAVEAT, caveat, qualified
-from .grid import GRIDS, Grid, grid_for
 from .text import counted, percent, printable, shortened
 
 _NAMES_LISTED = 16  # a SONET ring's limit, so a real ring is always listed whole
@@ -99,8 +99,8 @@ def _outcome(plan: Plan) -> Iterator[Fact]:
     yield from _bound(plan)
     yield Fact("Wavelengths", f"{plan.wavelengths}, against a link load of {plan.link_load}")
     if plan.wavelengths and (grid := grid_for(plan.wavelengths)):
-        last = grid.channel(plan.wavelengths - 1)
-        yield Fact("Channels", f"{grid.channel(0)} to {last} on the {grid.spacing_ghz} GHz grid")
+        names = list(plan.channels.values())
+        yield Fact("Channels", f"{names[0]} to {names[-1]} on the {grid.spacing_ghz} GHz grid")
     yield Fact("Splits", str(plan.splits))
     if pairs := 2 * len(plan.instance.arcs):
         saved = pairs - plan.adms

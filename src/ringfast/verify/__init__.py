@@ -6,8 +6,10 @@ from ringfast.errors import Infeasible, InputError, InvalidPlan
 from ringfast.plan import Plan
 
 from .bounds import certified_bound
-from .claims import check_bound_claims, check_counts, check_options, check_phases
-from .segments import check_segments
+from .claims import check_bound_claims, check_counts, check_phases
+from .kept import check_in_service, check_kept
+from .rules import check_options, check_sites
+from .segments import NO_ADMS, check_segments
 
 __all__ = ["Verdict", "certified_bound", "verify"]
 
@@ -28,7 +30,12 @@ def verify(plan: Plan) -> Verdict:
     """
     if not isinstance(plan, Plan):
         raise InputError(f"expected a Plan, not {type(plan).__name__}")
-    adms, wavelengths = check_segments(plan.instance, plan.segments)
+    installed = plan.in_service and plan.in_service.adms
+    if plan.in_service:
+        check_in_service(plan.in_service, plan.instance)
+    adms, wavelengths = check_segments(plan.instance, plan.segments, installed)
+    check_kept(plan)
+    check_sites(plan.instance, plan.segments, NO_ADMS if installed is None else installed)
     check_counts(plan, adms, wavelengths)
     check_options(plan)
     bound = _certified(plan)
@@ -39,8 +46,15 @@ def verify(plan: Plan) -> Verdict:
 
 
 def _certified(plan: Plan) -> int:
-    split, limit = plan.options.split, plan.options.max_wavelengths
+    options = plan.options
     try:
-        return certified_bound(plan.instance, plan.certificate, split=split, max_wavelengths=limit)
+        return certified_bound(
+            plan.instance,
+            plan.certificate,
+            split=options.split,
+            max_wavelengths=options.wavelength_limit,
+            max_adms_per_wavelength=options.max_adms_per_wavelength,
+            in_service=plan.in_service,
+        )
     except Infeasible as error:
         raise InvalidPlan(f"the plan contradicts its certificate: {error}") from None

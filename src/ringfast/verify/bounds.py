@@ -2,11 +2,13 @@
 
 from ringfast.certificate import Certificate
 from ringfast.errors import InputError, InvalidPlan
+from ringfast.in_service import InService
 from ringfast.instance import Instance
 from ringfast.options import Options
 from ringfast.problem import Problem
 
-from .checkers import chains, counts, packing, trails
+from .checkers import chains, counts, nodes, packing, site_sets, trails
+from .kept import check_in_service
 
 CHECKERS = {
     checker.kind: checker
@@ -18,12 +20,20 @@ CHECKERS = {
         chains.CHAINS,
         chains.WAVELENGTHS,
         trails.CHECKER,
+        nodes.CHECKER,
+        site_sets.CHECKER,
     )
 }
 
 
 def certified_bound(
-    instance: Instance, certificate: Certificate, *, split: bool = True, max_wavelengths: int | None = None
+    instance: Instance,
+    certificate: Certificate,
+    *,
+    split: bool = True,
+    max_wavelengths: int | None = None,
+    max_adms_per_wavelength: int | None = None,
+    in_service: InService | None = None,
 ) -> int:
     """Return the ADMs that the certificate proves necessary for this instance, under these options.
 
@@ -37,8 +47,13 @@ def certified_bound(
     if not (isinstance(instance, Instance) and isinstance(certificate, Certificate)):
         given = f"{type(instance).__name__} and {type(certificate).__name__}"
         raise InputError(f"expected an Instance and a Certificate, not {given}")
-    options = Options(split=split, max_wavelengths=max_wavelengths)
+    options = Options(
+        split=split, max_wavelengths=max_wavelengths, max_adms_per_wavelength=max_adms_per_wavelength
+    )
     if certificate.kind not in CHECKERS:
         raise InvalidPlan(f"the certificate is of an unknown kind, {certificate.kind!r:.60}")
-    problem = Problem.of(instance, options.split, options.max_wavelengths)
+    if in_service:
+        check_in_service(in_service, instance)
+    limits = options.max_wavelengths, options.max_adms_per_wavelength
+    problem = Problem.of(instance, options.split, *limits, in_service)
     return CHECKERS[certificate.kind].check(problem, certificate)

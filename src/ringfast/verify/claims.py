@@ -18,16 +18,6 @@ def check_counts(plan: Plan, adms: int, wavelengths: int) -> None:
             raise InvalidPlan(f"the plan states {stated} {what}, but its segments have {counted}")
 
 
-def check_options(plan: Plan) -> None:
-    limit = plan.options.max_wavelengths
-    if limit is not None and plan.wavelengths > limit:
-        raise InvalidPlan(f"the plan uses {plan.wavelengths} wavelengths, over its limit of {limit}")
-    if plan.splits and not plan.options.split:
-        lightpaths = plan.segments[:, 0]
-        first = lightpaths[(lightpaths[1:] == lightpaths[:-1]).argmax()]
-        raise InvalidPlan(f"lightpath {first} is split, in a plan that allows no splits")
-
-
 def check_bound_claims(plan: Plan, certified: int) -> None:
     bound = plan.lower_bound
     if plan.certified_bound != certified:
@@ -63,8 +53,15 @@ def check_phases(plan: Plan) -> None:
     if not plan.phases:
         return
     lightpaths = len(plan.instance.arcs)
+    ruled = plan.instance.sites or plan.options.max_adms_per_wavelength or plan.in_service
+    plain = not (
+        plan.instance.groomed or ruled or plan.options.method in names_of(lambda method: method.classic)
+    )
     for name, arcs, adms in plan.phases:
         least, most = (arcs, 3 * arcs) if arcs else (-3 * lightpaths, 3 * lightpaths)
+        if not plain:  # circuits share ADMs, and may be split at every node
+            most = 2 * (arcs or lightpaths) * plan.instance.nodes + plan.adms - plan.added_adms
+            least = 0 if arcs else -most
         if arcs < 0 or not least <= adms <= most:
             raise InvalidPlan(f"the phase {name!r:.60} states {adms} ADMs for {arcs} arcs, which cannot be")
     arcs, adms = sum(phase.arcs for phase in plan.phases), sum(phase.adms for phase in plan.phases)

@@ -8,17 +8,39 @@ from numpy.typing import NDArray
 
 from ringfast.errors import InvalidPlan
 from ringfast.instance import Instance
+from ringfast.problem import Grooming
+
+from .loads import check_loads
+
+NO_ADMS = np.empty((0, 2), np.int32)
 
 
-def check_segments(instance: Instance, segments: NDArray[Any]) -> tuple[int, int]:
-    """Return the numbers of ADMs and wavelengths, or raise InvalidPlan."""
+def check_segments(
+    instance: Instance, segments: NDArray[Any], installed: NDArray[Any] | None = None
+) -> tuple[int, int]:
+    """Return the numbers of ADMs and wavelengths, or raise InvalidPlan.
+
+    ``installed`` has the ADMs of a ring in service, whose wavelengths' numbers may have holes.
+    """
     if segments.ndim != 2 or segments.shape[1] != 4 or segments.dtype.kind not in "iu":
         raise InvalidPlan("the segments are not rows of four whole numbers")
-    _check_values(instance, segments)
+    _check_values(instance, segments, len(segments) if installed is None else 2**31)
     if not len(segments):
-        return 0, 0
+        return 0 if installed is None else len(installed), 0
     _check_routes(instance, segments)
-    return _count_adms(instance.nodes, segments), _count_wavelengths(segments[:, 3])
+    if installed is None and not instance.groomed:
+        return _count_adms(instance.nodes, segments), _count_wavelengths(segments[:, 3])
+    wavelengths = _count_wavelengths(segments[:, 3]) if installed is None else len(np.unique(segments[:, 3]))
+    installed = NO_ADMS if installed is None else installed
+    circuits = Grooming(instance.capacity, instance.sizes, instance.protection_codes)
+    check_loads(instance.nodes, circuits, segments, installed)
+    return len(adm_rows(segments, installed)), wavelengths
+
+
+def adm_rows(segments: NDArray[Any], installed: NDArray[Any]) -> NDArray[np.int64]:
+    """The distinct rows (wavelength, node) among the segments' ends and the installed ADMs."""
+    rows = np.vstack([segments[:, [3, 1]], segments[:, [3, 2]], installed]).astype(np.int64)
+    return np.column_stack(np.divmod(np.unique(rows[:, 0] * 2**31 + rows[:, 1]), 2**31))
 
 
 def _refuse(wrong: NDArray[np.bool_], fault: Callable[[int], str]) -> None:
@@ -26,7 +48,7 @@ def _refuse(wrong: NDArray[np.bool_], fault: Callable[[int], str]) -> None:
         raise InvalidPlan(fault(int(wrong.argmax())))
 
 
-def _check_values(instance: Instance, segments: NDArray[Any]) -> None:
+def _check_values(instance: Instance, segments: NDArray[Any], wavelengths: int) -> None:
     path, start, end, wavelength = segments.T
     lightpaths = len(instance.arcs)
     _refuse((path < 0) | (path >= lightpaths), lambda k: f"segment {k} is of an unknown lightpath, {path[k]}")
@@ -34,7 +56,7 @@ def _check_values(instance: Instance, segments: NDArray[Any]) -> None:
         _refuse((node < 0) | (node >= instance.nodes), lambda k: f"segment {k} has a node off the ring")
     _refuse(start == end, lambda k: f"segment {k} is empty: it starts and ends at node {start[k]}")
     _refuse(wavelength < 0, lambda k: f"segment {k} has a negative wavelength")
-    _refuse(wavelength >= len(segments), lambda k: f"segment {k}: wavelength {wavelength[k]} leaves holes")
+    _refuse(wavelength >= wavelengths, lambda k: f"segment {k}: wavelength {wavelength[k]} leaves holes")
     carried = np.zeros(lightpaths, bool)
     carried[path] = True
     _refuse(~carried, lambda k: f"lightpath {k} is missing: it has no segment")

@@ -9,7 +9,7 @@ from ringfast.errors import InputError
 from ringfast.formats.cells.amounts import parse_amounts
 from ringfast.formats.cells.names import Directory, tidy
 from ringfast.formats.traffic.rows import Nodes, Traffic
-from ringfast.instance import not_on_ring
+from ringfast.sites import not_on_ring
 
 
 class Node(NamedTuple):

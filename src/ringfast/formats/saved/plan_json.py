@@ -13,13 +13,15 @@ from ringfast.certificate import Certificate, class_of
 from ringfast.errors import InputError
 from ringfast.formats.cells.encoding import to_utf8
 from ringfast.formats.cells.json_text import member, parse_json, write_json
+from ringfast.in_service import InService
 from ringfast.instance import Assumptions
+from ringfast.methods import names_of
 from ringfast.options import Options
 from ringfast.plan import PROOFS, STOPS, Phase, Plan
 
-from .instance_json import instance_document, instance_from
+from .instance_json import check_version, extras, instance_document, instance_from
 
-FORMAT_VERSION = 2  # the latest. A plan is saved in the earliest that can hold it.
+_LATER_OPTIONS = ("max_adms_per_wavelength", "channels")  # which format version 1 lacks
 
 _FIGURES = {
     "adms": int,
@@ -41,7 +43,7 @@ def save(plan: Plan, path: FilePath) -> None:
 
 def write_plan(plan: Plan, stream: BinaryIO) -> None:
     document = {
-        "format_version": class_of(plan.certificate.kind).format_version,
+        "format_version": _version_for(plan),
         "written_by": f"ringfast {__version__}",
         **{key: kind(getattr(plan, key)) for key, kind in _FIGURES.items()},
         "options": asdict(plan.options),
@@ -54,7 +56,24 @@ def write_plan(plan: Plan, stream: BinaryIO) -> None:
         "segments": plan.segments,
         "certificate": _certificate_document(plan.certificate),
     }
+    if live := plan.in_service:
+        document["fresh_adms"] = plan.fresh_adms
+        document["in_service"] = {
+            "instance": instance_document(live.instance),
+            "segments": live.segments,
+            "adms": live.adms,
+            "channels": tuple(live.channels.items()),
+        }
     write_json(document, stream)
+
+
+def _version_for(plan: Plan) -> int:
+    """The release ignores keys that it does not know, so whatever it would misread must raise the version."""
+    options = plan.options
+    ruled = any(getattr(options, name) is not None for name in _LATER_OPTIONS)
+    classic = options.method in names_of(lambda method: method.classic)
+    later = ruled or classic or plan.in_service or extras(plan.instance)
+    return 2 if later else class_of(plan.certificate.kind).format_version
 
 
 def load(path: Source) -> Plan:
@@ -80,6 +99,8 @@ def plan_from(document: Any) -> Plan:
         options=_options(member(document, "options", dict, {})),
         phases=tuple(map(_phase, member(document, "phases", list, ()))),
         threads=member(document, "threads", int, None),
+        in_service=_in_service(member(document, "in_service", dict, None)),
+        fresh_adms=member(document, "fresh_adms", int, None),
         **figures,
     )
 
@@ -87,14 +108,7 @@ def plan_from(document: Any) -> Plan:
 def _check_version(document: Any) -> None:
     if not isinstance(document, dict) or "format_version" not in document:
         raise InputError('not a saved plan: expected a JSON object with "format_version"')
-    version = member(document, "format_version", int)
-    if version > FORMAT_VERSION:
-        raise InputError(
-            f"the plan has format_version {version}, and ringfast {__version__} reads only up to "
-            f"{FORMAT_VERSION}; upgrade ringfast"
-        )
-    if version < 1:
-        raise InputError(f"there is no format_version {version}")
+    check_version(member(document, "format_version", int), "plan")
 
 
 def _segments(rows: Any) -> NDArray[Any]:
@@ -102,6 +116,19 @@ def _segments(rows: Any) -> NDArray[Any]:
     table = whole_rows(rows, 4, "segments")
     narrow = table.astype(np.int32, copy=False)
     return read_only(narrow if np.array_equal(narrow, table) else table)
+
+
+def _in_service(stated: dict[str, Any] | None) -> InService | None:
+    if stated is None:
+        return None
+    segments = _segments(member(stated, "segments", list))
+    adms = whole_rows(member(stated, "adms", list), 2, "adms")
+    if any(table.size and not 0 <= table.min() <= table.max() < 2**31 for table in (segments, adms)):
+        raise InputError('"in_service" has a segment or an ADM with a number out of range')
+    channels = member(stated, "channels", list, ())
+    if not all(isinstance(row, list) and list(map(type, row)) == [int, str] for row in channels):
+        raise InputError('"channels" must list pairs of a wavelength and its channel')
+    return InService(instance_from(member(stated, "instance", dict)), segments, adms, dict(channels))
 
 
 def _certificate_document(certificate: Certificate) -> dict[str, Any]:
@@ -133,12 +160,18 @@ def _phase(stated: object) -> Phase:
 
 
 def _assumptions(stated: dict[str, Any]) -> Assumptions:
-    left_out = tuple(member(stated, "left_out", list, ()))
-    if not all(isinstance(phrase, str) for phrase in left_out):
-        raise InputError('"left_out" must be a list of strings')
     return Assumptions(
         ring_order=member(stated, "ring_order", str, None),
         rate=member(stated, "rate", str, None),
-        left_out=left_out,
+        left_out=_phrases(stated, "left_out"),
         symmetric=member(stated, "symmetric", bool, False),
+        read_as=_phrases(stated, "read_as"),
+        fill=member(stated, "fill", float, None),
     )
+
+
+def _phrases(stated: dict[str, Any], key: str) -> tuple[str, ...]:
+    phrases = tuple(member(stated, key, list, ()))
+    if not all(isinstance(phrase, str) for phrase in phrases):
+        raise InputError(f'"{key}" must be a list of strings')
+    return phrases

@@ -8,7 +8,7 @@ import numpy as np
 from ringfast._support.arrays import Int32s
 from ringfast.errors import InputError
 from ringfast.formats.cells.names import Directory, key, node_number, tidy
-from ringfast.instance import not_on_ring
+from ringfast.sites import not_on_ring
 
 from .request import Request
 from .ring_file import GivenRing

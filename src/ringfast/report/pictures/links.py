@@ -15,7 +15,6 @@ from numpy.typing import NDArray
 
 from ringfast._support.arrays import Int32s
 from ringfast.plan import Plan
-from ringfast.report.grid import grid_for
 from ringfast.report.text import counted
 
 from . import style
@@ -67,8 +66,8 @@ def _draw_bars(plan: Plan, axes: Axes) -> None:
     style.add_marks(axes, adms, splits, size=min(7.5, max(3.0, min(0.7 * room, _WIDTH_POINTS / nodes))))
     axes.grid(axis="x", color=style.FAINT, linewidth=0.8)
     ticks = range(0, plan.wavelengths, style.round_step(plan.wavelengths, 40))
-    grid = grid_for(plan.wavelengths)
-    axes.set_yticks(ticks, [f"{tick} ({grid.channel(tick)})" if grid else str(tick) for tick in ticks])
+    named = plan.channels
+    axes.set_yticks(ticks, [f"{tick} ({named[tick]})" if tick in named else str(tick) for tick in ticks])
 
 
 def _on_bars(nodes: int, bars: NDArray[Any], sites: NDArray[Any]) -> NDArray[Any]:

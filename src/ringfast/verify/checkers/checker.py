@@ -14,7 +14,9 @@ from ringfast.problem import Problem, Rule
 LARGEST_PRICE = 2**28
 
 # These rules only take plans away, so a bound that ignores them still holds.
-RESTRICTIONS = Rule.FIXED_DIRECTIONS | Rule.NO_SPLITS | Rule.WAVELENGTH_LIMIT
+PLAIN_RULES = Rule.FIXED_DIRECTIONS | Rule.NO_SPLITS | Rule.WAVELENGTH_LIMIT
+RESTRICTIONS = PLAIN_RULES | Rule.SITES | Rule.KEPT
+EVERY_RULE = RESTRICTIONS | Rule.GROOMING
 
 _WITHOUT = {
     Rule.FIXED_DIRECTIONS: "for free direction",
@@ -24,19 +26,23 @@ _WITHOUT = {
 
 
 class Checker(NamedTuple):
-    """``bound`` is proved for problems with all the rules in ``needs``, and none beyond ``allows``."""
+    """``bound`` is proved for problems with all the rules in ``needs``, and none beyond ``allows``.
+
+    One that ``sees`` only the plain rules is given the relaxation without the others.
+    """
 
     kind: str
     bound: Callable[[Problem, Any], int]
     needs: Rule
     allows: Rule = RESTRICTIONS
+    sees: Rule = PLAIN_RULES
 
     def check(self, problem: Problem, certificate: Certificate) -> int:
         for rule in self.needs & ~problem.rules:
             raise InvalidPlan(f"a {self.kind} certificate proves nothing {_WITHOUT[rule]}")
         for rule in problem.rules & ~self.allows:
             raise InvalidPlan(f"a {self.kind} certificate proves nothing under the rule {rule.name}")
-        return self.bound(problem, certificate)
+        return self.bound(problem if problem.rules in self.sees else problem.anywhere(), certificate)
 
 
 def check_whole(name: str, value: object, least: int) -> None:
