@@ -102,8 +102,8 @@ def test_what_is_passed_over_is_noted():
     instance = read("Plan\nfrom,to,count\n1,2,3\n# 2,3,9\nfrom,to,count\n2,1,1\nTotal,,4\nNote: a draft\n")
     assert instance.assumptions.left_out == (
         "text above the table (line 1)",
-        "text below the table (line 8)",
         "comments (line 4)",
         "repeated headers (line 5)",
         "totals (line 7)",
+        "text below the table (line 8)",
     )

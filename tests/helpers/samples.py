@@ -1,13 +1,16 @@
 """Small files for the readers' tests, and a way to read them without touching the disk."""
 
+import warnings
 from collections import Counter
 from io import BytesIO
+from pathlib import Path
 from zipfile import ZIP_DEFLATED, ZipFile
 
 import openpyxl
 
 import ringfast
 
+DATA = Path(__file__).parents[1] / "data"
 FIRST_SHEET = "xl/worksheets/sheet1.xml"
 
 SNDLIB = """?SNDlib native format; type: network; version: 1.0
@@ -61,7 +64,19 @@ SNDLIB_XML = """<?xml version="1.0" encoding="ISO-8859-1"?>
 
 
 def read(content, **options):
-    return ringfast.read(BytesIO(content.encode() if isinstance(content, str) else content), **options)
+    return ringfast.read(stream(content), **options)
+
+
+def stream(content):
+    return BytesIO(content.encode() if isinstance(content, str) else content)
+
+
+def read_warned(content, **options):
+    """The instance, and the text of all the warnings."""
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always", ringfast.InputWarning)
+        instance = read(content, **options)
+    return instance, "\n".join(str(each.message) for each in caught if each.category is ringfast.InputWarning)
 
 
 def traffic(instance):
@@ -78,9 +93,13 @@ def workbook(**sheets):
         sheet = book.create_sheet(title)
         for row in rows:
             sheet.append(row)
-    stream = BytesIO()
-    book.save(stream)
-    return stream.getvalue()
+    return saved(book)
+
+
+def saved(book):
+    content = BytesIO()
+    book.save(content)
+    return content.getvalue()
 
 
 def sheet_xml(data):
@@ -89,8 +108,8 @@ def sheet_xml(data):
 
 
 def with_sheet_xml(data, xml):
-    stream = BytesIO()
-    with ZipFile(BytesIO(data)) as source, ZipFile(stream, "w", ZIP_DEFLATED) as copy:
+    content = BytesIO()
+    with ZipFile(BytesIO(data)) as source, ZipFile(content, "w", ZIP_DEFLATED) as copy:
         for name in source.namelist():
             copy.writestr(name, xml if name == FIRST_SHEET else source.read(name))
-    return stream.getvalue()
+    return content.getvalue()

@@ -9,25 +9,61 @@ READING = (
     click.option(
         "--ring",
         metavar="NAMES|FILE",
-        help="The nodes in clockwise order: names with commas between, a file of names, or 'as-listed'.",
+        help="The nodes in clockwise order: names with commas between, a file of names, "
+        "their number, or 'as-listed'.",
+    ),
+    click.option(
+        "--sites",
+        metavar="FILE",
+        help="The sites in clockwise order, with km to the next, max ADMs and hand-over.",
     ),
     click.option(
         "--rate", metavar="NUMBER", help="The traffic that one wavelength carries, in the file's unit."
     ),
     click.option(
+        "--line",
+        metavar="NAME|SLOTS",
+        help="Let circuits share wavelengths of this line, such as OC-192 or OTU4.",
+    ),
+    click.option(
+        "--rows",
+        type=click.Choice(("circuits", "traffic")),
+        help="Whether each row stays whole, or amounts add up.  [default: circuits for a list with --line]",
+    ),
+    click.option("--protection", metavar="NAME", help="none, upsr or blsr, for the rows that state none."),
+    click.option("--services", metavar="FILE", help="Your own services, with their sizes in slots."),
+    click.option("--growth", metavar="FACTOR", help="Multiply the traffic, as by 1.5."),
+    click.option(
         "--routing",
         type=click.Choice(ROUTINGS),
-        help="Which way lightpaths run; 'shortest' and 'free' are for duplex circuits.  [default: clockwise]",
+        help="Which way lightpaths run; 'shortest' and 'free' are for duplex circuits.  "
+        "[default: clockwise, or free with --line]",
     ),
     click.option(
         "--format", type=click.Choice(FORMATS), help="The file's format, if not what it looks like."
     ),
-    click.option("--columns", metavar="SOURCE,TARGET[,AMOUNT[,ID]]", help="The columns of a demand list."),
+    click.option(
+        "--columns",
+        metavar="SOURCE,TARGET[,AMOUNT[,ID]]",
+        help="The columns of a demand list, and then any of quantity=, service= and protection=.",
+    ),
+    click.option(
+        "--where",
+        metavar="COLUMN=VALUE",
+        multiple=True,
+        help="Read only these rows of a list; != leaves them out. May be repeated.",
+    ),
     click.option("--sheet", metavar="NAME", help="The sheet of a workbook."),
+    click.option(
+        "--table", type=int, metavar="N", help="Which of several tables in one file or sheet, from 1."
+    ),
+    click.option(
+        "--hidden", type=click.Choice(("read", "skip")), help="What becomes of a workbook's hidden rows."
+    ),
     click.option(
         "--decimal",
         type=click.Choice(("point", "comma")),
         help="The decimal mark, if the file leaves it open.",
     ),
 )
-FILES = ("ring",)  # those that may name a file, which no output may replace
+FILES = ("ring", "sites", "services")  # those that may name a file, which no output may replace

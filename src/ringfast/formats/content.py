@@ -14,13 +14,13 @@ from .cells.workbook import is_workbook
 from .networks.node_link import read_node_link
 from .networks.sndlib import is_sndlib, read_sndlib
 from .networks.sndlib_xml import read_sndlib_xml
+from .request import Request
 from .saved.instance_json import instance_from, misspelt_keys
 from .tables.arc_list import read_arc_list
 from .tables.in_memory import demands_traffic
 from .tables.tabular import read_table, read_workbook
 from .tables.trf import read_trf
-from .traffic.lightpaths import from_lightpaths, from_traffic
-from .traffic.request import Request
+from .traffic.instances import from_lightpaths, from_traffic
 
 _SEPARATORS = {"tsv": "\t", "text": " "}
 _NUMBER = r"[-+]?[0-9]+(?:\.[0-9]*)?(?:[eE][-+][0-9]+)?"
@@ -40,16 +40,16 @@ def read_content(data: bytes, request: Request) -> Instance:
     if format == "json":
         return _read_json(parse_json(text), request)
     if format == "sndlib":
-        return from_traffic(read_sndlib(text), request)
+        return from_traffic(read_sndlib(text, request), request)
     if format == "sndlib-xml":
-        return from_traffic(read_sndlib_xml(text), request)
+        return from_traffic(read_sndlib_xml(text, request), request)
     is_table = format not in ("arcs", "trf")
     separator = (_SEPARATORS.get(format) or find_separator(text)) if is_table else " "
     table = split_table(uncomment_header(text) if is_table and separator == " " else text, separator)
     if not table.height:
         raise InputError("the file holds nothing but comments or empty cells")
     if format == "arcs":
-        return from_lightpaths(read_arc_list(table), request.routing or "clockwise", request)
+        return from_lightpaths(read_arc_list(table), request.routed, request)
     return from_traffic(read_trf(table, request) if format == "trf" else read_table(table, request), request)
 
 
@@ -77,6 +77,7 @@ def _read_json(document: Any, request: Request) -> Instance:
         document = member(document, "instance", dict)
     if "arcs" not in document:
         return from_traffic(read_node_link(document, request), request)
-    request.warnings.extend(misspelt_keys(document))
-    routing = request.routing or member(document, "routing", str, "clockwise")
-    return from_lightpaths(instance_from(document, routing="clockwise"), routing, request)
+    request.ledger.warnings.extend(misspelt_keys(document))
+    routing = request.routing or member(document, "routing", str, request.routed)
+    listed = instance_from(document, routing="clockwise")
+    return from_lightpaths(listed, routing, request, has_protection=document.get("protection") is not None)

@@ -50,6 +50,8 @@ def test_sums_may_pass_64_bits():
         (["2.500"], {"decimal": "point"}, [3]),
         (["2,500"], {"decimal": "point"}, [2500]),
         (["10G", "2.5 Gbps", "0"], {}, [10, 3, 0]),
+        (["10G", "1500M", "5", "0.1 Tb/s"], {}, [10, 2, 5, 100]),
+        (["10GE", "2 x 100GbE", "3\u00d71 GigE", "40G x2"], {}, [10, 200, 3, 80]),
     ],
 )
 def test_spellings_of_numbers(amounts, options, expected):
@@ -69,8 +71,6 @@ def test_a_number_in_a_workbook_has_no_locale():
         (["1.5", "1,5", "2,500"], {}, "line 4.*--decimal"),
         (["1,5"], {"decimal": "point"}, "expected '.' as the decimal mark"),
         (["1"], {"decimal": "dot"}, "point or comma"),
-        (["10G", "500M"], {}, "one unit"),
-        (["10G", "5"], {}, "one unit"),
         (["10G"], {"rate": None}, "--rate"),
         *(
             ([text], {}, "line 2, column 3: expected an amount")

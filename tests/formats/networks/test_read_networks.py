@@ -17,8 +17,8 @@ GRAPH = {"directed": True, "graph": {}, "nodes": [{"id": "A"}, {"id": "B"}, {"id
 )
 def test_native(content):
     instance = read(content, rate=10)
-    assert traffic(instance) == {"A>B.2": 3, "C>A": 1}
-    assert instance.ids == ("D1", "D1", "D1", "D2+D3")
+    assert traffic(instance) == {"A>B.2": 3, "C>A": 63}  # 155 x 4 + 6
+    assert instance.ids == ("D1",) * 3 + ("D2",) * 62 + ("D3",)
 
 
 @pytest.mark.parametrize("encoding", ["iso-8859-1", "utf-8", "utf-16"])

@@ -141,16 +141,12 @@ def test_a_header_alone_is_a_ring_without_lightpaths():
         ("1,2,3\n2,3,4\n3,4,5\n4,5,6\n5,6,7\n6,7,1,5\n", {}, "line 6: expected 3 cells"),
         ("from,to,Gbps\n1,2,2.5\n", {}, "line 2, column 3: expected a whole number.*--rate"),
         ("from,to,Gbps,count\n1,2,20,2\n", {}, "'Gbps' and 'count'.*--columns"),
-        *(
-            (f"from,to,{word},id\n1,2,20,x\n", {}, "is traffic.*--columns")
-            for word in ("number", "d", "", "port count")
-        ),
+        ("from,to,menge,stand\n1,2,20,3\n", {}, "whether 'menge' or 'stand' is traffic.*--columns"),
         ("Ring\n6 2\n0 1\n1 2\n", {}, "line 2.*arc list.*--format list"),
         ("6 3 1\n0 1\n1 2\n2 3\n", {}, "line 1.*arc list.*--format list"),
-        ("from,to,menge\n1,2,20\n", {}, "whether 'menge' is traffic.*--columns"),
         ("source_id,source_name,to\n1,A,2\n", {}, "the source could be.*--columns"),
         ("hier,dort,menge\nA,B,2\n", {}, "line 1.*known header.*--columns"),
-        ("x,A,B,3\ny,B,A,3\n", {}, "no header.*--columns"),
+        ("x,A,B,3,4\ny,B,A,3,5\n", {}, "no header.*--columns"),
         ("from,to\n1,2\n", {"columns": "from,nach"}, "one column 'nach', but found 0 among 'from', 'to'"),
         ("from,to\n1,2\n", {"columns": "from,1"}, "same column twice"),
         ("from,to\n1,2\n", {"columns": "from"}, "--columns takes"),
@@ -169,12 +165,20 @@ def test_one_endless_row_is_refused_before_the_grid_is_made():
         read("1," * 20_000 + "\n" + "1,2\n" * 20_000)
 
 
-@pytest.mark.parametrize("units", [("Gbps", "Mbps"), ("G", "T"), ("OC-48", "OC-192")])
-def test_a_column_of_mixed_units_is_refused(units):
-    content = "source,target,demand,Unit\n0,1,1,{}\n1,2,2,{}\n".format(*units)
+@pytest.mark.parametrize(
+    ("units", "expected"),
+    [(("Gbps", "Mbps"), [10, 1]), (("G", "T"), [10, 20_000]), (("OC-48", "GbE"), [25, 20])],
+)
+@pytest.mark.filterwarnings("ignore:.*--line")
+def test_a_column_of_mixed_units_is_converted(units, expected):
+    content = "source,target,demand,Unit\n0,1,10,{}\n1,2,20,{}\n".format(*units)
+    assert list(traffic(read(content, rate=1)).values()) == expected
+    assert traffic(read(content, columns="source,target,demand")) == {"0>1": 10, "1>2": 20}
+
+
+def test_a_column_of_unknown_mixed_units_is_refused():
     with pytest.raises(InputError, match=r"line 3, column 4: expected all amounts in one unit.*--columns"):
-        read(content)
-    assert traffic(read(content, columns="source,target,demand")) == {"0>1": 1, "1>2": 2}
+        read("source,target,demand,Unit\n0,1,1,Gbps\n1,2,2,Erlang\n", rate=1)
 
 
 @pytest.mark.parametrize("units", [("Gbps", "gb/s"), ("waves", "Waves"), ("Gbps", ""), ("", "")])
@@ -186,7 +190,6 @@ def test_a_column_of_one_unit_is_passed_over(units):
 
 def test_rates_are_not_taken_for_ids():
     content = "source,target,Service\n0,1,100G\n1,2,10G\n"
-    with pytest.raises(InputError, match="cannot tell whether 'Service' is traffic"):
-        read(content, rate=50)
+    assert traffic(read(content, rate=50)) == {"0>1": 2, "1>2": 1}
     assert traffic(read(content, rate=50, columns="source,target,Service")) == {"0>1": 2, "1>2": 1}
     assert read(content.replace("100G", "S1")).ids == ("S1", "10G")

@@ -4,9 +4,9 @@ import csv
 import re
 from itertools import filterfalse, islice
 
-from .headers import heads_both_ends, role
+from ringfast.formats.words.headers import heads_both_ends, role
 
-_SEPARATORS = "\t;|,"  # the rarer inside a cell, the earlier
+SEPARATORS = "\t;|,"  # the rarer inside a cell, the earlier
 _SAMPLE_BYTES = 1 << 16
 _SAMPLE_LINES = 60
 _NOTHING = re.compile(r'[\s,;|"]*$|\s*#(?![^\s,;|]*[,;|\t])')  # "#,from,to" is no comment
@@ -38,13 +38,13 @@ def find_separator(text: bytes) -> str:
     if declared := _DECLARED.match(text):
         return declared[1].decode()
     lines = sample_lines(text)
-    rows = {separator: [_cells(line, separator) for line in lines] for separator in _SEPARATORS}
-    for separator in _SEPARATORS:
+    rows = {separator: [_cells(line, separator) for line in lines] for separator in SEPARATORS}
+    for separator in SEPARATORS:
         if any(map(heads_both_ends, rows[separator])):
             return separator
     # A title may hold anything, so the later lines count for more.
     later = len(lines) // 2 if len(lines) > 2 else 0
-    for separator in _SEPARATORS:
+    for separator in SEPARATORS:
         split = [sum(map(bool, row)) > 1 for row in rows[separator][later:]]
         if any(split) and 2 * sum(split) >= len(split) and not _only_decimal_commas(separator, lines[later:]):
             return separator

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
-from typing import Literal
+from typing import Literal, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -17,11 +17,26 @@ from .scan import split_cells
 Mask = NDArray[np.bool_]
 Kind = Literal["text", "sheet", "rows"]
 
+_FIRST_LOOK = 100  # rows, in which most columns show that they are not empty
+
 
 class NumberText(str):
     """The text of what was stored as a number, so that its point is a decimal point in any locale."""
 
     __slots__ = ()
+
+
+class Marks(NamedTuple):
+    """What a sheet says of its cells beside their values. Rows count from 1, and columns from 0."""
+
+    hidden: bool = False  # the sheet itself
+    hidden_rows: Sequence[int] = ()
+    hidden_columns: Sequence[int] = ()
+    merged: Sequence[tuple[int, int, int, int]] = ()  # the first row and column, and the last
+    stale: Sequence[tuple[int, int]] = ()  # formulas whose stored 0 may never have been computed
+
+
+NO_MARKS = Marks()
 
 
 @dataclass(frozen=True)
@@ -39,6 +54,7 @@ class CellTable:
     kind: Kind
     separator: str = ""  # of a text
     title: str = ""  # of a sheet
+    marks: Marks = NO_MARKS
 
     @property
     def height(self) -> int:
@@ -65,7 +81,9 @@ class CellTable:
         return replace(self, cells=self.cells[:, chosen], columns=self.columns[chosen])
 
     def without_empty_columns(self) -> CellTable:
-        used = np.array([column.any() for column in self.cells.T], bool)
+        used = np.asarray(self.cells[:_FIRST_LOOK].any(axis=0))
+        if not used.all():
+            used[~used] = self.cells[:, ~used].any(axis=0)
         return self if used.all() else self.only_columns(used)
 
     def distinct(self, codes: Int32s) -> tuple[list[str], Int32s]:
@@ -79,16 +97,33 @@ class CellTable:
         texts, index = self.distinct(codes)
         return np.fromiter(map(bool, map(test, texts)), bool, len(texts))[index]
 
+    def gaps(self) -> NDArray[np.intp]:
+        """The rows that follow an empty line. A text with one after every line has none."""
+        steps = np.diff(self.lines)
+        spacing = 2 if self.kind == "text" and len(steps) > 2 and steps.min() == 2 else 1
+        return np.flatnonzero(steps > spacing) + 1
+
+    def extent(self) -> str:
+        """Where the whole table stands."""
+        if self.kind == "sheet":
+            first, last = (f"{self.column_name(end)}{self.lines[end]}" for end in (0, -1))
+            return f"sheet {self.title!r}, cells {first} to {last}"
+        return self.place(0, 0 if self.columns[0] else None) + f" to {self.place(-1)}" * (self.height > 1)
+
+    def column_name(self, column: int) -> str:
+        """Its letter in a sheet, or else its number: from 1 in files, from 0 in Python."""
+        position = int(self.columns[column])
+        return _letters(position) if self.kind == "sheet" else str(position + (self.kind == "text"))
+
     def place(self, row: int, column: int | None = None) -> str:
         """A row or cell as its owner would look for it: from 1 in files, from 0 in Python."""
         sheet = f"sheet {self.title!r}, " if self.title else ""
         line = f"{sheet}{'line' if self.kind == 'text' else 'row'} {self.lines[row]}"
         if column is None:
             return line
-        position = int(self.columns[column])
         if self.kind == "sheet":
-            return f"{sheet}cell {_letters(position)}{self.lines[row]}"
-        return f"{line}, column {position + (self.kind == 'text')}"
+            return f"{sheet}cell {self.column_name(column)}{self.lines[row]}"
+        return f"{line}, column {self.column_name(column)}"
 
     def fault(self, row: int, column: int | None, message: str) -> InputError:
         return InputError(f"{self.place(row, column)}: {message}")

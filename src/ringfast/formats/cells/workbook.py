@@ -4,13 +4,14 @@ import re
 import warnings
 from collections.abc import Iterator
 from contextlib import closing
+from dataclasses import replace
 from io import BytesIO
 from typing import Any
 
 from ringfast._support.extras import require
 from ringfast.errors import InputError
+from ringfast.formats.words.names import key
 
-from .names import key
 from .table import CellTable, NumberText, table_of
 
 MAX_UNPACKED_BYTES = 1_000_000_000
@@ -25,7 +26,7 @@ def is_workbook(data: bytes) -> bool:
     return data.startswith(b"PK\x03\x04")
 
 
-def read_sheets(data: bytes, wanted: str | None) -> dict[str, CellTable]:
+def read_sheets(data: bytes, wanted: str | None) -> list[CellTable]:
     """The visible sheets that are not empty, or only the one wanted, by name or by number from 1."""
     require("excel", "reading a workbook")
     import openpyxl
@@ -48,7 +49,7 @@ def read_sheets(data: bytes, wanted: str | None) -> dict[str, CellTable]:
         raise
     except Exception as error:  # zipfile, zlib, the XML parser and openpyxl each have their own
         raise InputError(f"not a readable .xlsx workbook ({error!s:.100})") from None
-    return {title: table for title, table in tables.items() if table.height}
+    return [replace(table, title=title) for title, table in tables.items() if table.height]
 
 
 def _inspect(data: bytes) -> bool:

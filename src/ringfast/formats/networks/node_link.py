@@ -4,10 +4,10 @@ from collections.abc import Iterator
 from typing import Any
 
 from ringfast.errors import InputError
-from ringfast.formats.cells.headers import role
 from ringfast.formats.cells.json_text import member
-from ringfast.formats.traffic.request import Request
+from ringfast.formats.request import Request
 from ringfast.formats.traffic.rows import Traffic
+from ringfast.formats.words.headers import role
 
 from .network import Edge, Network, Node
 
@@ -28,11 +28,13 @@ def read_node_link(document: dict[str, Any], request: Request) -> Traffic:
     graph = member(document, "graph", dict, {})
     demands = graph.get("demands", document.get("demands"))
     if demands is None:
-        return Network(nodes, [], _demands_on_links(links, section, request)).traffic(needs_rate=False)
+        return Network(nodes, [], _demands_on_links(links, section, request)).traffic(
+            request, needs_rate=False
+        )
     edges = [
         _edge(link, f'"{section}" item {index}', ("source", "target")) for index, link in enumerate(links)
     ]
-    return Network(nodes, edges, list(_demands(demands, request))).traffic(needs_rate=False)
+    return Network(nodes, edges, list(_demands(demands, request))).traffic(request, needs_rate=False)
 
 
 def _node(node: object, place: str) -> Node:
@@ -47,7 +49,7 @@ def _demands(demands: object, request: Request) -> Iterator[Edge]:
     if isinstance(demands, list):
         for index, demand in enumerate(demands):
             place = f'"demands" item {index}'
-            yield _edge(demand, place, request.columns or _keys(demand, place, ()))
+            yield _edge(demand, place, _named(request) or _keys(demand, place, ()))
     elif isinstance(demands, dict) and all(isinstance(targets, dict) for targets in demands.values()):
         for source, targets in demands.items():
             for target, amount in targets.items():
@@ -61,7 +63,7 @@ def _demands_on_links(links: list[Any], section: str, request: Request) -> list[
     """A graph with no table of demands is read as a graph of traffic, if its edges have amounts."""
     places = [f'"{section}" item {index}' for index in range(len(links))]
     keys = [
-        request.columns or _keys(link, place, _OF_LINKS) for link, place in zip(links, places, strict=True)
+        _named(request) or _keys(link, place, _OF_LINKS) for link, place in zip(links, places, strict=True)
     ]
     if not request.columns and not any(found[2] for found in keys):
         raise InputError(
@@ -72,6 +74,12 @@ def _demands_on_links(links: list[Any], section: str, request: Request) -> list[
         place = places[[found[2] for found in keys].index("")]
         raise InputError(f"{place}: expected an amount of traffic, as other edges have")
     return list(map(_edge, links, places, keys))
+
+
+def _named(request: Request) -> tuple[str, ...]:
+    return tuple(
+        request.columns.get(name, "") for name in ("source", "target", "amount", "id") if request.columns
+    )
 
 
 def _keys(edge: object, place: str, ignored: tuple[str, ...]) -> tuple[str, ...]:

@@ -4,17 +4,18 @@ import re
 from collections.abc import Iterator
 
 from ringfast.errors import InputError
+from ringfast.formats.request import Request
 from ringfast.formats.traffic.rows import Traffic
 
-from .network import Edge, Network, Node
+from .network import Edge, Network, Node, product
 
 _NAME = r"([^\s()]+)"
 _ENDS = rf"{_NAME}\s*\(\s*{_NAME}\s+{_NAME}\s*\)"
 _ENTRIES = {
-    "NODES": (re.compile(rf"{_NAME}(?:\s*\([^()]*\))?"), "id ( x y )"),
+    "NODES": (re.compile(rf"{_NAME}(?:\s*\(.*)?"), "id ( x y )"),
     "LINKS": (re.compile(rf"{_ENDS}.*"), "id ( source target ) ..."),
     "DEMANDS": (
-        re.compile(rf"{_ENDS}\s*[^\s()]+\s+{_NAME}\s+[^\s()]+"),
+        re.compile(rf"{_ENDS}\s*{_NAME}\s+{_NAME}\s+[^\s()]+(.*)"),
         "id ( source target ) routing_unit value max_length",
     ),
 }
@@ -27,12 +28,16 @@ def is_sndlib(text: bytes) -> bool:
     return bool(_START.search(text, 0, 1 << 14))
 
 
-def read_sndlib(text: bytes) -> Traffic:
+def read_sndlib(text: bytes, request: Request) -> Traffic:
     content = text.decode()
     if (stated := _TYPE.search(content, 0, 1000)) and stated[1].lower() != "network":
         raise InputError(f"expected an SNDlib network file, but this is a {stated[1]} file")
-    network = Network()
+    network, sections = Network(), set()
+    longer: list[str] = []
     for section, place, line in _entries(content):
+        sections.add(section)
+        if section not in _ENTRIES:
+            continue
         pattern, form = _ENTRIES[section]
         if not (entry := pattern.fullmatch(line)):
             raise InputError(f'{place}: expected "{form}" in {section}, not {line!r:.80}')
@@ -41,12 +46,18 @@ def read_sndlib(text: bytes) -> Traffic:
         elif section == "LINKS":
             network.links.append(Edge(place, entry[2], entry[3]))
         else:
-            network.demands.append(Edge(place, entry[2], entry[3], entry[4], entry[1]))
-    return network.traffic(needs_rate=True)
+            network.demands.append(
+                Edge(place, entry[2], entry[3], product(entry[4], entry[5], place), entry[1])
+            )
+            longer += [place] * bool(entry[6].strip("() \t"))
+    request.ledger.state("an SNDlib network: each demand's source, target, and value times routing unit")
+    request.ledger.leave_out("further fields after a demand's max_length", longer)
+    request.ledger.leave_out_named("sections", sorted(sections - _ENTRIES.keys()))
+    return network.traffic(request, needs_rate=True)
 
 
 def _entries(content: str) -> Iterator[tuple[str, str, str]]:
-    """The section, place and text of each line that holds a node, a link or a demand."""
+    """The section, place and text of each line within a section."""
     section, opened, depth, seen = "", "", 0, set()
     for number, whole_line in enumerate(re.split(r"\r\n?|\n", content), 1):
         line, place = whole_line.partition("#")[0].strip(), f"line {number}"
@@ -59,9 +70,9 @@ def _entries(content: str) -> Iterator[tuple[str, str, str]]:
             seen.add(section)
         elif line == ")":
             depth -= 1
-        elif section in _ENTRIES:
+        else:
             yield section, place, line
-        elif section != "META":  # whose free text need not balance its parentheses
+        if line != ")" and place != opened and section not in (*_ENTRIES, "META"):  # whose text is free
             depth = max(0, depth + line.count("(") - line.count(")"))
     if depth:
         raise InputError(f"{opened}: section {section} is never closed: the file is cut short")

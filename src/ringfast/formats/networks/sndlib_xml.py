@@ -3,6 +3,7 @@
 from xml.parsers import expat
 
 from ringfast.errors import InputError
+from ringfast.formats.request import Request
 from ringfast.formats.traffic.rows import Traffic
 
 from .network import Edge, Network, Node
@@ -11,14 +12,14 @@ MAX_DEPTH = 50
 _PARTS = {"link": ("source", "target"), "demand": ("source", "target", "demandValue")}
 
 
-def read_sndlib_xml(text: bytes) -> Traffic:
+def read_sndlib_xml(text: bytes, request: Request) -> Traffic:
     content = text.lstrip()  # XML allows nothing before its declaration, but editors put blanks there
     reader = _Reader(text.count(b"\n", 0, len(text) - len(content)))
     try:
         reader.parser.Parse(content, True)
     except expat.ExpatError as error:
         raise InputError(f"{reader.place()}: not valid XML: {expat.ErrorString(error.code)}") from None
-    return reader.network.traffic(needs_rate=True)
+    return reader.network.traffic(request, needs_rate=True)
 
 
 class _Reader:

@@ -6,8 +6,8 @@ import numpy as np
 
 from ringfast._support.arrays import Int64s
 from ringfast._support.limits import MAX_LIGHTPATHS, MAX_NODES
-from ringfast.formats.cells.names import node_number
 from ringfast.formats.cells.table import CellTable
+from ringfast.formats.words.names import node_number
 from ringfast.instance import Instance
 
 _HINT = '. If this is a list of pairs with no "NODES ARCS" line, pass --format list'

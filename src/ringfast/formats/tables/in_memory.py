@@ -9,10 +9,10 @@ from typing import Any
 import numpy as np
 
 from ringfast.errors import InputError
-from ringfast.formats.cells.amounts import no_amounts
 from ringfast.formats.cells.table import CellTable, NumberText, table_of
-from ringfast.formats.traffic.lightpaths import from_traffic
-from ringfast.formats.traffic.request import Request, make_request
+from ringfast.formats.request import Request, make_request
+from ringfast.formats.traffic.amounts import no_amounts
+from ringfast.formats.traffic.instances import from_traffic
 from ringfast.formats.traffic.rows import Nodes, Traffic
 from ringfast.instance import Instance
 
@@ -26,14 +26,14 @@ Rows = list[list[object]]
 def from_demands(demands: Any, **options: Any) -> Instance:
     request = make_request(**options)
     instance = from_traffic(demands_traffic(demands, request), request)
-    request.warn(stacklevel=3)
+    request.ledger.issue(stacklevel=3)
     return instance
 
 
 def from_matrix(matrix: Any, **options: Any) -> Instance:
     request = make_request(**options)
     instance = from_traffic(_matrix_traffic(matrix, request), request)
-    request.warn(stacklevel=3)
+    request.ledger.issue(stacklevel=3)
     return instance
 
 

@@ -2,18 +2,36 @@
 
 import re
 
-from ringfast.formats.cells.amounts import is_number
-from ringfast.formats.cells.names import is_no_name, key
 from ringfast.formats.cells.table import CellTable
-from ringfast.formats.traffic.request import Request
+from ringfast.formats.request import Request
+from ringfast.formats.words.names import is_no_name, key
+from ringfast.formats.words.numbers import is_number
 
 MOST_TITLE_ROWS = 50
 
 
 def below_title(table: CellTable, start: int, request: Request) -> CellTable:
     """The table from that row on."""
-    request.leave_out("text above the table", [table.place(row) for row in range(start)])
+    account_for_title(table, start, request)
     return table.rows(slice(start, None)).without_empty_columns() if start else table
+
+
+def account_for_title(table: CellTable, start: int, request: Request) -> None:
+    """Name the rows above the table. One with two of its nodes and a number may be a demand astray."""
+
+    def is_demand(row: int) -> bool:
+        texts = table.filled(row)[:8]
+        names = {text for text in texts if not is_number(text) and names_node(text, table, row, request)}
+        return len(names) > 1 and any(map(is_number, texts)) and not is_comment(texts[0], request)
+
+    astray = list(filter(is_demand, range(start)))
+    request.ledger.leave_out(
+        "text above the table", [table.place(row) for row in range(start) if row not in astray]
+    )
+    places = list(map(table.place, astray))
+    request.ledger.leave_out(
+        "rows like demands above the header", places, hint="if they are, move them below it"
+    )
 
 
 def title_rows(table: CellTable, request: Request) -> int:
@@ -40,7 +58,7 @@ def above_notes(table: CellTable, request: Request) -> CellTable:
     # Unmarked, it could be what is left of a row that was cut short.
     unmarked = any(not re.search("[:*#.]", table.filled(row)[0]) for row in range(end, table.height))
     places = [table.place(row) for row in range(end, table.height)]
-    request.leave_out("text below the table", places, warn=unmarked)
+    request.ledger.leave_out("text below the table", places, warn=unmarked)
     return table.rows(slice(end)).without_empty_columns() if end < table.height else table
 
 

@@ -6,11 +6,12 @@ import numpy as np
 
 from ringfast._support.arrays import Int32s
 from ringfast.errors import InputError
-from ringfast.formats.cells.amounts import is_number, table_amounts
-from ringfast.formats.cells.names import Directory, node_number, tidy
 from ringfast.formats.cells.table import CellTable
-from ringfast.formats.traffic.request import Request
+from ringfast.formats.request import Request
+from ringfast.formats.traffic.amounts import table_amounts
 from ringfast.formats.traffic.rows import Nodes, Traffic, unnamed_nodes
+from ringfast.formats.words.names import Directory, node_number, tidy
+from ringfast.formats.words.numbers import is_number
 
 from .matrix_layout import NO_TRAFFIC, Layout, has_empty_diagonal
 from .matrix_margins import trimmed
@@ -59,7 +60,7 @@ def _traffic(body: CellTable, nodes: Nodes, targets: Int32s, request: Request) -
     def place(cell: int) -> str:
         return body.place(rows[cell], columns[cell])
 
-    amounts = table_amounts(body, codes[stated], place, request.decimal)
+    amounts = table_amounts(body, codes[stated], place, request)
     return Traffic(nodes, np.column_stack([rows.astype(np.int32), targets[columns]]), amounts, place)
 
 

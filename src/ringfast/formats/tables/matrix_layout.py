@@ -2,11 +2,11 @@
 
 from typing import NamedTuple
 
-from ringfast.formats.cells.amounts import is_number
-from ringfast.formats.cells.headers import is_total
-from ringfast.formats.cells.names import key, node_number
 from ringfast.formats.cells.table import CellTable
-from ringfast.formats.traffic.request import Request
+from ringfast.formats.request import Request
+from ringfast.formats.words.headers import is_total
+from ringfast.formats.words.names import key, node_number
+from ringfast.formats.words.numbers import is_number
 
 from .margins import MOST_TITLE_ROWS, title_rows
 

@@ -7,11 +7,12 @@ import numpy as np
 
 from ringfast._support.arrays import Floats
 from ringfast.errors import InputError
-from ringfast.formats.cells.amounts import is_number, table_amounts
-from ringfast.formats.cells.headers import is_total, role
-from ringfast.formats.cells.names import key, tidy
 from ringfast.formats.cells.table import CellTable
-from ringfast.formats.traffic.request import Request
+from ringfast.formats.request import Request
+from ringfast.formats.traffic.amounts import table_amounts
+from ringfast.formats.words.headers import is_total, role
+from ringfast.formats.words.names import key, tidy
+from ringfast.formats.words.numbers import is_number
 
 from .margins import above_notes, below_title, is_comment
 from .matrix_layout import NO_TRAFFIC, Layout
@@ -35,7 +36,7 @@ def _without_remarks(table: CellTable, request: Request) -> CellTable:
             texts, _ = table.distinct(table.cells[1:, column])
             only_words = not any(map(is_number, texts)) and not NO_TRAFFIC.issuperset(texts)
             kept[column] = not (only_words or role(label) == "id")
-    request.leave_out(
+    request.ledger.leave_out(
         "columns of remarks", [table.place(0, column) for column in np.flatnonzero(~kept).tolist()]
     )
     return table.only_columns(kept)
@@ -65,12 +66,12 @@ def _without_totals(table: CellTable, request: Request) -> CellTable:
     for row, column in product(np.flatnonzero(rows)[:5].tolist(), np.flatnonzero(columns)[:5].tolist()):
         if table.text(row, column) == "0" and table.text(row, 0) == table.text(0, column):
             rows[row] = columns[column] = False  # no grand total, but the diagonal of a site so named
-    request.leave_out("comments", [table.place(row) for row in np.flatnonzero(comments).tolist()])
+    request.ledger.leave_out("comments", [table.place(row) for row in np.flatnonzero(comments).tolist()])
     places = [
         *map(table.place, np.flatnonzero(rows).tolist()),
         *(table.place(0, each) for each in np.flatnonzero(columns).tolist()),
     ]
-    request.leave_out("totals", places)
+    request.ledger.leave_out("totals", places)
     table = table.rows(~rows & ~comments).only_columns(~columns)
     return table.without_empty_columns() if comments.any() else table
 
@@ -84,7 +85,7 @@ def _without_sums(table: CellTable, layout: Layout, request: Request) -> CellTab
         return table
     codes = np.where(body.where(body.cells, is_number), body.cells, 0)
     try:
-        values = table_amounts(body, codes.ravel(), str, request.decimal).as_floats().reshape(codes.shape)
+        values = table_amounts(body, codes.ravel(), str, request.on_trial()).as_floats().reshape(codes.shape)
     except InputError:
         return table  # reading it in earnest will name the cell
     row, column = body.height >= body.width, body.width >= body.height
@@ -93,7 +94,7 @@ def _without_sums(table: CellTable, layout: Layout, request: Request) -> CellTab
     )
     if labelled or (row and not _ends_in_sums(values)) or (column and not _ends_in_sums(values.T)):
         return table
-    request.leave_out("totals", [table.place(-1)] * row + [table.place(0, -1)] * column)
+    request.ledger.leave_out("totals", [table.place(-1)] * row + [table.place(0, -1)] * column)
     return table.rows(slice(table.height - row)).only_columns(slice(table.width - column))
 
 

@@ -3,16 +3,16 @@
 from dataclasses import replace
 
 from ringfast.errors import InputError
-from ringfast.formats.cells.amounts import is_number
-from ringfast.formats.cells.headers import is_total
-from ringfast.formats.cells.names import node_number
 from ringfast.formats.cells.table import CellTable
 from ringfast.formats.cells.workbook import read_sheets
-from ringfast.formats.traffic.request import Request
+from ringfast.formats.request import Request
 from ringfast.formats.traffic.rows import Traffic
+from ringfast.formats.words.headers import is_total
+from ringfast.formats.words.names import node_number
+from ringfast.formats.words.numbers import is_number
 
-from .columns import find_header, named_columns
-from .demand_list import read_demand_list
+from .demand_list import read_demand_list, understand
+from .header import find_header
 from .matrix import read_matrix
 from .matrix_layout import Layout, find_layout, has_empty_diagonal
 
@@ -60,7 +60,7 @@ def _is_small_matrix(square: CellTable, request: Request) -> bool:
     if not has_empty_diagonal(square):
         raise InputError(f"{doubt}; say which with --format matrix or --format list")
     if all(source != target for source, target in ends):
-        request.warnings.append(
+        request.ledger.warnings.append(
             f"{doubt}: read as a matrix for its diagonal of zeros; if not, pass --format list"
         )
     return True
@@ -68,14 +68,14 @@ def _is_small_matrix(square: CellTable, request: Request) -> bool:
 
 def read_workbook(data: bytes, request: Request) -> Traffic:
     """The traffic on the sheet that was asked for, or on the only one that holds any."""
-    sheets = read_sheets(data, request.sheet)
+    sheets = {sheet.title: sheet for sheet in read_sheets(data, request.sheet)}
     if not sheets:
         raise InputError("there is no table: every cell is empty")
     titles = [title for title, table in sheets.items() if len(sheets) == 1 or _holds_traffic(table, request)]
     if len(titles) != 1:
         listed = ", ".join(map(repr, titles or sheets))
         raise InputError(f"the traffic could be on any of the sheets {listed}; choose one with --sheet")
-    request.leave_out("other sheets", [repr(title) for title in sheets if title != titles[0]])
+    request.ledger.leave_out("other sheets", [repr(title) for title in sheets if title != titles[0]])
     table = sheets[titles[0]]
     return read_table(replace(table, title=titles[0]), request)
 
@@ -85,12 +85,10 @@ def _holds_traffic(table: CellTable, request: Request) -> bool:
 
     A labelled sheet counts whatever its faults, lest they make another sheet the only candidate.
     """
-    trial = replace(request, left_out=[], warnings=[])
+    trial = request.on_trial()
     try:
-        if (header := find_header(table, trial)) is not None:
-            return not request.columns or bool(
-                named_columns(table.rows(slice(header, None)), request.columns)
-            )
+        if find_header(table, trial) is not None:
+            return not request.columns or bool(understand(table, trial))
         layout = find_layout(table, trial)
         return layout.matched or (
             _is_matrix(table, layout, trial) and bool(read_matrix(table, layout, trial))

@@ -1,12 +1,13 @@
 """.trf files: the number of lightpaths, then one "source target" a line."""
 
 from ringfast.formats.cells.table import CellTable
-from ringfast.formats.traffic.request import Request
+from ringfast.formats.request import Request
 from ringfast.formats.traffic.rows import Traffic
 
 from .arc_list import check_count, whole_cells
-from .columns import ListColumns
-from .demand_list import list_traffic
+from .contents import Column
+from .list_cells import list_traffic
+from .roles import Roles
 
 
 def read_trf(table: CellTable, request: Request) -> Traffic:
@@ -14,4 +15,6 @@ def read_trf(table: CellTable, request: Request) -> Traffic:
     body = table.rows(slice(1, None))
     whole_cells(body, 2, '"source target"')
     check_count(table, count, "lightpaths")
-    return list_traffic(body, ListColumns(0, min(1, table.width - 1)), request)
+    request.ledger.state("a .trf file: a count, and then a source and a target on each line")
+    ends = (Column(body, column, "", request) for column in (0, min(1, table.width - 1)))
+    return list_traffic(body, Roles(*ends), request)

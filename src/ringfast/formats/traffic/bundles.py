@@ -37,6 +37,9 @@ class Bundles:
         self._opens[self._first] = filled[self._first] > 0
         self._counts = whole[self._order] + self._opens
         self._needs = self._sum(self._counts)
+        self._over = (
+            self._pooled[self._first + self._sizes - 1] % rate
+        )  # on a last lightpath that is not full
 
     def counts(self) -> Int64s:
         """The lightpaths that each row opens in its own direction."""
@@ -47,11 +50,18 @@ class Bundles:
         return self._in_file_order(self._spread(self._leading()))
 
     def symmetric(self) -> bool:
-        over = self._pooled[self._first + self._sizes - 1] % self._rate
-        used = self._needs > 0
+        over, used = self._over, self._needs > 0
         reverse = self._reverse[used]
         same = (reverse >= 0) & (self._needs[used] == self._needs[reverse]) & (over[used] == over[reverse])
         return bool(used.any() and same.all())
+
+    def carried(self, *, duplex: bool) -> float:
+        """The traffic in wavelengths; if duplex, that of the larger direction of each pair."""
+        traffic = self._needs - ((self._rate - self._over) % self._rate / self._rate).astype(float)
+        if duplex:
+            traffic = np.maximum(traffic, np.where(self._reverse < 0, 0, traffic[self._reverse]))
+            return float(traffic[self._leading()].sum())
+        return float(traffic.sum())
 
     def labels(self, ids: Labels, *, duplex: bool) -> list[str]:
         """Each lightpath's id: those of the rows whose traffic it carries, joined by "+"."""

@@ -1,125 +1,107 @@
-"""From traffic to lightpaths on a ring, in exact arithmetic."""
+"""Rows as traffic, which adds up and may be divided: into lightpaths, or on a line into one-slot circuits."""
 
-from decimal import Decimal
-from typing import Any
+from fractions import Fraction
 
 import numpy as np
-from numpy.typing import NDArray
 
-from ringfast._support.arrays import Int32s, Int64s
-from ringfast._support.limits import MAX_LIGHTPATHS
+from ringfast._support.arrays import Bools, Int32s, Int64s
+from ringfast._support.limits import MAX_CIRCUITS, MAX_LIGHTPATHS
 from ringfast.errors import InputError
-from ringfast.instance import Assumptions, Instance
+from ringfast.formats.request import Request
 
 from .bundles import Bundles
-from .request import Request
-from .ring_order import lay_out
-from .rows import Nodes, Traffic, unnamed_nodes
+from .growth import grow
+from .packing import pack
+from .rows import Arcs, Traffic
+from .shares import RATE_HINT, Shares, protection_of, refuse_misfits, refuse_too_many
 
-_RATE_HINT = "give the traffic that one wavelength carries, in the file's own unit, with --rate"
+# A warning needs only one case, so a long list is searched for it only so far.
+_PAIRS_TRIED = 8
+_CIRCUITS_TRIED = 20_000
 
 
-def from_traffic(traffic: Traffic, request: Request) -> Instance:
-    """ceil(traffic / rate) lightpaths for each ordered pair; if duplex, the larger of both directions."""
-    ring = lay_out(traffic.nodes, request)
-    pairs = ring.position[traffic.pairs]
-    whole, rest, rate = _divide(traffic, pairs[:, 0] != pairs[:, 1], request)
-    bundles = Bundles(int(ring.position.max(initial=0)) + 1, pairs, whole, rest, rate)
+def pooled(traffic: Traffic, pairs: Int32s, each: Shares, request: Request) -> Arcs:
+    """ceil(traffic / rate) arcs for each ordered pair; if duplex, those of the larger direction."""
+    counted_already = traffic.amounts.blank.all() or (request.rate is None and request.line is None)
+    shares = each.scaled(traffic.copies(), Fraction(1 if counted_already else request.growth))
+    refuse_too_many(shares, traffic)
+    nodes, protection = int(pairs.max(initial=0)) + 1, protection_of(traffic, request)
+    if protection is None:
+        bundles = Bundles(nodes, pairs, *shares)
+    else:  # as if each protection had a ring of its own
+        bundles = Bundles(3 * nodes, pairs + nodes * protection[:, None].astype(np.int32), *shares)
     counts = bundles.counts()
-    duplex = request.routing in ("shortest", "free")
-    if duplex:
-        counts *= _leading_rows(traffic, bundles, request)
+    may_be_circuits = traffic.listed and request.rows is None
+    may_be_circuits &= traffic.ids is not None or traffic.copies() is not None
+    if may_be_circuits and each.rest.any():
+        _doubt_divided(traffic, pairs, each, request)
+    if request.duplex:
+        leads = bundles.leads()
+        _account_for_ways_back(traffic, pairs, ~leads & (shares.rounded_up() > 0), may_be_circuits, request)
+        counts *= leads
         pairs = np.column_stack([np.minimum(*pairs.T), np.maximum(*pairs.T)])
-    if (total := int(counts.sum())) > MAX_LIGHTPATHS:
-        raise InputError(
-            f"the traffic needs {total:,} lightpaths, past the limit of {MAX_LIGHTPATHS:,}; {_RATE_HINT}"
-        )
-    stated_rate = None if request.rate is None or traffic.amounts.blank.all() else _plain(request.rate)
-    return Instance(
-        ring.nodes,
+    total = checked_total(counts, request)
+    refuse_misfits(traffic, np.sign(counts), protection, request)
+    known = total and request.rate is not None and request.line is None and not counted_already
+    arcs = Arcs(
         pairs.repeat(counts, axis=0),
-        routing=request.routing or "clockwise",
-        ids=None if traffic.ids is None else bundles.labels(traffic.ids, duplex=duplex),
-        assumptions=Assumptions(ring.source, stated_rate, tuple(request.left_out), bundles.symmetric()),
+        None if traffic.ids is None else bundles.labels(traffic.ids, duplex=request.duplex),
+        None if protection is None else protection.repeat(counts),
+        symmetric=bundles.symmetric(),
+        fill=round(bundles.carried(duplex=request.duplex) / total, 9) if known else None,
     )
+    if request.growth != 1 and not counted_already:
+        request.ledger.state(f"every amount times {request.growth}, for growth")
+    return grow(arcs, request) if counted_already else arcs
 
 
-def from_lightpaths(listed: Instance, routing: str, request: Request) -> Instance:
-    """An arc list or instance JSON, whose rows are lightpaths already, on the ring that was asked for."""
-    nodes: Any = listed.names or listed.nodes
-    arcs, source = (
-        listed.arcs,
-        "the file's list of nodes" if listed.names else "the node numbers, in numeric order",
+def checked_total(counts: Int64s, request: Request) -> int:
+    most, what = (MAX_CIRCUITS, "circuits") if request.line else (MAX_LIGHTPATHS, "lightpaths")
+    if (total := int(counts.sum(dtype=float))) > most:
+        hint = f"; {RATE_HINT}" if request.rate is None or request.line is None else ""
+        raise InputError(f"the traffic needs {total:,} {what}, past the limit of {most:,}{hint}")
+    return total
+
+
+def _account_for_ways_back(
+    traffic: Traffic, pairs: Int32s, merged: Bools, may_be_circuits: bool, request: Request
+) -> None:
+    """Say which rows were taken for the way back of another, where they look like circuits of their own."""
+    bare = np.flatnonzero(merged & traffic.amounts.blank[traffic.amounts.of_row])
+    places = list(map(traffic.place, bare[:3]))
+    request.ledger.leave_out(
+        "rows that are the way back of another row's duplex circuit", places, count=len(bare)
     )
-    if request.ring:
-        declared = Nodes(nodes, "node {}".format, source) if listed.names else unnamed_nodes(nodes, source)
-        nodes, position, source = lay_out(declared, request)
-        arcs = position[arcs]
-    assumptions = Assumptions(source, symmetric=routing == "clockwise" and _mirrored(arcs))
-    return Instance(nodes, arcs, routing=routing, ids=listed.ids, assumptions=assumptions)
+    for row in np.flatnonzero(merged)[:_PAIRS_TRIED].tolist() if may_be_circuits else ():
+        (opposite,) = ((pairs[:, 0] == pairs[row, 1]) & (pairs[:, 1] == pairs[row, 0])).nonzero()
+        if len(opposite) and (traffic.ids is None or traffic.ids[row] not in traffic.ids[opposite]):
+            request.ledger.doubt(
+                f"{traffic.place(row)} was read as the way back of "
+                f"{traffic.place(int(opposite[0]))}, and gets no "
+                "capacity of its own; if each row is a circuit, pass --rows circuits, "
+                "and if not, --rows traffic"
+            )
+            return
 
 
-def _divide(
-    traffic: Traffic, between_nodes: NDArray[np.bool_], request: Request
-) -> tuple[Int64s, NDArray[Any], int]:
-    """Each row's whole wavelengths and what is over, with the rate in the unit of the latter."""
-    amounts = traffic.amounts
-    if request.rate is None and (traffic.needs_rate or amounts.unit):
-        raise InputError(f"the amounts are traffic, not counts of lightpaths; {_RATE_HINT}")
-    units, rate = _common_scale(traffic, request.rate or Decimal(1))
-    units[amounts.blank] = rate
-    whole = np.minimum(units // rate, MAX_LIGHTPATHS + 1).astype(np.int64)[amounts.of_row]
-    rest = (units % rate)[amounts.of_row]
-    if not between_nodes.all():
-        loops = np.flatnonzero(~between_nodes & ((whole > 0) | (rest > 0)))
-        places = list(map(traffic.place, loops[:3]))
-        request.leave_out("traffic from a node to itself", places, count=len(loops), warn=True)
-        whole[loops] = rest[loops] = 0
-    if request.rate is None and rest.any():
-        place = traffic.place(int((rest > 0).argmax()))
-        raise InputError(
-            f"{place}: expected a whole number of lightpaths; if the amounts are traffic, {_RATE_HINT}"
+def _doubt_divided(traffic: Traffic, pairs: Int32s, each: Shares, request: Request) -> None:
+    """Warn if circuits smaller than a wavelength fit their lightpaths only by being divided."""
+    keys = pairs[:, 0].astype(np.int64) << 32 | pairs[:, 1]
+    (rows,) = ((each.whole == 0) & (each.rest > 0)).nonzero()
+    if len(rows) > _CIRCUITS_TRIED:
+        rows = rows[np.isin(keys[rows], keys[rows[:_PAIRS_TRIED]])][:_CIRCUITS_TRIED]
+    if (copies := traffic.copies()) is not None:
+        rows = rows.repeat(copies[rows].clip(max=_CIRCUITS_TRIED // max(1, len(rows))))
+    if not len(rows):
+        return
+    _, first, bundle = np.unique(keys[rows], return_index=True, return_inverse=True)
+    packed = np.unique(pack(bundle, each.rest[rows], each.one), return_index=True)[1]
+    sums = np.zeros(len(first), each.rest.dtype)
+    np.add.at(sums, bundle, each.rest[rows])
+    if (short := np.bincount(bundle[packed]) > -(-sums // each.one)).any():
+        request.ledger.doubt(
+            f"{traffic.place(int(rows[first[short]].min()))}: "
+            "the rows between these sites were added up, so a "
+            "circuit may be divided between lightpaths; to keep each whole pass --rows circuits or --line, "
+            "and to add them up, --rows traffic"
         )
-    if whole.max(initial=0) > MAX_LIGHTPATHS:
-        place = traffic.place(int(whole.argmax()))
-        raise InputError(
-            f"{place}: this amount is past the limit of {MAX_LIGHTPATHS:,} lightpaths; {_RATE_HINT}"
-        )
-    return whole, rest, rate
-
-
-def _common_scale(traffic: Traffic, rate: Decimal) -> tuple[NDArray[Any], int]:
-    """The distinct amounts and the rate as whole multiples of one unit: in 64 bits where sums fit."""
-    digits, places = traffic.amounts.digits, traffic.amounts.places
-    numerator, denominator = rate.as_integer_ratio()
-    most, least = int(places.max(initial=0)), int(places.min(initial=0))
-    scaled_rate = numerator * 10**most
-    factors = [denominator * 10**shift for shift in range(most - least + 1)]
-    largest = max(
-        int(digits.max(initial=1)) * factors[-1], factors[-1], scaled_rate * (len(traffic.pairs) + 1)
-    )
-    kind = np.int64 if largest < 2**62 else object
-    return digits.astype(kind) * np.array(factors, kind)[most - places], scaled_rate
-
-
-def _leading_rows(traffic: Traffic, bundles: Bundles, request: Request) -> NDArray[np.bool_]:
-    """Rows without amounts look like a lightpath each, so say which are another's way back."""
-    leads = bundles.leads()
-    merged = np.flatnonzero(~leads & traffic.amounts.blank[traffic.amounts.of_row])
-    places = list(map(traffic.place, merged[:3]))
-    request.leave_out("rows that are the way back of another row's duplex circuit", places, count=len(merged))
-    return leads
-
-
-def _mirrored(arcs: Int32s) -> bool:
-    """Whether there are as many lightpaths each way between every pair."""
-    origin, termination = arcs.T
-    if not len(arcs) or origin.sum(dtype=np.int64) != termination.sum(dtype=np.int64):
-        return False
-    there, back = (np.sort(one.astype(np.int64) << 32 | other) for one, other in (arcs.T, arcs.T[::-1]))
-    return np.array_equal(there, back)
-
-
-def _plain(rate: Decimal) -> str:
-    text = f"{rate:f}"
-    return text.rstrip("0").rstrip(".") if "." in text else text

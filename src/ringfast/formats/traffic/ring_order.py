@@ -7,11 +7,11 @@ import numpy as np
 
 from ringfast._support.arrays import Int32s
 from ringfast.errors import InputError
-from ringfast.formats.cells.names import Directory, key, node_number, tidy
+from ringfast.formats.request import Request
+from ringfast.formats.side.ring import GivenRing
+from ringfast.formats.words.names import Directory, key, node_number, tidy
 from ringfast.sites import not_on_ring
 
-from .request import Request
-from .ring_file import GivenRing
 from .rows import Nodes
 
 
@@ -29,7 +29,7 @@ def lay_out(nodes: Nodes, request: Request) -> Ring:
         raise InputError("there are no demands, and so no nodes; give the ring with --ring")
     if nodes.declared is None:
         return _as_listed(nodes) if request.as_listed else _by_number(nodes)
-    cycle = None if request.as_listed else _cycle(len(nodes.names), nodes.links)
+    cycle = None if request.as_listed else cycle_of(len(nodes.names), nodes.links)
     if cycle:
         position = np.argsort(cycle).astype(np.int32)
         return Ring([nodes.names[node] for node in cycle], position, "the file's links, which form a ring")
@@ -41,7 +41,8 @@ def _given(nodes: Nodes, ring: GivenRing) -> Ring:
     faults = []
     for names in ring.readings:
         try:
-            return Ring(names, np.array(_positions(nodes, names), np.int32), ring.source)
+            position = np.array(_positions(nodes, names), np.int32)
+            return Ring(len(names) if ring.counted and names[0] == "0" else names, position, ring.source)
         except InputError as error:
             faults.append((len(set(map(key, names)) & set(map(key, nodes.names))), error))
     raise max(faults, key=lambda fault: fault[0])[1]
@@ -88,7 +89,7 @@ def _by_number(nodes: Nodes) -> Ring:
     )
 
 
-def _cycle(count: int, links: Sequence[tuple[int, int]]) -> list[int] | None:
+def cycle_of(count: int, links: Sequence[tuple[int, int]]) -> list[int] | None:
     """The nodes from the first towards its earlier neighbour, if the links are one cycle through all."""
     neighbours: list[set[int]] = [set() for _ in range(count if links else 0)]
     for one, other in links:

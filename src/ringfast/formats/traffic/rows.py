@@ -2,12 +2,14 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from ringfast._support.arrays import Int32s
-from ringfast.formats.cells.amounts import Amounts
+from ringfast._support.arrays import Bytes, Int32s, Int64s
+
+from .amounts import Amounts
 
 Labels = NDArray[np.object_]
 
@@ -32,6 +34,30 @@ class Traffic:
     place: Callable[[int], str]  # where a row's amount stands
     ids: Labels | None = None
     needs_rate: bool = False
+    listed: bool = False  # the rows are those of a list, and so may be circuits
+    unit: int | None = None  # the power of ten of the unit that the file states apart from the amounts
+    quantity: Int64s | None = None  # how many times each row counts
+    services: Labels | None = None  # from a column of their own
+    protection: NDArray[np.int8] | None = None  # each row's code, or UNSTATED
+
+    def copies(self) -> Int64s | None:
+        """How many circuits each row stands for, if the file says so anywhere."""
+        times = None if self.amounts.times is None else self.amounts.times[self.amounts.of_row]
+        if times is None or self.quantity is None:
+            return self.quantity if times is None else times
+        return times * self.quantity
+
+
+class Arcs(NamedTuple):
+    """Lightpaths or circuits on a ring. What all of them leave at its default is None."""
+
+    pairs: Int32s
+    ids: Sequence[str | int] | None = None
+    protection: Bytes | None = None
+    sizes: NDArray[np.integer] | None = None
+    services: Sequence[str] | None = None
+    symmetric: bool = False
+    fill: float | None = None
 
 
 def unnamed_nodes(count: int, declared: str) -> Nodes:

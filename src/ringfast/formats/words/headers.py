@@ -38,6 +38,16 @@ _OTHERS = _set(
     "lat lon latitude longitude port vlan class type note notes comment comments remark remarks "
     "description status customer owner unnamed index row line growth percent"
 )
+# Of the amounts, those that count circuits of a size that another column gives.
+_QUANTITIES = _set("qty quantity quantities count circuits connections requests units anzahl")
+_COUNTING = _set("no nr num number of")
+_RATES = _set("rate speed bandwidth bw capacity traffic demand")
+_NEVER_TRAFFIC = _set("cost price growth percent km miles length distance latency delay priority")
+_LENGTHS = _set("km kms kilometres kilometers mi miles distance distances dist length lengths entfernung")
+_FIBRE = _set("span spans link links fibre fibres fiber fibers cable cables topology")
+_SERVICES = _set("service services signal client interface dienst")
+_PERIODS = _set("year years fy quarter month period scenario case phase forecast version snapshot jahr")
+_PROTECTION = re.compile(r"prot(ect\w*|n)?|resilien\w+|survivab\w+|schutz")
 _RUN_TOGETHER = re.compile(
     r"^(source|src|from|target|dest|destination|dst|to|path|circuit|demand)(id|node|site)$"
 )
@@ -108,6 +118,54 @@ def is_name_header(header: str) -> bool:
 def is_unit_header(header: str) -> bool:
     """Whether this heads the units of the amounts in another column."""
     return bool(set(words(header)) & _set("unit units uom einheit"))
+
+
+def is_quantity_header(header: str) -> bool:
+    """Whether this heads how many circuits a row stands for, as "Qty" does and "Lightpaths" does not."""
+    found = set(words(header))
+    if found & (_AMOUNTS - _QUANTITIES) or found & _IDS or any(map(_UNITS.fullmatch, found)):
+        return False
+    return bool(found & _QUANTITIES) or found == {"number"} or ("of" in found and len(found & _COUNTING) > 1)
+
+
+def hints_at_traffic(header: str) -> bool:
+    """Whether a header with words of two roles, such as "Line rate", would do for the amounts."""
+    found = set(words(header))
+    return bool(found & _RATES) and not found & _NEVER_TRAFFIC
+
+
+def is_slots_header(header: str) -> bool:
+    return bool({"size", "slots"} & set(words(header)))
+
+
+def is_service_header(header: str) -> bool:
+    found = set(words(header))
+    return bool(found & _SERVICES) and found <= _SERVICES | {"type", "kind", "class"}
+
+
+def is_id_header(header: str) -> bool:
+    """Whether this heads ids whatever they look like, so that "E3" is no service."""
+    return bool(set(words(header)) & _IDS)
+
+
+def is_protection_header(header: str) -> bool:
+    found = words(header)
+    rest = set(found) - _set("type scheme mode kind level class required")
+    return len(rest) == 1 and bool(_PROTECTION.fullmatch(rest.pop()))
+
+
+def is_period_header(header: str) -> bool:
+    return bool(set(words(header)) & _PERIODS)
+
+
+def tells_of_length(text: str) -> bool:
+    found = set(words(text))
+    return bool(found & _LENGTHS) and not found & (_AMOUNTS - {"value"})
+
+
+def tells_of_fibre(text: str) -> bool:
+    found = set(words(text))
+    return bool(found & _FIBRE) and not found & {"traffic", "demand", "demands"}
 
 
 def is_total(label: str) -> bool:

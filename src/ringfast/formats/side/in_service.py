@@ -1,0 +1,84 @@
+"""The ring in service, from a saved plan or from a table of its segments."""
+
+import numpy as np
+
+from ringfast._support.files import Source, errors_in, read_bytes, source_name
+from ringfast.circuits import PROTECTIONS
+from ringfast.errors import InputError
+from ringfast.formats.cells.encoding import to_utf8
+from ringfast.formats.cells.json_text import parse_json
+from ringfast.formats.cells.workbook import is_workbook
+from ringfast.formats.ledger import Ledger
+from ringfast.formats.saved.plan_json import plan_from
+from ringfast.in_service import InService
+from ringfast.instance import Instance, shorter_way
+
+from .live_circuits import Circuit, live_circuits
+from .live_loads import check_wavelengths
+from .records import tables_in
+from .segment_rows import SegmentTable, read_segment_table
+
+
+def read_in_service(source: Source, instance: Instance) -> InService:
+    """The ring in service that ``instance`` is to be added to: a saved plan, or a segment table.
+
+    A table may have been edited. One that is infeasible, or is for another ring, is refused by row.
+    """
+    ledger = Ledger()
+    with errors_in(source):
+        data = read_bytes(source)
+        if not is_workbook(data) and (text := to_utf8(data)).lstrip().startswith(b"{"):
+            return _from_plan(text, instance)
+        table = read_segment_table(tables_in(data), instance, ledger)
+        circuits = live_circuits(table, instance)
+        check_wavelengths(table, circuits, instance)
+    ledger.issue(stacklevel=2, prefix=f"{source_name(source)}: ")
+    return _assembled(table, circuits, instance)
+
+
+def _from_plan(text: bytes, wanted: Instance) -> InService:
+    plan = plan_from(parse_json(text))
+    live = plan.instance
+    if live.nodes != wanted.nodes:
+        raise InputError(f"the plan in service has {live.nodes} nodes, but this ring has {wanted.nodes}")
+    for node in range(live.nodes) if live.names != wanted.names else ():
+        if live.name(node) != wanted.name(node):
+            raise InputError(
+                f"the plan in service has {live.name(node)!r:.60} where this ring has "
+                f"{wanted.name(node)!r:.60}; give both the same order with --ring or --sites"
+            )
+    if live.capacity != wanted.capacity:
+        raise InputError(
+            f"the plan in service has {live.capacity} slots on a wavelength, but this one has "
+            f"{wanted.capacity}; give both the same --line"
+        )
+    if live.names != wanted.names:  # the same numbers, which only one side has as names
+        live = live.replace(nodes=wanted.names or wanted.nodes)
+    return InService(live, plan.segments, plan.adm_places, plan.channels)
+
+
+def _assembled(table: SegmentTable, circuits: list[Circuit], wanted: Instance) -> InService:
+    segments = [
+        (number, *row.clockwise_ends, row.wavelength)
+        for number, circuit in enumerate(circuits)
+        for row in circuit.clockwise_rows
+    ]
+    arcs = np.array([circuit.arc for circuit in circuits], np.int32).reshape(-1, 2)
+    routing = wanted.routing
+    if routing == "shortest":  # which would turn round a live circuit that takes the longer way
+        routes = np.array([circuit.route for circuit in circuits], np.int32).reshape(-1, 2)
+        shortest = np.array_equal(shorter_way(wanted.nodes, routes, wanted.km), routes)
+        arcs, routing = (routes, routing) if shortest else (arcs, "free")
+    named = any(circuit.service for circuit in circuits)
+    live = wanted.replace(
+        arcs=arcs,
+        routing=routing,
+        ids=[circuit.id for circuit in circuits] if table.has_ids else None,
+        sizes=[circuit.size for circuit in circuits],
+        protection=[PROTECTIONS[circuit.protection] for circuit in circuits],
+        services=[circuit.service for circuit in circuits] if named else None,
+        sites=None,
+        assumptions=None,
+    )
+    adms = np.array([(adm.wavelength, adm.node) for adm in table.adms], np.int32).reshape(-1, 2)
+    return InService(live, np.array(segments, np.int32).reshape(-1, 4), adms, table.channels)

@@ -1,0 +1,152 @@
+"""The circuits of a segment table: its rows chained into routes, with what the table leaves unsaid."""
+
+from collections import defaultdict, deque
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from ringfast.circuits import Protection, size_fault
+from ringfast.errors import InputError
+from ringfast.formats.words.names import key, node_number
+from ringfast.formats.words.services import LINES, line_of_slots, service_named
+from ringfast.instance import Instance
+
+from .segment_rows import SegmentRow, SegmentTable
+
+
+@dataclass
+class Circuit:
+    rows: list[SegmentRow]  # from its source to its target
+    id: str = ""
+    service: str = ""
+    size: int = 1
+    protection: int = Protection.NONE
+
+    @property
+    def arc(self) -> tuple[int, int]:
+        return self.rows[0].origin, self.rows[-1].termination
+
+    @property
+    def route(self) -> tuple[int, int]:
+        """Its ends in clockwise order."""
+        return self.arc[::-1] if self.rows[0].turned else self.arc
+
+    @property
+    def clockwise_rows(self) -> list[SegmentRow]:
+        return self.rows[::-1] if self.rows[0].turned else self.rows
+
+
+def live_circuits(table: SegmentTable, wanted: Instance) -> list[Circuit]:
+    """The circuits in the order of their numbers, on which their pairing with like circuits rests."""
+    groups = defaultdict(list)
+    for index, row in enumerate(table.rows):
+        alone = row.ends is None and not (row.number or row.id)
+        groups[index if alone else (row.number, row.id, row.ends)].append(row)
+    circuits = [Circuit(rows) for group in groups.values() for rows in _routes(group, wanted)]
+    circuits.sort(key=lambda circuit: (not circuit.rows[0].number, node_number(circuit.rows[0].number) or 0))
+    matches = _Wanted(wanted).matches(circuits)
+    for circuit, match in zip(circuits, matches, strict=True):
+        _complete(circuit, match, wanted)
+    return circuits
+
+
+def _routes(rows: list[SegmentRow], ring: Instance) -> Iterator[list[SegmentRow]]:
+    """Chain rows of the same ends and id. They are several circuits where a row had a quantity."""
+    source, target = rows[0].ends or _outer_ends(rows)
+    leaving: defaultdict[tuple[int, bool], deque[SegmentRow]] = defaultdict(deque)
+    for row in rows:
+        if row.origin != source:
+            leaving[row.origin, row.turned].append(row)
+    for first in (row for row in rows if row.origin == source):
+        route = [first]
+        while (last := route[-1]).termination != target:
+            if not (following := leaving[last.termination, last.turned]):
+                raise InputError(
+                    f"{last.place}: the route from {ring.name(source)!r:.60} to "
+                    f"{ring.name(target)!r:.60} breaks "
+                    f"off at {ring.name(last.termination)!r:.60}; "
+                    "expected a row that goes on in the same direction"
+                )
+            route.append(following.popleft())
+        if (
+            sum((end - start) % ring.nodes for start, end in (row.clockwise_ends for row in route))
+            > ring.nodes
+        ):
+            raise InputError(f"{first.place}: the route passes its target, and goes round the ring again")
+        yield route
+    for stray in (row for waiting in leaving.values() for row in waiting):
+        raise InputError(
+            f"{stray.place}: the route from {ring.name(source)!r:.60} to "
+            f"{ring.name(target)!r:.60} is broken; "
+            f"expected a row that reaches {ring.name(stray.origin)!r:.60} in the same direction"
+        )
+
+
+def _outer_ends(rows: list[SegmentRow]) -> tuple[int, int]:
+    origins, terminations = [row.origin for row in rows], [row.termination for row in rows]
+    source = next(iter(set(origins) - set(terminations)), origins[0])
+    return source, next(iter(set(terminations) - set(origins)), terminations[-1])
+
+
+class _Wanted:
+    """Finds the wanted circuit that a live one stands for: by id and ends, or else by ends, each once."""
+
+    def __init__(self, wanted: Instance) -> None:
+        self._duplex = wanted.routing != "clockwise"
+        self._has_ids = wanted.ids is not None
+        self._kinds = list(zip(wanted.sizes.tolist(), wanted.protection_codes.tolist(), strict=True))
+        self._claimed = [False] * len(wanted.arcs)
+        self._like: defaultdict[object, deque[int]] = defaultdict(deque)
+        self._ends = [self._pair(*arc) for arc in wanted.arcs.tolist()]
+        for index, ends in enumerate(self._ends):
+            self._like[ends].append(index)
+            if wanted.ids:  # loosely, as a spreadsheet makes 7 of "007"
+                self._like[ends, key(str(wanted.ids[index]))].append(index)
+
+    def matches(self, circuits: list[Circuit]) -> list[int | None]:
+        found: list[int | None] = [None] * len(circuits)
+        for by_id in (True, False):
+            for index, circuit in enumerate(circuits):
+                label, ends = circuit.rows[0].id, self._pair(*circuit.arc)
+                if by_id == bool(label and self._has_ids):
+                    found[index] = self._claim(circuit, self._like[(ends, key(label)) if by_id else ends])
+        return found
+
+    def _claim(self, circuit: Circuit, like: deque[int]) -> int | None:
+        while like and self._claimed[like[0]]:
+            like.popleft()
+        size, protection = circuit.rows[0].size, circuit.rows[0].protection
+        for index in like:
+            kind = self._kinds[index]
+            if not self._claimed[index] and size in (None, kind[0]) and protection in (None, kind[1]):
+                self._claimed[index] = True
+                return index
+        return None
+
+    def _pair(self, one: int, other: int) -> tuple[int, int]:
+        return (other, one) if self._duplex and other < one else (one, other)
+
+
+def _complete(circuit: Circuit, match: int | None, wanted: Instance) -> None:
+    """Take the id, service, size and protection from the rows, or else from the wanted circuit."""
+    first = circuit.rows[0]
+    circuit.id = first.id or first.place
+    if match is not None:
+        circuit.id = str(wanted.ids[match]) if wanted.ids else circuit.id
+        circuit.service = wanted.services[match] if wanted.services else ""
+        circuit.size, circuit.protection = int(wanted.sizes[match]), int(wanted.protection_codes[match])
+    elif first.size is None and (known := service_named(first.service)) and wanted.capacity > 1:
+        line = LINES.get(wanted.line or "") or line_of_slots(wanted.capacity)
+        circuit.size = line.size(known) if line.sizes(known) else 1
+    circuit.service = first.service or circuit.service
+    circuit.size = _agreed(circuit, "size", circuit.size)
+    circuit.protection = _agreed(circuit, "protection", circuit.protection)
+    if fault := size_fault(circuit.size, circuit.protection, wanted.capacity):
+        raise InputError(f"{first.place}: {fault}")
+
+
+def _agreed(circuit: Circuit, what: str, default: int) -> int:
+    stated = [(row.place, value) for row in circuit.rows if (value := getattr(row, what)) is not None]
+    for place, value in stated:
+        if value != stated[0][1]:
+            raise InputError(f"{place}: the {what} differs from that of the same circuit at {stated[0][0]}")
+    return int(stated[0][1]) if stated else default

@@ -1,0 +1,69 @@
+"""Whether the circuits of a segment table fit their wavelengths. A fault is told by its rows."""
+
+from collections import defaultdict
+
+import numpy as np
+
+from ringfast.circuits import BLSR_ADMS, Protection
+from ringfast.errors import InputError
+from ringfast.formats.ledger import listing
+from ringfast.instance import Instance
+
+from .live_circuits import Circuit
+from .segment_rows import SegmentRow, SegmentTable
+
+Riders = list[tuple[SegmentRow, Circuit]]
+
+
+def check_wavelengths(table: SegmentTable, circuits: list[Circuit], ring: Instance) -> None:
+    circuit_of = {id(row): circuit for circuit in circuits for row in circuit.rows}
+    riders: defaultdict[int, Riders] = defaultdict(list)
+    for row in table.rows:  # in the table's order, so that the row at fault is the later one
+        riders[row.wavelength].append((row, circuit_of[id(row)]))
+    for wavelength, on_it in riders.items():
+        name = table.called(wavelength)
+        first = {circuit.protection: row.place for row, circuit in reversed(on_it)}
+        if Protection.BLSR in first:
+            if Protection.UPSR in first:
+                raise InputError(
+                    f"{first[Protection.BLSR]}: this blsr circuit shares {name} with the upsr circuit at "
+                    f"{first[Protection.UPSR]}; a wavelength may carry only one of the two kinds"
+                )
+            _check_blsr_size(
+                on_it, [(adm.place, adm.node) for adm in table.adms if adm.wavelength == wavelength], name
+            )
+        _check_load(on_it, ring.capacity // 2 if Protection.BLSR in first else ring.capacity, name, ring)
+
+
+def _check_blsr_size(riders: Riders, installed: list[tuple[str, int]], name: str) -> None:
+    nodes = set()
+    for place, node in [(row.place, node) for row, _ in riders for node in row.clockwise_ends] + installed:
+        nodes.add(node)
+        if len(nodes) > BLSR_ADMS:
+            raise InputError(
+                f"{place}: {name} is a blsr, and this takes it past the limit of {BLSR_ADMS} ADMs"
+            )
+
+
+def _check_load(riders: Riders, room: int, name: str, ring: Instance) -> None:
+    """A load changes only where a segment starts or ends, so only those links are counted."""
+    start, end = np.array([row.clockwise_ends for row, _ in riders]).T
+    sizes = np.array([circuit.size for _, circuit in riders])
+    all_round = np.array([circuit.protection == Protection.UPSR for _, circuit in riders])
+    links, at = np.unique(np.r_[start, end], return_inverse=True)
+    routed = np.where(all_round, 0, sizes)
+    loads = np.bincount(at, np.r_[routed, -routed]).cumsum() + sizes[all_round | (end < start)].sum()
+    if loads.max() <= room:
+        return
+    link = int(links[loads.argmax()])
+    (there,) = (all_round | ((link - start) % ring.nodes < (end - start) % ring.nodes)).nonzero()
+    last = int((sizes[there].cumsum() > room).argmax())
+    *others, place = (riders[rider][0].place for rider in there[: last + 1])
+    span = f"between {ring.name(link)!r:.60} and {ring.name((link + 1) % ring.nodes)!r:.60}"
+    if ring.capacity == 1:
+        raise InputError(f"{place}: this segment clashes on {name} with that at {listing(others)}, {span}")
+    raise InputError(
+        f"{place}: {name} is overfull {span}: it carries {int(loads.max())} slots, and has room for {room}"
+        + " as a blsr" * (room < ring.capacity)
+        + f" (see also {listing(others)})" * bool(others)
+    )

@@ -1,0 +1,93 @@
+"""The user's own services: a name and a number of slots each, from a small table or a mapping."""
+
+from collections.abc import Iterable, Iterator, Mapping
+from typing import Any
+
+from ringfast._support.arrays import is_whole
+from ringfast._support.files import errors_in, read_bytes, source_name
+from ringfast._support.limits import MAX_SLOTS
+from ringfast.errors import InputError
+from ringfast.formats.cells.encoding import to_utf8
+from ringfast.formats.cells.json_text import parse_json
+from ringfast.formats.ledger import Ledger
+from ringfast.formats.words.headers import words
+from ringfast.formats.words.numbers import is_number, unit_in
+from ringfast.formats.words.services import LINES, Line, line_named, service_named, squeezed
+
+from .records import Records, Roles, first_of_each, headed, tables_in, without_remarks
+
+_NAMES = {"service", "services", "name", "client", "signal", "type", "circuit", "interface"}
+_SIZES = {"size", "sizes", "slots", "slot", "sts", "timeslots", "tributaries"}
+_SLOTS = "a whole number of slots from 1 up"
+
+Entry = tuple[str, str, Any]  # a place, a name and a size
+
+
+def own_services(source: Any, line: Line, ledger: Ledger) -> dict[str, tuple[str, int]]:
+    """Each service's name and slots, by its squeezed name. One that is built in keeps its usual name."""
+    if isinstance(source, Mapping):
+        return _checked(_items(source))
+    with errors_in(source):
+        data = read_bytes(source)
+        if data.lstrip(b"\xef\xbb\xbf \r\n").startswith(b"{"):
+            return _checked(_items(parse_json(to_utf8(data))))
+        return _checked(_rows(_records(data, line), line, ledger, source_name(source)))
+
+
+def _items(sizes: Mapping[Any, Any]) -> Iterator[Entry]:
+    return ((f"service {name!r:.60}", name, size) for name, size in sizes.items())
+
+
+def _records(data: bytes, line: Line) -> Records:
+    def roles_of(header: list[str]) -> Roles | None:
+        """A table for several lines has a column of sizes for each, or a column that names the line."""
+        roles = first_of_each(header, _role)
+        for column, text in enumerate(header):
+            if line.name and line_named(text) == line.name and not any(map(str.isdecimal, header)):
+                roles["size"] = column
+        return roles if {"name", "size"} <= roles.keys() else None
+
+    tables = tables_in(data)
+    if found := next(headed(tables, roles_of), None):
+        found.refuse_shifted_rows()
+        return found
+    for table in tables:
+        if table.width == 2 and is_number(table.text(-1, 1)) and unit_in(table.text(0, 1)) is None:
+            start = int(not is_number(table.text(0, 1)))
+            return Records(table.rows(slice(start, None)), [], {"name": 0, "size": 1})
+    raise InputError(
+        "expected a row for each service with its size in slots, under the headers Service and Slots"
+    )
+
+
+def _role(header: str) -> str | None:
+    found = set(words(header))
+    if found & _SIZES and unit_in(header) is None:
+        return "size"
+    return "line" if found == {"line"} else "name" if found & _NAMES else None
+
+
+def _rows(records: Records, line: Line, ledger: Ledger, name: str) -> Iterator[Entry]:
+    records = without_remarks(records, lambda _: False, ledger, name)
+    for row in range(records.body.height):
+        if stated := records.text(row, "line"):
+            if (named := line_named(stated)) is None:
+                raise records.fault(
+                    row, "line", f"unknown line {stated!r:.60}; choose from {', '.join(LINES)}"
+                )
+            if named != line.name:
+                continue
+        yield records.body.place(row), records.text(row, "name"), records.whole(row, "size", _SLOTS)
+
+
+def _checked(entries: Iterable[Entry]) -> dict[str, tuple[str, int]]:
+    own: dict[str, tuple[str, int]] = {}
+    for place, text, size in entries:
+        if not (isinstance(text, str) and text.strip()):
+            raise InputError(f"{place}: expected the name of a service, not {text!r:.60}")
+        if not (is_whole(size) and 1 <= size <= MAX_SLOTS):
+            raise InputError(f"{place}: expected {_SLOTS}, not {size!r:.60}")
+        name = service_named(text) or text.strip()
+        if own.setdefault(squeezed(name), (name, int(size)))[1] != size:
+            raise InputError(f"{place}: {text!r:.60} is listed twice, with different sizes")
+    return own

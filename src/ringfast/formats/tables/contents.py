@@ -1,0 +1,100 @@
+"""What a column holds, judged by its cells and not by its header."""
+
+from functools import cached_property
+
+import numpy as np
+
+from ringfast.formats.cells.table import CellTable
+from ringfast.formats.request import Request
+from ringfast.formats.traffic.amounts import is_amount, service_in
+from ringfast.formats.traffic.ring_order import cycle_of
+from ringfast.formats.words.headers import role
+from ringfast.formats.words.names import key, node_number
+from ringfast.formats.words.numbers import is_number, split_times, unit_of
+from ringfast.formats.words.protection import protection_named
+
+from .header import is_year
+
+SAMPLE_ROWS = 300
+_LONGEST_RING = 10_000  # of spans
+
+
+class Column:
+    """One column of a list, with the first of its cells that are not empty."""
+
+    def __init__(self, body: CellTable, index: int, header: str, request: Request) -> None:
+        self.index, self.header, self.role = index, header, role(header)
+        self._body, self._request = body, request
+
+    @property
+    def name(self) -> str:
+        return f"{self.header!r:.60}" if self.header else f"column {self._body.column_name(self.index)}"
+
+    @cached_property
+    def sample(self) -> list[str]:
+        codes = self._body.cells[:, self.index]
+        if np.count_nonzero(codes[: 2 * SAMPLE_ROWS]) >= SAMPLE_ROWS:
+            codes = codes[: 2 * SAMPLE_ROWS]
+        return [text for text in self._body.texts[codes[codes > 0][:SAMPLE_ROWS]] if text != self.header]
+
+    @cached_property
+    def has_amounts(self) -> bool:
+        sheet = self._body.kind == "sheet"
+        return any(is_amount(text, self._request) or (sheet and text[0] == "=") for text in set(self.sample))
+
+    @cached_property
+    def is_numeric(self) -> bool:
+        sheet = self._body.kind == "sheet"
+        return 2 * sum(is_number(text) or (sheet and text[0] == "=") for text in self.sample) > len(
+            self.sample
+        )
+
+    @cached_property
+    def services(self) -> float:
+        """The share of its cells that name a service, or a rate with its unit."""
+        named = {text: names_signal(text, self._request) for text in set(self.sample)}
+        return sum(map(named.__getitem__, self.sample)) / max(1, len(self.sample))
+
+    @cached_property
+    def is_protection(self) -> bool:
+        """Whether nearly all its cells name a protection, and one of them is beyond doubt."""
+        named = {text: protection_named(text) for text in set(self.sample)}
+        codes = list(map(named.__getitem__, self.sample))
+        return any(code and code > 0 for code in codes) and 5 * codes.count(None) <= len(codes)
+
+    @cached_property
+    def is_serial(self) -> bool:
+        """Whether it numbers the rows, from 0 or 1."""
+        numbers = list(map(node_number, self.sample))
+        return len(numbers) > 2 and any(
+            numbers == list(range(start, start + len(numbers))) for start in (0, 1)
+        )
+
+    @property
+    def is_years(self) -> bool:
+        return bool(self.sample) and all(map(is_year, self.sample))
+
+    @cached_property
+    def keys(self) -> set[str]:
+        return set(map(key, self.sample))
+
+    @cached_property
+    def is_on_ring(self) -> bool:
+        return 2 * sum(map(self._request.on_ring, self.sample)) > len(self.sample)
+
+
+def names_signal(text: str, request: Request) -> bool:
+    return service_in(text, request) is not None or unit_of(split_times(text)[1]) is not None
+
+
+def ring_of(body: CellTable, source: int, target: int) -> list[str] | None:
+    """The sites in order, if the rows' ends form one ring, with a row for each link or each direction."""
+    if body.height > _LONGEST_RING:
+        return None
+    names: dict[str, tuple[int, str]] = {}
+    ends = [row for row in body.texts[body.cells[:, [source, target]]].tolist() if all(row)]
+    links = [tuple(names.setdefault(key(name), (len(names), name))[0] for name in row) for row in ends]
+    once_each = len(set(links)) == len(links) and len(links) in (len(names), 2 * len(names))
+    cycle = cycle_of(len(names), [(one, other) for one, other in links]) if once_each else None
+    spelled = [name for _, name in names.values()]
+    return [spelled[node] for node in cycle] if cycle else None

@@ -1,0 +1,83 @@
+"""The account of a list's columns: the role of each that was read, and what the others might have meant."""
+
+import numpy as np
+
+from ringfast.formats.cells.table import CellTable
+from ringfast.formats.ledger import listing as listed
+from ringfast.formats.request import Request
+from ringfast.formats.traffic.shares import LINE_HINT
+from ringfast.formats.words.headers import is_quantity_header, words
+from ringfast.formats.words.numbers import unit_in
+from ringfast.formats.words.protection import SOMEHOW, protection_named
+
+from .contents import Column
+from .list_cells import size_columns
+from .roles import COLUMNS_HINT, Roles, protection_column, service_column
+
+_BOTH_WAYS = {"bidirectional", "bi-directional", "bidir", "duplex", "two-way", "both"}
+
+
+def account_for_columns(body: CellTable, roles: Roles, columns: list[Column], request: Request) -> None:
+    taken = roles.taken()
+    sizes = size_columns(roles, request)
+    hints: dict[Column, str] = {}
+    if len(sizes) > 1 and sizes[1] is roles.amount and body.cells[:, sizes[0].index].all():
+        del taken["amount"]
+        if unit_in(sizes[1].header) is None and not sizes[1].services:
+            hints[sizes[1]] = f"the services give the sizes; if {sizes[1].name} counts circuits, head it Qty"
+    sheet = f" on sheet {body.title!r}" if body.title else ""
+    request.ledger.state(
+        f"a list{sheet}: " + ", ".join(f"{role} {column.name}" for role, column in taken.items())
+    )
+    spare = [column for column in columns if column not in taken.values() and column.sample]
+    hints = _hints(spare, roles, request) | hints
+    for hint in dict.fromkeys(["", *hints.values()]):
+        names = [column.name for column in spare if hints.get(column, "") == hint]
+        request.ledger.leave_out_named("columns", names, hint=hint)
+    _doubt_marks(body, [column for role, column in taken.items() if role != "id"], roles, request)
+
+
+def _hints(spare: list[Column], roles: Roles, request: Request) -> dict[Column, str]:
+    """The advice for each column that could change the traffic. --columns settles most."""
+    hints, named = {}, request.columns
+    picked = {condition.column.casefold() for condition in request.where}
+    for column in spare:
+        unknown = column.role is None and column.is_numeric and not (column.is_serial or column.is_years)
+        if column.header.casefold() in picked:
+            continue
+        if is_quantity_header(column.header) and column.is_numeric and "quantity" not in named:
+            if "total" not in words(roles.amount.header if roles.amount else "") and not roles.quantity:
+                hints[column] = (
+                    f"to multiply by it add quantity={column.header:.60} to --columns, or pass --line"
+                )
+        elif unknown and not named and (column.index or column.header):
+            hints[column] = f"if it is the traffic or a quantity, {COLUMNS_HINT}, and any quantity=COLUMN"
+        elif not request.duplex and not request.routing and column.keys & _BOTH_WAYS:
+            hints[column] = "each row was read as one way; for duplex circuits pass --routing free"
+    if not request.line and "service" not in named and (service := service_column(spare, sure=False)):
+        hints[service] = LINE_HINT
+    if "protection" not in named and not roles.protection and (protection := protection_column(spare)):
+        codes = set(map(protection_named, protection.sample))
+        if any(code is None or code == SOMEHOW or code > 0 for code in codes):
+            hints[protection] = "the plan protects nothing; to read it, give the line, as in --line OC-192"
+    return hints
+
+
+def _doubt_marks(body: CellTable, used: list[Column], roles: Roles, request: Request) -> None:
+    """Warn of what a sheet shows otherwise than it was read: hidden columns, and amounts merged over rows."""
+    hidden = [column.name for column in used if body.columns[column.index] in body.marks.hidden_columns]
+    if hidden and request.hidden != "read":
+        request.ledger.doubt(
+            f"hidden columns were read ({listed(hidden)}); pass --hidden read, or name others with --columns"
+        )
+    summed = {int(body.columns[each.index]): each.index for each in (roles.amount, roles.quantity) if each}
+    places = [
+        body.place(int(rows[0]), summed[column])
+        for top, column, bottom, _ in body.marks.merged
+        if column in summed and len(rows := np.arange(*np.searchsorted(body.lines, [top, bottom + 1]))) > 1
+    ]
+    if places:
+        request.ledger.doubt(
+            f"an amount merged over several rows was read for each of them ({listed(places)}); "
+            "if it is their sum, unmerge it and give each row its own"
+        )

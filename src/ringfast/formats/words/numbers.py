@@ -1,0 +1,107 @@
+"""Numbers as people write them, with or without a unit, read as exact decimals."""
+
+import re
+from decimal import Decimal
+from typing import NamedTuple
+
+from ringfast.errors import InputError
+from ringfast.formats.cells.scan import Spelling
+
+MOST_DIGITS = 400  # on either side of the decimal mark: room for any float, and no more
+MARKS = {".": Spelling.POINT, ",": Spelling.COMMA}
+UNITS = {0: "b/s", 3: "kb/s", 6: "Mb/s", 9: "Gb/s", 12: "Tb/s"}  # by their power of ten
+GIGA = 9
+
+_POWERS = {unit[0].lower(): power for power, unit in UNITS.items()}
+_GROUPING = "' \u00a0\u2009\u2019\u202f"
+_RATE = r"[kmgt](?:b|bits?)?(?:ps|/s|/sec)?|bps|bits?/s|gb?e|gige?"
+_NUMBERS = {
+    mark: re.compile(
+        rf"(?P<sign>[-+\u2212]?)(?=[{mark}]?[0-9])"
+        rf"(?P<whole>[0-9]*|[1-9][0-9]{{0,2}}(?:[{other}{_GROUPING}][0-9]{{3}})+)"
+        rf"(?:[{mark}](?P<fraction>[0-9]*))?(?:e(?P<exponent>[-+]?[0-9]+))?(?:\s*(?P<unit>{_RATE}))?",
+        re.IGNORECASE,
+    )
+    for mark, other in (".,", ",.")
+}
+_UNIT_IN_HEADER = re.compile(
+    r"(?<![a-z0-9])([kmgt]?(?:bps|b/s|bits?(?:/s)?)|[kmgt]b|gig|(?<=[(\[])[kmgt](?=[)\]]))(?![a-z])",
+    re.IGNORECASE,
+)
+_TIMES = (
+    re.compile(r"(?P<times>[0-9]{1,9})\s*[x\u00d7*]\s*(?P<what>\S.*)", re.IGNORECASE),
+    re.compile(r"(?P<what>.*?\S)\s*\(?[x\u00d7*]\s*(?P<times>[0-9]{1,9})\)?", re.IGNORECASE),
+)
+_LONGEST_PRODUCT = 60
+
+
+class Number(NamedTuple):
+    """``digits / 10 ** places``, with the Spelling that says which decimal mark it needs or leaves open."""
+
+    digits: int
+    places: int
+    spelling: int
+    power: int | None  # of ten, of its unit in bits a second
+
+    def exact(self) -> Decimal:
+        return Decimal(f"{self.digits}e{-self.places}")
+
+
+def is_number(text: str) -> bool:
+    return any(pattern.fullmatch(text) for pattern in _NUMBERS.values())
+
+
+def unit_of(text: str) -> int | None:
+    """The power of ten of the unit in an amount such as "10G", if the text is an amount with one."""
+    match = next(filter(None, (pattern.fullmatch(text) for pattern in _NUMBERS.values())), None)
+    return _POWERS[match["unit"][0].casefold()] if match and match["unit"] else None
+
+
+def unit_in(header: str) -> int | None:
+    """The power of ten of the unit that a header such as "Traffic (Mb/s)" states."""
+    match = _UNIT_IN_HEADER.search(header[:200])
+    return _POWERS[match[1][0].casefold()] if match else None
+
+
+def split_times(text: str) -> tuple[int | None, str]:
+    """(2, "OC-48") for "2 x OC-48" or "OC-48 x2", and (None, text) for a text that is no product."""
+    for pattern in _TIMES if len(text) <= _LONGEST_PRODUCT else ():
+        if match := pattern.fullmatch(text):
+            return int(match["times"]), match["what"]
+    return None, text
+
+
+def parse_number(text: str, what: str = "an amount of traffic") -> Number:
+    if len(text) > 3 * MOST_DIGITS or not is_number(text):
+        hint = ", a formula with no stored result; open the workbook and save it again" * text.startswith("=")
+        raise InputError(f"expected {what}, not {text!r:.60}{hint}")
+    readings = {mark: match for mark, pattern in _NUMBERS.items() if (match := pattern.fullmatch(text))}
+    mark = max(readings, key=lambda mark: readings[mark]["fraction"] is not None)
+    match = readings[mark]
+    fraction = match["fraction"] or ""
+    digits = int(re.sub(r"\D", "", match["whole"]) + fraction)
+    places = len(fraction) - int(match["exponent"] or 0) if digits else 0
+    if digits and match["sign"] not in ("", "+"):
+        raise InputError(f"an amount cannot be negative, as {text:.60} is")
+    if not -MOST_DIGITS <= places <= MOST_DIGITS:
+        raise InputError(f"{text:.60} is too {'large' if places < 0 else 'small'}: past the limit of 1e±400")
+    spelling: int = MARKS[mark]
+    if len(readings) == 2 and not match["exponent"]:
+        spelling = spelling + Spelling.MAYBE_GROUPED if fraction else Spelling.WHOLE
+    elif match["fraction"] is None and not re.search("[.,]", text):
+        spelling = Spelling.WHOLE
+    return Number(digits, places, spelling, unit_of(text))
+
+
+def rough(text: str) -> float | None:
+    """The size of a plain number, for checks that need not know the file's decimal mark."""
+    try:
+        return float(parse_number(text).exact())
+    except InputError:
+        return None
+
+
+def plain(number: Decimal) -> str:
+    """The number with no exponent and no zeros at the end of its fraction."""
+    text = f"{number:f}"
+    return text.rstrip("0").rstrip(".") if "." in text else text

@@ -1,0 +1,36 @@
+"""Protection as people type it."""
+
+import re
+
+from ringfast.circuits import Protection
+
+UNSTATED = -1  # in place of a code: the cell leaves it to --protection
+SOMEHOW = -2  # the cell says "protected", but not how
+
+_SPELLINGS: dict[int, str] = {
+    Protection.UPSR: r"(1\+1)?(upsr|snc(p|[ins])?|path(protect(ed|ion))?|dedicated)(1\+1)?"
+    r"|1\+1(aps|msp|protect(ed|ion))?",
+    Protection.BLSR: r"(2f(ib(re|er))?|twofib(re|er))?(blsr|(ms)?spr(ing)?|shared(ring)?)(2f?)?",
+    Protection.NONE: r"none|no?|non|nil|un(p|prot(ected)?)?|no(t|n)?protect(ed|ion)|np|false|0|0[+:]1|1[+:]0"
+    r"|nein|kein(er?)?|ungeschützt",
+    SOMEHOW: "y(es)?|true|1|x|p|prot(ected)?|ja|oui",
+    UNSTATED: "|nan?|default",
+}
+_PATTERNS = {code: re.compile(pattern) for code, pattern in _SPELLINGS.items()}
+_LONGEST_NAME = 40
+
+
+def protection_named(text: str) -> int | None:
+    """The Protection that the text spells, UNSTATED or SOMEHOW. None if it spells none of them."""
+    if len(text) > _LONGEST_NAME:
+        return None
+    whole, *parts = (
+        re.sub(r"[^\w+:]|_", "", part) for part in (text.casefold(), *text.casefold().split("/"))
+    )
+    codes = {_code(part) for part in parts}  # as in "UPSR/SNCP"
+    found = _code(whole)
+    return codes.pop() if found is None and len(codes) == 1 else found
+
+
+def _code(bare: str) -> int | None:
+    return next((code for code, pattern in _PATTERNS.items() if pattern.fullmatch(bare)), None)

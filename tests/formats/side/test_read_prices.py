@@ -1,0 +1,98 @@
+"""Price lists as people type them, and the names of the parts in them."""
+
+from decimal import Decimal
+
+import pytest
+from samples import stream, workbook
+
+from ringfast import InputError, InputWarning
+from ringfast.formats import PriceRow, line_named, read_prices, service_named
+
+
+def prices(content):
+    return [row[:3] for row in read_prices(stream(content))]
+
+
+@pytest.mark.parametrize(
+    ("text", "price", "currency"),
+    [
+        ("$12,000", "12000", "$"),
+        ("12.000,00 €", "12000", "€"),
+        ("12.000 €", "12000", "€"),
+        ("USD 1,234.50", "1234.5", "USD"),
+        ("1 200,5", "1200.5", None),
+        ("CHF 1'200.-", "1200", "CHF"),
+        ("£1.5k", "1500", "£"),
+        ("0", "0", None),
+        *((text, None, None) for text in ("", "-", "TBD", "n/a", "$ -")),
+    ],
+)
+def test_a_price(text, price, currency):
+    assert prices(f'Part,Price\nADM,"{text}"\n') == [("ADM", price and Decimal(price), currency)]
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        "Part,Service,Unit price (EUR),Notes\nADM,,9000,list\nPort,GbE,1.125,\nOptic,,,\nPad,,0.5,\n",
+        "Prices 2027\nItem;Part no;Cost;Currency\nADM;A-1;9.000;EUR\nPort "
+        "GbE;P-1;1,125;EUR\nOptic;;;EUR\nPad;;0,5;EUR\nTotal;;9001;\n",
+        workbook(
+            Traffic=[["from", "to"], [1, 2]],
+            Prices=[["Teil", "EUR"], ["ADM", 9000], ["Port GbE", 1.125], ["Optic"], ["Pad", 0.5]],
+        ),
+    ],
+    ids=range(3),
+)
+def test_a_list(content):
+    expected = [("ADM", 9000), ("Port GbE", Decimal("1.125")), ("Optic", None), ("Pad", Decimal("0.5"))]
+    assert prices(content) == [(*row, "EUR") for row in expected]
+
+
+def test_a_list_with_no_header():
+    assert read_prices(stream("OC-48 ADM,$900\nRegenerator,\n")) == [
+        PriceRow("OC-48 ADM", Decimal(900), "$", "line 1"),
+        PriceRow("Regenerator", None, None, "line 2"),
+    ]
+
+
+def test_a_mapping():
+    rows = read_prices(
+        {"ADM": 1.125, "Port": "$1,125", "Optic": None, "Pad": float("nan"), "Hut": Decimal(7)}
+    )
+    assert [row.price for row in rows] == [Decimal("1.125"), 1125, None, None, 7]
+
+
+def test_a_price_with_no_part_gets_a_warning():
+    with pytest.warns(InputWarning, match=r"no part \(line 3\)"):
+        assert len(prices("Part,Price\nADM,1\n,2\n")) == 1
+
+
+@pytest.mark.parametrize(
+    ("content", "message"),
+    [
+        ("Part,Price\nADM,cheap\n", "line 2, column 2: expected a price, not 'cheap'"),
+        ("Part,Price\nADM,-5\n", "line 2, column 2: .*negative"),
+        ("Part,Price\nADM,$12,000\n", "line 2: expected 2 cells"),
+        ("Part,Price,Notes\nADM,$12,500\nPort,9,list\n", r"line 2, column 2: '\$12,500' may be one price"),
+        ("Part,List price,Net price\nADM,2,1\n", "could be any of 'List price' and 'Net price'"),
+        ("ADM\nPort\n", "under the headers Part and Price"),
+    ],
+)
+def test_errors_name_the_cell(content, message):
+    with pytest.raises(InputError, match=message):
+        prices(content)
+
+
+def test_usual_names():
+    services = {
+        "1GE": "GbE",
+        "10 Gig": "10GbE",
+        "sts-3c": "OC-3",
+        "STM 16": "STM-16",
+        "T3": "DS3",
+        "OC-5": None,
+    }
+    assert {text: service_named(text) for text in services} == services
+    lines = {"oc48": "OC-48", "STM-64": "OC-192", "OC-192/STM-64": "OC-192", "100 Gb/s": "OTU4", "GbE": None}
+    assert {text: line_named(text) for text in lines} == lines
