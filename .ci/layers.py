@@ -14,7 +14,7 @@ LAYERS = {
         "cli",
         "batch compare",
         "solve score report families",
-        "_grooming",
+        "_grooming keeping",
         "_lightpaths formats verify",
         "_engine",
         "plan",
@@ -25,6 +25,13 @@ LAYERS = {
         "circuits",
         "_support",
         "errors _version",
+    ],
+    "ringfast._grooming": [
+        "__init__ solver",
+        "stages refusals lightpaths",
+        "exact classic",
+        "search bounds",
+        "kinds",
     ],
     "ringfast._lightpaths": [
         "__init__ solver",

@@ -6,13 +6,17 @@ from ._support import startup as _startup  # noqa: F401  # first, as it guards t
 from ._version import __version__
 from .batch import solve_many
 from .certificate import Bound, Certificate
+from .circuits import ProtectionName
 from .compare import Trial, compare
-from .errors import Infeasible, InputError, InputWarning, InvalidPlan, NoPlanFound
+from .errors import Error, Infeasible, InputError, InputWarning, InvalidPlan, NoPlanFound
 from .families import generate
 from .formats import load, read
 from .in_service import InService
-from .instance import Instance
-from .plan import Phase, Plan, Progress
+from .instance import Assumptions, Instance, Routing
+from .methods import MethodName
+from .options import CutLink, Options, Stop, Ties
+from .plan import Phase, Plan, Progress, Proof, Stopped
+from .report.table import Table
 from .sites import Site
 from .solve import lower_bound, solve
 from .verify import Verdict, certified_bound, verify
@@ -28,8 +32,11 @@ else:
     from .errors import Interrupted
 
 __all__ = [
+    "Assumptions",
     "Bound",
     "Certificate",
+    "CutLink",
+    "Error",
     "InService",
     "Infeasible",
     "InputError",
@@ -37,11 +44,20 @@ __all__ = [
     "Instance",
     "Interrupted",
     "InvalidPlan",
+    "MethodName",
     "NoPlanFound",
+    "Options",
     "Phase",
     "Plan",
     "Progress",
+    "Proof",
+    "ProtectionName",
+    "Routing",
     "Site",
+    "Stop",
+    "Stopped",
+    "Table",
+    "Ties",
     "Trial",
     "Verdict",
     "__version__",

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 from enum import IntEnum
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 
@@ -21,6 +21,7 @@ class Protection(IntEnum):
     BLSR = 2
 
 
+ProtectionName = Literal["none", "upsr", "blsr"]
 PROTECTIONS = tuple(protection.name.lower() for protection in Protection)
 
 

@@ -35,6 +35,7 @@ def compare(
     threads: int | None = None,
     max_adms_per_wavelength: int | None = None,
     channels: str | None = None,
+    gap: float | None = None,
     reroute: Callable[[str], Instance] | None = None,
     on_trial: Callable[[Trial], object] | None = None,
 ) -> list[Trial]:
@@ -47,7 +48,7 @@ def compare(
     if not isinstance(instance, Instance):
         raise InputError(f"expected an Instance, not {type(instance).__name__}")
     shared = Options(max_wavelengths=max_wavelengths, time_limit=time_limit, seed=seed, threads=threads)
-    shared = replace(shared, max_adms_per_wavelength=max_adms_per_wavelength, channels=channels)
+    shared = replace(shared, max_adms_per_wavelength=max_adms_per_wavelength, channels=channels, gap=gap)
     reroute = reroute or (lambda routing: instance.replace(routing=routing))
     routed = {routing: reroute(routing) for routing in _DUPLEX if routing != instance.routing}
     routed[instance.routing] = instance

@@ -3,7 +3,11 @@
 from typing import Any
 
 
-class InputError(ValueError):
+class Error(Exception):
+    """The base of the library's errors. ``Interrupted`` is none of them, so that Ctrl-C passes a handler."""
+
+
+class InputError(Error, ValueError):
     """An instance, file or option that cannot be used. The message names the place and the cause."""
 
 
@@ -11,12 +15,12 @@ class InputWarning(UserWarning):
     """Input that was used, but not whole: traffic from a node to itself, for one."""
 
 
-class InvalidPlan(Exception):
+class InvalidPlan(Error):
     """A plan whose segments, counts or bound are wrong. The message names the first fault."""
 
 
-class Infeasible(Exception):
-    """A wavelength limit that no plan can meet. The message says why: an overloaded link, for one.
+class Infeasible(Error):
+    """A limit or a rule that no plan can meet. The message says why: an overloaded link, for one.
 
     Where the reason is a set of prices, ``certificate`` holds them, and ``certified_bound`` checks them.
     """
@@ -28,8 +32,8 @@ class Infeasible(Exception):
         self.certificate = certificate
 
 
-class NoPlanFound(Exception):
-    """A wavelength limit that was not met, though nothing proves it impossible."""
+class NoPlanFound(Error):
+    """A limit or a rule that was not met, though nothing proves it impossible."""
 
 
 class Interrupted(KeyboardInterrupt):

@@ -6,17 +6,25 @@ from collections import Counter
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
+from typing import Any, Literal, get_args
 
 import numpy as np
 
 from ._support.arrays import Bytes, Int32s, is_whole, read_only, whole_rows
 from ._support.limits import check_circuits, check_lightpaths, check_nodes
-from .circuits import PROTECTIONS, checked_capacity, checked_protection, checked_services, checked_sizes
+from .circuits import (
+    PROTECTIONS,
+    ProtectionName,
+    checked_capacity,
+    checked_protection,
+    checked_services,
+    checked_sizes,
+)
 from .errors import InputError
 from .sites import Site, checked_km, checked_sites, milestones, not_on_ring
 
-ROUTINGS = ("clockwise", "shortest", "free")
+Routing = Literal["clockwise", "shortest", "free"]
+ROUTINGS: tuple[Routing, ...] = get_args(Routing)
 
 
 @dataclass(frozen=True)
@@ -50,7 +58,7 @@ class Instance:
     nodes: int
     names: tuple[str, ...] | None
     arcs: Int32s
-    routing: str
+    routing: Routing
     ids: tuple[str | int, ...] | None
     assumptions: Assumptions
     # An instance that an earlier release pickled has none of these, and so takes the class's.
@@ -67,12 +75,12 @@ class Instance:
         nodes: int | Iterable[str],
         arcs: Any,
         *,
-        routing: str = "clockwise",
+        routing: Routing = "clockwise",
         ids: Iterable[str | int] | None = None,
         assumptions: Assumptions | None = None,
         sizes: Any = None,
         capacity: int = 1,
-        protection: str | Iterable[str] = "none",
+        protection: ProtectionName | Iterable[str] = "none",
         line: str | None = None,
         services: Iterable[str] | None = None,
         sites: Mapping[Any, Site] | None = None,
@@ -137,7 +145,7 @@ class Instance:
 
     @classmethod
     def from_matrix(
-        cls, matrix: Any, *, ring: Any = None, rate: Any = None, routing: str | None = None, **more: Any
+        cls, matrix: Any, *, ring: Any = None, rate: Any = None, routing: Routing | None = None, **more: Any
     ) -> Instance:
         """The instance for a square matrix of traffic from row to column: an array, rows or a data frame.
 
@@ -157,7 +165,7 @@ class Instance:
         *,
         ring: Any = None,
         rate: Any = None,
-        routing: str | None = None,
+        routing: Routing | None = None,
         columns: Any = None,
         **more: Any,
     ) -> Instance:
@@ -171,6 +179,16 @@ class Instance:
         from .formats.tables.in_memory import from_demands
 
         return from_demands(demands, ring=ring, rate=rate, routing=routing, columns=columns, **more)
+
+    @classmethod
+    def from_networkx(cls, graph: Any, *, weight: str | None = None, **reading: Any) -> Instance:
+        """The instance for a graph whose edges are demands. ``weight`` names the attribute with their amounts.
+
+        The other keywords are those of ``read``. Without ``ring``, the graph's nodes are taken in their order.
+        """
+        from .formats import from_networkx
+
+        return from_networkx(graph, weight, **reading)
 
     def name(self, node: int) -> str:
         """The node's name, or its number where the ring has no names."""

@@ -1,9 +1,21 @@
 """The one table of methods. Options, ``solve``, ``compare``, ``verify`` and the command all read it."""
 
 from collections.abc import Callable
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
-EXTERNAL = "external"  # the method of a plan made elsewhere
+MethodName = Literal[
+    "auto",
+    "exact",
+    "paper",
+    "paper-improved",
+    "paper-natural",
+    "cut-first",
+    "assign-first",
+    "iterative-matching",
+    "point-to-point",
+    "single-hub",
+]
+EXTERNAL: Literal["external"] = "external"  # the method of a plan made elsewhere
 
 
 class Method(NamedTuple):
@@ -12,14 +24,14 @@ class Method(NamedTuple):
     It is a name, and not the function, so that the verifier can read this table without loading a solver.
     """
 
-    name: str
+    name: MethodName
     entry: str
     splits: bool = True  # it splits lightpaths where it may
     unsplit: bool = False  # it can plan without splitting
     free: bool = False  # it can choose directions
     turns: bool = False  # it must choose them
     grooms: bool = False  # it plans circuits, and keeps the rules of sites
-    cut_link: bool = False  # its blue link can be chosen
+    cut_link: bool = False  # it is one of the paper's, whose blue link and ties can be chosen
     searches: bool = False  # it searches on several threads, and may prove a bound by branch and bound
     persists: bool = False  # it goes on until plan and bound meet
 
@@ -29,7 +41,7 @@ class Method(NamedTuple):
         return self.grooms and not self.searches
 
 
-TABLE = {
+TABLE: dict[str, Method] = {
     method.name: method
     for method in (
         Method("auto", "auto", unsplit=True, free=True, grooms=True, searches=True),

@@ -6,7 +6,7 @@ import math
 from collections.abc import Callable
 from dataclasses import dataclass
 from numbers import Real
-from typing import Any
+from typing import Any, Literal, Protocol
 
 import numpy as np
 
@@ -14,26 +14,36 @@ from ._support.arrays import is_whole
 from .channels import listed_channels
 from .errors import InputError
 from .instance import Instance
-from .methods import EXTERNAL, TABLE, Method, names_of
+from .methods import EXTERNAL, TABLE, Method, MethodName, names_of
 
 METHODS = tuple(TABLE)
 MAX_THREADS = 256
+Ties = Literal["first", "random"]
+CutLink = int | Literal["all"]
+
+
+class Stop(Protocol):
+    """What a caller sets to end a solve early, such as a ``threading.Event``. Any thread may ask it."""
+
+    def is_set(self) -> bool: ...
 
 
 @dataclass(frozen=True)
 class Options:
     """The arguments of ``solve``, as a plan records them."""
 
-    method: str = "auto"
+    method: MethodName | Literal["external"] = "auto"
     split: bool = True
     max_wavelengths: int | None = None
     time_limit: float | None = None
     seed: int = 0
     threads: int | None = None
     transform: bool = False
-    cut_link: int | str | None = None
+    cut_link: CutLink | None = None
     max_adms_per_wavelength: int | None = None
     channels: str | None = None
+    gap: float | None = None
+    ties: Ties = "first"
 
     def __post_init__(self) -> None:
         if not isinstance(self.method, str) or (self.method not in TABLE and self.method != EXTERNAL):
@@ -47,7 +57,11 @@ class Options:
         if self.threads is not None:
             plain["threads"] = _whole("threads", self.threads, 1, MAX_THREADS)
         if self.time_limit is not None:
-            plain["time_limit"] = _seconds(self.time_limit)
+            plain["time_limit"] = _amount("time_limit", "number of seconds", self.time_limit)
+        if self.gap is not None:
+            plain["gap"] = _amount("gap", "fraction, such as 0.005 for 0.5%", self.gap)
+        if not (isinstance(self.ties, str) and self.ties in ("first", "random")):
+            raise InputError(f'ties must be "first" or "random", not {self.ties!r:.60}')
         if self.cut_link is not None and not (isinstance(self.cut_link, str) and self.cut_link == "all"):
             plain["cut_link"] = _whole('cut_link, unless "all",', self.cut_link, 0)
         if (adms := self.max_adms_per_wavelength) is not None:
@@ -84,6 +98,8 @@ class Options:
             self._needs(lambda method: method.free, "needs fixed directions", "with free routing")
         if self.cut_link is not None:
             self._needs(lambda method: method.cut_link, "takes no cut_link", "to choose the blue link")
+        if self.ties == "random":
+            self._needs(lambda method: method.cut_link, "has no ties to break", "for random ones")
         if isinstance(self.cut_link, int) and self.cut_link > (last := instance.nodes - 1):
             raise InputError(f"cut_link {self.cut_link} is not on the ring, whose links are 0 to {last}")
 
@@ -109,7 +125,7 @@ def _whole(name: str, value: Any, least: int, most: float = math.inf) -> int:
     return int(value)
 
 
-def _seconds(value: Any) -> float:
+def _amount(name: str, unit: str, value: Any) -> float:
     if isinstance(value, bool) or not (isinstance(value, Real) and 0 <= value < 1e18):  # type: ignore[operator]
-        raise InputError(f"time_limit must be a finite number of seconds, 0 or more, not {value!r:.60}")
+        raise InputError(f"{name} must be a finite {unit}, 0 or more, not {value!r:.60}")
     return float(value)

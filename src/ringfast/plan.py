@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 from functools import cached_property
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import IO, TYPE_CHECKING, Any, Literal, NamedTuple, get_args
 
 import numpy as np
 
@@ -24,8 +24,9 @@ if TYPE_CHECKING:
 
     from .report.table import Table
 
-STOPS = ("optimal", "finished", "time-limit", "interrupted")
-PROOFS = ("certificate", "branch-and-bound")
+Stopped = Literal["optimal", "finished", "time-limit", "interrupted", "cancelled", "gap"]
+Proof = Literal["certificate", "branch-and-bound"]
+STOPS, PROOFS = get_args(Stopped), get_args(Proof)
 CUT_SHORT = ", cut short"  # ends the name of a phase that ran out of steps or time
 
 
@@ -71,10 +72,10 @@ class Plan:
     optimal: bool
     wavelengths: int
     splits: int
-    stopped: str
+    stopped: Stopped
     certificate: Certificate
     certified_bound: int
-    proof: str
+    proof: Proof
     options: Options
     phases: tuple[Phase, ...] = ()
     threads: int | None = None  # those really used, which with the seed repeat the plan; None if unknown
@@ -82,35 +83,75 @@ class Plan:
     fresh_adms: int | None = None  # with a ring in service: the solver's best plan for an empty one
 
     @classmethod
-    def from_segments(cls, instance: Instance, segments: Any) -> Plan:
-        """Score a plan made elsewhere against the paper's bound. Raises InvalidPlan if it is infeasible."""
+    def from_segments(cls, instance: Instance, segments: Any, *, bound: Bound | None = None) -> Plan:
+        """Score a plan made elsewhere, against ``bound`` or else one that takes only counting.
+
+        Raises InvalidPlan if the plan is infeasible, or the bound does not hold for it.
+        """
         from .score import from_segments
 
-        return from_segments(instance, segments)
+        return from_segments(instance, segments, bound)
 
-    def save(self, path: FilePath) -> None:
-        """Write the plan as self-contained JSON, whole or not at all. ``ringfast.load`` reads it back."""
+    @classmethod
+    def from_json(cls, text: str | bytes) -> Plan:
+        """The plan that ``to_json`` wrote. As with ``load``, its figures are kept as stated."""
+        from .formats.saved.plan_json import from_json
+
+        return from_json(text)
+
+    def to_json(self) -> str:
+        """The text that ``save`` writes."""
+        from .formats.saved.plan_json import to_json
+
+        return to_json(self)
+
+    def save(self, path: FilePath | IO[str] | IO[bytes]) -> None:
+        """Write the plan as self-contained JSON: to a stream, or to a file, whole or not at all."""
         from .formats.saved.plan_json import save
 
         save(self, path)
 
-    def export(self, path: FilePath) -> None:
+    def export(self, path: FilePath, *, prices: Any = None, reach: float | None = None) -> None:
         """Write the plan as .json, .csv, .xlsx, .svg, .png or .html, by the suffix, whole or not at all."""
         from .report.outputs import export
 
-        export(self, path)
+        export(self, path, prices=prices, reach=reach)
 
     def segment_table(self) -> Table:
         """A row for each segment, with ids, names, direction and, where the plan fits, ITU channel."""
-        from .report.parts import segment_table
+        from .report.tables import segment_table
 
         return segment_table(self)
 
     def equipment_table(self) -> Table:
         """A row for each node: ADMs, wavelengths dropped and passed through, and hand-overs at splits."""
-        from .report.parts import equipment_table
+        from .report.tables import equipment_table
 
         return equipment_table(self)
+
+    def parts_table(self, prices: Any = None, reach: float | None = None) -> Table:
+        """What to buy, by site and in total. ``prices`` is a file or a mapping, and ``reach`` is in km."""
+        from .report.tables import parts_table
+
+        return parts_table(self, prices, reach)
+
+    def adm_table(self) -> Table:
+        """A row for each ADM: its channel, its neighbours east and west, and its circuits."""
+        from .report.tables import adm_table
+
+        return adm_table(self)
+
+    def span_table(self) -> Table:
+        """A row for each link: channels lit, fill, and the unprotected circuits that a cut takes down."""
+        from .report.tables import span_table
+
+        return span_table(self)
+
+    def work_order(self, reach: float | None = None) -> Table:
+        """What to install, connect and release, in order."""
+        from .report.tables import work_order
+
+        return work_order(self, reach)
 
     def plot(self, kind: str = "both", ax: Axes | None = None) -> Figure:
         """Draw the "ring", the wavelength-by-link chart ("links") or "both", on ``ax`` if given."""
@@ -191,7 +232,7 @@ def assemble(
     options: Options,
     *,
     phases: tuple[Phase, ...] = (),
-    stopped: str = "finished",
+    stopped: Stopped = "finished",
     proven: int = 0,
     threads: int | None = None,
     in_service: InService | None = None,
@@ -209,7 +250,7 @@ def assemble(
         optimal=optimal,
         wavelengths=assignment.wavelengths,
         splits=len(assignment.segments) - len(instance.arcs),
-        stopped="optimal" if optimal and stopped != "interrupted" else stopped,
+        stopped="optimal" if optimal and stopped not in ("interrupted", "cancelled") else stopped,
         certificate=bound.certificate,
         certified_bound=int(bound),
         proof="branch-and-bound" if proven > bound else "certificate",

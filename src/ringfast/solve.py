@@ -2,30 +2,39 @@
 
 from collections.abc import Callable
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
 from ._engine.budget import Budget
-from ._engine.run import Run, usable_cores
+from ._engine.run import LOG, Run, usable_cores
 from ._engine.team import Team
+from ._grooming import solver as grooming
+from ._grooming.bounds.nodes import node_bound
+from ._grooming.refusals import check_rules, rules_in_words
+from ._lightpaths import solver as lightpaths
 from ._lightpaths.bounds.simple import simple_bound
 from ._lightpaths.limit.overload import check_load
 from ._lightpaths.presolve.unused_nodes import without_unused_nodes
-from ._lightpaths.solver import Solver, bound_alone
 from ._lightpaths.trails.renumbering import Renumbering
+from ._support.counting import count_adms
+from ._support.files import FilePath
+from ._support.limits import check_circuits
 from .certificate import Bound
 from .errors import Infeasible, InputError, Interrupted, NoPlanFound
+from .in_service import InService
 from .instance import Instance
-from .methods import TABLE
-from .options import MAX_THREADS, Options
-from .plan import Assignment, Plan, Progress, assemble
+from .keeping import in_service_for
+from .methods import TABLE, MethodName
+from .options import MAX_THREADS, CutLink, Options, Stop, Ties
+from .plan import Assignment, Plan, Progress, Stopped, assemble
 from .problem import Problem
 
 
 def solve(
     instance: Instance,
     *,
-    method: str = "auto",
+    method: MethodName = "auto",
     split: bool = True,
     max_wavelengths: int | None = None,
     time_limit: float | None = None,
@@ -33,98 +42,175 @@ def solve(
     threads: int | None = None,
     progress: Callable[[Progress], object] | None = None,
     transform: bool = False,
-    cut_link: int | str | None = None,
+    cut_link: CutLink | None = None,
     max_adms_per_wavelength: int | None = None,
     channels: str | None = None,
+    keep: Plan | InService | FilePath | None = None,
+    stop: Stop | None = None,
+    gap: float | None = None,
+    ties: Ties = "first",
 ) -> Plan:
-    """Assign wavelengths to the instance's lightpaths, for as few ADMs as the method can find.
+    """Assign wavelengths to the instance's traffic, for as few ADMs as the method can find.
 
     With no ``time_limit`` the work is counted, and the same instance, ``seed`` and ``threads`` give the
     same plan. ``transform`` applies Merging, Combining and Splitting afterwards. ``cut_link`` picks the
     blue link for the paper's methods, or is "all". ``progress`` is called in the caller's thread.
+    ``channels`` lists those at hand, as in "C21-C40,C45". ``keep`` is the plan in service, or its file: its
+    circuits that are still wanted stay as they are, and its ADMs stay installed. The search ends early
+    once ``stop.is_set()``, or once the proven gap is at most ``gap``.
 
-    Raises InputError for bad arguments, Infeasible or NoPlanFound if ``max_wavelengths`` is not met, and
+    Raises InputError for bad arguments, Infeasible or NoPlanFound if a limit or a rule is not met, and
     Interrupted, with the best plan so far, on Ctrl-C.
 
     >>> solve(Instance(3, [(0, 2), (2, 1), (1, 0)]))
     <Plan: 4 ADMs, bound 4, 2 wavelengths>
     """
-    options = Options(method, split, max_wavelengths, time_limit, seed, threads, transform, cut_link)
-    problem, budget = _problem(instance, options), Budget(options.time_limit)
+    later = max_adms_per_wavelength, channels, gap, ties
+    options = Options(method, split, max_wavelengths, time_limit, seed, threads, transform, cut_link, *later)
     if progress is not None and not callable(progress):
         raise InputError(f"progress must be a function of one argument, not {progress!r:.60}")
-    if not len(problem.arcs):
-        nothing = Assignment(np.empty((0, 4), np.int32), 0, 0)
-        return assemble(instance, nothing, simple_bound(problem), options, threads=1)
-    ring = without_unused_nodes(problem)
-    check_load(instance, ring)
-    run = _run(ring, options, budget, progress)
-    solver = Solver(run)
-    try:
-        solver.solve()
-        run.team.dismiss()  # here too, so that a Ctrl-C while the helpers end still finds the plan
-        return _plan(instance, options, ring, run, "time-limit" if solver.out_of_time() else "finished")
-    except KeyboardInterrupt:
-        solver.wind_up()
-        if run.best is None:
-            raise
-        raise Interrupted(_plan(instance, options, ring, run, "interrupted")) from None
-    except Infeasible as error:
-        error.certificate = error.certificate and ring.restore_certificate(error.certificate)
-        raise
-    finally:
-        run.team.dismiss()
+    job = _Job(instance, options, keep, progress, stop)
+    return job.plan() if len(instance.arcs) else job.empty_plan()
 
 
-def lower_bound(instance: Instance, *, split: bool = True, time_limit: float | None = None) -> Bound:
+def lower_bound(
+    instance: Instance, *, split: bool = True, time_limit: float | None = None, stop: Stop | None = None
+) -> Bound:
     """The ADMs that every plan needs: an int, with the ``certificate`` that proves it.
 
     >>> int(lower_bound(Instance(3, [(0, 2), (2, 1), (1, 0)]), split=False))
     6
     """
-    options = Options(split=split, time_limit=time_limit)
-    problem, budget = _problem(instance, options), Budget(options.time_limit)
-    if not len(problem.arcs):
-        return simple_bound(problem)
-    ring = without_unused_nodes(problem)
-    run = _run(ring, options, budget, None)
-    try:
-        bound_alone(run)
-    finally:
-        run.team.dismiss()
-    return ring.restore_bound(run.bound)
+    job = _Job(instance, Options(split=split, time_limit=time_limit), None, None, stop)
+    return job.bound() if len(instance.arcs) else job.counted_bound()
 
 
-def _problem(instance: Instance, options: Options) -> Problem:
-    if not isinstance(instance, Instance):
-        raise InputError(f"expected an Instance, not {type(instance).__name__}")
-    options.check_for(instance)
-    return Problem.of(instance, options.split, options.max_wavelengths)
+class _Job:
+    """One call. The paper's problem goes to the lightpath solver, and every other to the grooming one."""
 
+    def __init__(
+        self,
+        instance: Instance,
+        options: Options,
+        keep: Any,
+        progress: Callable[[Progress], object] | None,
+        stop: Stop | None,
+    ) -> None:
+        if not isinstance(instance, Instance):
+            raise InputError(f"expected an Instance, not {type(instance).__name__}")
+        options.check_for(instance, keeps=keep is not None)
+        self.instance, self.options, self.progress = instance, options, progress
+        if stop is not None and not callable(getattr(stop, "is_set", None)):
+            raise InputError(f"stop must have a method is_set, as a threading.Event has, not {stop!r:.60}")
+        self.budget = Budget(options.time_limit, stop)
+        self.live = None if keep is None else in_service_for(instance, options, keep)
+        limits = options.wavelength_limit, options.max_adms_per_wavelength
+        self.problem = Problem.of(instance, options.split, *limits, self.live)
+        self.plain = self.problem.plain and not TABLE[options.method].classic
 
-def _run(
-    ring: Renumbering, options: Options, budget: Budget, progress: Callable[[Progress], object] | None
-) -> Run:
-    if isinstance(options.cut_link, int):
-        options = replace(options, cut_link=ring.link_for(options.cut_link))
-    threads = options.threads or min(usable_cores(), MAX_THREADS) if TABLE[options.method].searches else 1
-    return Run(ring.problem, options, budget, Team(budget, threads), progress)
+    def plan(self) -> Plan:
+        ring, run = self._start()
+        solver = lightpaths.Solver(run) if self.plain else grooming.Solver(run)
+        try:
+            solver.solve()
+            stopped = self._why_stopped(run, solver.out_of_time())
+            if self.plain and self.problem.km and self.problem.free:
+                grooming.shorten_routes(run)
+            run.team.dismiss()  # here too, so that a Ctrl-C while the helpers end still finds the plan
+            return self._assemble(ring, run, stopped)
+        except KeyboardInterrupt:
+            solver.wind_up()
+            if run.best is None:
+                raise
+            raise Interrupted(self._assemble(ring, run, "interrupted")) from None
+        except Infeasible as error:
+            error.certificate = error.certificate and ring.restore_certificate(error.certificate)
+            raise
+        finally:
+            run.team.dismiss()
 
+    def bound(self) -> Bound:
+        ring, run = self._start()
+        try:
+            (lightpaths if self.plain else grooming).bound_alone(run)
+        finally:
+            run.team.dismiss()
+        self._check_bound(run)
+        return ring.restore_bound(run.bound)
 
-def _plan(instance: Instance, options: Options, ring: Renumbering, run: Run, stopped: str) -> Plan:
-    if run.best is None:
-        advice = "allow more" if options.split else "allow more, or allow splitting"
-        limit = options.max_wavelengths
-        raise NoPlanFound(
-            f"no plan within {limit} wavelengths was found, yet nothing rules one out; {advice}"
+    def counted_bound(self) -> Bound:
+        return simple_bound(self.problem) if self.plain else node_bound(self.problem)
+
+    def empty_plan(self) -> Plan:
+        if not self.plain:
+            check_rules(self.instance, self.problem)
+        nothing = Assignment(np.empty((0, 4), np.int32), len(self.live.adms) if self.live else 0, 0)
+        kept: dict[str, Any] = {"in_service": self.live, "fresh_adms": 0} if self.live else {}
+        return assemble(self.instance, nothing, self.counted_bound(), self.options, threads=1, **kept)
+
+    def _start(self) -> tuple[Renumbering, Run]:
+        """Refuse what counting rules out, and presolve."""
+        options, ring = self.options, Renumbering(self.problem)
+        if self.plain:
+            ring = without_unused_nodes(self.problem)
+            check_load(self.instance, ring)
+        else:
+            check_circuits(len(self.problem.arcs))
+            check_rules(self.instance, self.problem)
+        if isinstance(options.cut_link, int):
+            options = replace(options, cut_link=ring.link_for(options.cut_link))
+        threads = options.threads or min(usable_cores(), MAX_THREADS) if TABLE[options.method].searches else 1
+        LOG.info("%s on %r, with up to %d threads", options.method, self.instance, threads)
+        return ring, Run(ring.problem, options, self.budget, Team(self.budget, threads), self.progress)
+
+    def _why_stopped(self, run: Run, out_of_time: bool) -> Stopped:
+        if self.budget.cancelled:
+            return "cancelled"
+        if self.options.gap is not None and run.adms <= run.target:
+            return "gap"
+        return "time-limit" if out_of_time else "finished"
+
+    def _check_bound(self, run: Run) -> None:
+        if not self.plain and run.lower_bound > self.problem.most_adms:
+            certified = run.bound > self.problem.most_adms
+            basis = "its certificate proves it" if certified else "by branch and bound, which is unchecked"
+            fault = f"no plan keeps all the rules ({basis}): {rules_in_words(self.instance, self.problem)}"
+            raise Infeasible(fault, run.bound.certificate if certified else None)
+
+    def _assemble(self, ring: Renumbering, run: Run, stopped: Stopped) -> Plan:
+        if run.best is None:
+            self._check_bound(run)
+            raise NoPlanFound(self._why_no_plan())
+        assignment = ring.restore(run.best.lay_out())
+        fresh = self.live and min(
+            run.fresh_adms or assignment.adms, count_adms(self.instance.nodes, assignment.segments)
         )
-    return assemble(
-        instance,
-        ring.restore(run.best.lay_out()),
-        ring.restore_bound(run.bound),
-        options,
-        phases=run.best.phases,
-        stopped=stopped,
-        proven=run.proven,
-        threads=run.team.size,
-    )
+        LOG.info(
+            "stopped after %.3f s, %s: %d ADMs, bound %d",
+            self.budget.elapsed(),
+            "optimal" if run.adms == run.lower_bound else stopped,
+            run.adms,
+            run.lower_bound,
+        )
+        return assemble(
+            self.instance,
+            assignment,
+            ring.restore_bound(run.bound),
+            self.options,
+            phases=run.best.phases,
+            stopped=stopped,
+            proven=run.proven,
+            threads=run.team.size,
+            in_service=self.live,
+            fresh_adms=fresh if run.fresh_adms else None,
+        )
+
+    def _why_no_plan(self) -> str:
+        if self.plain:
+            advice = "allow more" if self.options.split else "allow more, or allow splitting"
+            limit = self.problem.max_wavelengths
+            return f"no plan within {limit} wavelengths was found, yet nothing rules one out; {advice}"
+        rules = rules_in_words(self.instance, self.problem)
+        if TABLE[self.options.method].classic:
+            return f"no {self.options.method} design keeps all the rules, though 'auto' may: {rules}"
+        return f"no plan was found that keeps all the rules, yet nothing rules one out: {rules}"

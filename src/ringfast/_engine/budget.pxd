@@ -9,6 +9,8 @@ cdef class Budget:
     cdef readonly bint timed
     cdef Budget root  # the one that this is a share of, or None
     cdef bint halted  # at the root, for all shares
+    cdef object stop
+    cdef readonly bint cancelled  # the stop was seen to be set
 
     cpdef bint spent(self) except -1
 

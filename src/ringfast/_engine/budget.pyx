@@ -10,10 +10,10 @@ cdef i64 STEPS_BETWEEN_LOOKS = 500_000
 
 
 cdef class Budget:
-    """The clock of one solve, shared by its threads. With no seconds, only halt() ends it."""
+    """The clock of one solve, shared by its threads. It also ends on halt(), or once ``stop.is_set()``."""
 
-    def __init__(self, seconds=None):
-        self.began = perf_counter()
+    def __init__(self, seconds=None, stop=None):
+        self.began, self.stop = perf_counter(), stop
         self.timed = seconds is not None
         self.deadline = self.began + seconds if self.timed else INFINITY
 
@@ -38,8 +38,11 @@ cdef class Budget:
         (self.root or self).halted = True
 
     cpdef bint spent(self) except -1:
+        cdef Budget root = self.root or self
         PyErr_CheckSignals()
-        return (self.root or self).halted or (self.timed and perf_counter() >= self.deadline)
+        if root.stop is not None and not root.halted and root.stop.is_set():
+            root.halted = root.cancelled = True
+        return root.halted or (self.timed and perf_counter() >= self.deadline)
 
 
 cdef class Meter:

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import logging
+import math
 import os
 from collections.abc import Callable, Iterable
 from typing import NamedTuple
@@ -15,6 +17,7 @@ from ringfast.problem import Problem
 from .budget import Budget
 from .team import Team
 
+LOG = logging.getLogger("ringfast")
 REMINDER_SECONDS = 0.1  # between reports of a stage that has no news
 
 
@@ -51,9 +54,11 @@ class Run:
         self.problem, self.options, self.method = problem, options, TABLE[options.method]
         self.budget, self.team = budget, team
         self.progress, self.reported = progress, 0.0
+        self._logged: object = None
         self.best: Candidate | None = None
         self.bound = Bound(0, PARITY)  # a stand-in, until the method gives a first bound
         self.proven = 0  # a bound from branch and bound
+        self.fresh_adms: int | None = None  # with a ring in service, of the best plan for an empty one
         self.may_branch = self.method.searches
 
     def beside(self, problem: Problem, share: float) -> Run:
@@ -74,9 +79,22 @@ class Run:
         """Whether to search until the run is over, and not for a fixed effort."""
         return self.method.searches and (self.budget.timed or (self.method.persists and self.may_branch))
 
+    @property
+    def target(self) -> int:
+        """A plan of so many ADMs ends the run: it meets the bound, or is within the gap that was asked for."""
+        return min(
+            math.floor(self.lower_bound * (1 + (self.options.gap or 0))),
+            max(self.lower_bound, self.problem.most_adms),
+        )
+
+    @property
+    def enough(self) -> int:
+        """Likewise a bound of so many."""
+        return math.ceil(self.adms / (1 + (self.options.gap or 0))) if self.best else self.adms
+
     def over(self) -> bool:
-        """Whether plan and bound have met, or time is up."""
-        return self.adms <= self.lower_bound or self.budget.spent()
+        """Whether plan and bound are close enough, or time is up."""
+        return self.adms <= self.target or self.budget.spent()
 
     def offer(self, stage: str, candidate: Candidate) -> None:
         """Keep a plan if it is the first or the best."""
@@ -92,8 +110,10 @@ class Run:
 
     def improve(self, stage: str, adms: int, lay_out: Callable[[], Assignment]) -> None:
         """Keep a plan if it beats the best, and credit the stage with the saving."""
-        assert self.best is not None
-        self.offer(stage, self.best.followed_by(stage, adms, lay_out))
+        if self.best:
+            self.offer(stage, self.best.followed_by(stage, adms, lay_out))
+        elif adms < self.adms:
+            self.offer(stage, Candidate(adms, lay_out, (Phase(stage, len(self.problem.arcs), adms),)))
 
     def replace(self, stage: str, assignment: Assignment) -> None:
         """Take a plan in place of the best, whatever its cost."""
@@ -112,6 +132,9 @@ class Run:
         self.report(stage)
 
     def report(self, stage: str) -> None:
+        if LOG.isEnabledFor(logging.DEBUG) and (news := (stage, self.adms, self.lower_bound)) != self._logged:
+            self._logged, plan = news, f"{self.adms} ADMs" if self.best else "no plan"
+            LOG.debug("%.3f s, %s: %s, bound %d", self.budget.elapsed(), stage, plan, self.lower_bound)
         if self.progress and self.best:
             self.reported = self.budget.elapsed()
             self.progress(Progress(stage, self.reported, self.best.adms, self.lower_bound))

@@ -107,4 +107,4 @@ class Search(Generic[State]):
     def next_turn(self, team: Team) -> Turn[State]:
         self._turns += 1
         seed = (self.run.options.seed * _SEED_STRIDES[0] + self._turns * _SEED_STRIDES[1]) % 2**64
-        return Turn(self.state, self.run.lower_bound, seed, self.run.budget, team)
+        return Turn(self.state, self.run.target, seed, self.run.budget, team)

@@ -31,6 +31,12 @@ _METHOD = (
     ),
     click.option("--transform", is_flag=True, help="Merge, combine and split chains after the method."),
     click.option(
+        "--ties",
+        type=click.Choice(("first", "random")),
+        default="first",
+        help="How the paper's methods make their free choices.",
+    ),
+    click.option(
         "--cut-link",
         metavar="N|all",
         callback=_cut_link,
@@ -49,6 +55,7 @@ _LIMITS = (
     click.option(
         "--time-limit", type=float, metavar="SECONDS", help="Search this long, not for a fixed effort."
     ),
+    click.option("--gap", type=float, metavar="FRACTION", help="Stop at this proven gap, such as 0.005."),
     click.option("--seed", type=int, default=0, metavar="N", help="The search's random seed.  [default: 0]"),
     click.option("--threads", type=int, metavar="N", help="Threads for one solve.  [default: all cores]"),
 )

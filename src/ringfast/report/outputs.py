@@ -32,7 +32,9 @@ def _load(extra: str, purpose: str) -> None:
         raise InputError(f"{purpose} needs a library that refused its own settings: {error}") from None
 
 
-def export(plan: Plan, path: str | os.PathLike[str]) -> None:
+def export(
+    plan: Plan, path: str | os.PathLike[str], *, prices: object = None, reach: float | None = None
+) -> None:
     """Write the file whole, or not at all."""
     suffix = check_kind(path)
     with atomic_write(path) as stream:

@@ -27,6 +27,8 @@ _STOPS = {
     "optimal": "optimal, as plan and bound met",
     "finished": "finished its work",
     "time-limit": "time-limit reached",
+    "gap": "at the gap that was asked for",
+    "cancelled": "cancelled; this is the best plan found until then",
     "interrupted": "interrupted; this is the best plan found until then",
 }
 

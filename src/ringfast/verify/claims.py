@@ -43,6 +43,10 @@ def _check_gap(plan: Plan) -> None:
         raise InvalidPlan(f"the claim of being optimal or not is false: {plan.adms} ADMs, bound {bound}")
     if plan.optimal and plan.stopped == "time-limit":
         raise InvalidPlan(f"the plan claims to be optimal, but its run stopped as {plan.stopped!r}")
+    if plan.stopped == "gap" and (plan.options.gap is None or plan.adms > bound * (1 + plan.options.gap)):
+        raise InvalidPlan(
+            f"the run is said to have stopped at a gap of {plan.options.gap}, which it did not reach"
+        )
     gap = plan.adms / bound - 1 if bound > 0 else 0.0
     if not isclose(plan.gap, gap, abs_tol=1e-9):
         raise InvalidPlan(f"the plan states a gap of {plan.gap}, but its figures give {gap}")

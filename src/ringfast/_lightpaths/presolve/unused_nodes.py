@@ -1,5 +1,7 @@
 """Nodes that no arc ends at can be dropped, so that work and memory grow only with the used ones."""
 
+import numpy as np
+
 from ringfast._lightpaths.trails.renumbering import Renumbering
 from ringfast.problem import Problem, Rule
 
@@ -16,4 +18,7 @@ def without_unused_nodes(problem: Problem) -> Renumbering:
     if dropped is None or problem.rules not in VALID_UNDER:
         return Renumbering(problem)
     original, arcs = dropped
-    return Renumbering(problem._replace(nodes=len(original), arcs=arcs), original)
+    km = problem.km and tuple(
+        np.add.reduceat(np.roll(problem.km, -original[0]), original - original[0]).tolist()
+    )
+    return Renumbering(problem._replace(nodes=len(original), arcs=arcs, km=km), original)

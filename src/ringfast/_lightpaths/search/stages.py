@@ -125,7 +125,7 @@ class Stages:
 
     def _priced(self, prices: Prices, tolerance: float) -> bool:
         self.run.remind("prices")
-        return prices.within(tolerance) or prices.proves(self.run.adms)
+        return prices.within(tolerance) or prices.proves(self.run.enough)
 
     def _descend(self) -> None:
         """Short arcs and dense duplex traffic meet the simple bound in a few exchanges, before any prices."""

@@ -1,7 +1,8 @@
 """A plan as self-contained JSON. plan.schema.json describes it."""
 
 from dataclasses import asdict, fields
-from typing import Any, BinaryIO
+from io import BytesIO, TextIOBase
+from typing import IO, Any, BinaryIO, cast
 
 import numpy as np
 from numpy.typing import NDArray
@@ -21,7 +22,7 @@ from ringfast.plan import PROOFS, STOPS, Phase, Plan
 
 from .instance_json import check_version, extras, instance_document, instance_from
 
-_LATER_OPTIONS = ("max_adms_per_wavelength", "channels")  # which format version 1 lacks
+_LATER_OPTIONS = ("max_adms_per_wavelength", "channels", "gap", "ties")  # which format version 1 lacks
 
 _FIGURES = {
     "adms": int,
@@ -36,9 +37,25 @@ _FIGURES = {
 }
 
 
-def save(plan: Plan, path: FilePath) -> None:
-    with atomic_write(path) as stream:
-        write_plan(plan, stream)
+def save(plan: Plan, path: FilePath | IO[str] | IO[bytes]) -> None:
+    if not hasattr(path, "write"):
+        with atomic_write(path) as stream:
+            write_plan(plan, stream)
+    elif isinstance(path, TextIOBase) or hasattr(path, "encoding"):
+        cast(IO[str], path).write(to_json(plan))
+    else:
+        write_plan(plan, cast(BinaryIO, path))
+
+
+def to_json(plan: Plan) -> str:
+    write_plan(plan, stream := BytesIO())
+    return stream.getvalue().decode()
+
+
+def from_json(text: str | bytes) -> Plan:
+    if not isinstance(text, str | bytes):
+        raise InputError(f"expected a plan's JSON as text, not {type(text).__name__}")
+    return plan_from(parse_json(to_utf8(text.encode(errors="replace") if isinstance(text, str) else text)))
 
 
 def write_plan(plan: Plan, stream: BinaryIO) -> None:
@@ -70,9 +87,9 @@ def write_plan(plan: Plan, stream: BinaryIO) -> None:
 def _version_for(plan: Plan) -> int:
     """The release ignores keys that it does not know, so whatever it would misread must raise the version."""
     options = plan.options
-    ruled = any(getattr(options, name) is not None for name in _LATER_OPTIONS)
+    ruled = any(getattr(options, name) != getattr(Options, name) for name in _LATER_OPTIONS)
     classic = options.method in names_of(lambda method: method.classic)
-    later = ruled or classic or plan.in_service or extras(plan.instance)
+    later = ruled or classic or plan.stopped == "cancelled" or plan.in_service or extras(plan.instance)
     return 2 if later else class_of(plan.certificate.kind).format_version
 
 

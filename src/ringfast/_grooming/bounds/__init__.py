@@ -1,0 +1,1 @@
+"""Lower bounds for circuits: by node, and by site sets."""

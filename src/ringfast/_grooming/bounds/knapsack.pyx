@@ -1,0 +1,181 @@
+"""See knapsack.pxd."""
+
+cimport cython
+from libc.math cimport INFINITY
+
+from ringfast._support.bits cimport lowest_bit
+
+cdef i32 MOST_PIVOTS = 300
+cdef double PRECISION = 1e-7
+cdef double MARGIN_KEPT = 0.7  # of what a light set has to spare: its tolls will then serve again
+
+
+cdef inline double toll(const Item* item, i32 way, const double* tolls, double lap) noexcept nogil:
+    return tolls[item.stop[way]] - tolls[item.start[way]] + lap * (item.stop[way] < item.start[way])
+
+
+@cython.final
+cdef class Knapsack:
+    """``table`` has a row (one, other, all_round, either_way) for each commodity, in the order of ``first``."""
+
+    def __init__(self, i32 sites, i32 hubs, const i32[:, ::1] table, const double[:, ::1] most, capacity):
+        cdef i32 k, pair = 0
+        cdef Commodity* commodity
+        self.arena, self.simplex = Arena(), Simplex(MOST_SITES + 1)
+        self.sites, self.hubs, self.capacity, self.commodity_count = sites, hubs, capacity, len(table)
+        self.commodities = <Commodity*>self.arena.zeroed(len(table), sizeof(Commodity))
+        self.items = <Item*>self.arena.take(len(table), sizeof(Item))
+        self.selections = <u8*>self.arena.take((MOST_SITES + 2) * len(table), 1)
+        for k in range(len(table)):
+            commodity = &self.commodities[k]
+            commodity.one, commodity.other = table[k, 0], table[k, 1]
+            commodity.all_round, commodity.either_way = table[k, 2], table[k, 3]
+            commodity.most[0], commodity.most[1] = most[k, 0], most[k, 1]
+            while pair <= min(table[k, 0], table[k, 1]) * MOST_SITES + max(table[k, 0], table[k, 1]):
+                self.first[pair], pair = k, pair + 1
+        for pair in range(pair, MOST_SITES * MOST_SITES + 1):
+            self.first[pair] = len(table)
+
+    cdef void take_set(self, i32 members) noexcept nogil:
+        """List the priced items that a wavelength with these ADMs can carry."""
+        cdef bint blsr = members >= BLSR_BIT, forward
+        cdef i32 low, high, k, pair
+        cdef Commodity* commodity
+        cdef Item* item
+        self.size, self.item_count, self.routed, self.slots = 0, 0, False, self.capacity[blsr]
+        members &= BLSR_BIT - 1
+        while members:
+            self.members[self.size], members = lowest_bit(members), members & (members - 1)
+            self.size += 1
+        for low in range(self.size):
+            for high in range(low, self.size):
+                pair = self.members[low] * MOST_SITES + self.members[high]
+                for k in range(self.first[pair], self.first[pair + 1]):
+                    commodity, item = &self.commodities[k], &self.items[self.item_count]
+                    if commodity.price <= 0 or commodity.most[blsr] == 0:
+                        continue
+                    item.commodity, item.price, item.most = k, commodity.price, commodity.most[blsr]
+                    item.ways = 0 if commodity.all_round else 1 + commodity.either_way
+                    self.routed |= not commodity.all_round
+                    if low == high:
+                        self.add_legs(low)
+                        continue
+                    forward = commodity.one < commodity.other
+                    item.start[not forward] = item.stop[forward] = low
+                    item.stop[not forward] = item.start[forward] = high
+                    self.item_count += 1
+        self.steps += self.size * self.size // 2 + self.item_count
+
+    cdef void add_legs(self, i32 place) noexcept nogil:
+        """The cheapest legs run to the nearest other hub in the set, on either side."""
+        cdef Item* item = &self.items[self.item_count]
+        cdef i32 step, other, west = -1
+        for step in range(1, self.size):
+            other = place + step - self.size * (place + step >= self.size)
+            if self.hubs >> self.members[other] & 1:
+                item.stop[0], west = other if west < 0 else item.stop[0], other
+        item.start[0], item.start[1], item.stop[1] = place, west, place
+        self.item_count += west >= 0
+
+    cdef double most(self, const double* tolls) noexcept nogil:
+        """The upper bound that these tolls give. ``tolls[size]`` is the price of a whole lap."""
+        cdef double lap = tolls[self.size] - tolls[0], total = self.slots * lap, cost
+        cdef Item* item
+        cdef i32 k
+        for k in range(self.item_count):
+            item = &self.items[k]
+            cost = toll(item, 0, tolls, lap) if item.ways else lap
+            if item.ways == 2:
+                cost = min(cost, toll(item, 1, tolls, lap))
+            total += item.most * max(item.price - cost, 0)
+        self.steps += 2 + self.item_count
+        return total
+
+    cdef void solve(self, double enough) noexcept nogil:
+        """Close ``upper`` and ``lower`` in on the optimum, or stop once it is clearly under ``enough``."""
+        cdef i32 hops = self.size if self.routed else 1, hop, place, _, spare = 0
+        cdef double[MOST_SITES + 1] tolls, values
+        cdef i32[MOST_SITES + 1] rows
+        cdef Column column = Column(rows=&rows[0], values=&values[0], count=0, cost=0)
+        cdef double* duals = self.simplex.duals
+        cdef double upper
+        self.simplex.start(hops + 1)  # the last row lets the selections add up to 1
+        for hop in range(hops + 1):
+            self.simplex.amounts[hop], rows[hop] = 1 + PRECISION * hop / MOST_SITES, hop
+        self.upper, self.lower, tolls[0] = INFINITY, 0, 0
+        for _ in range(MOST_PIVOTS):
+            place = 0
+            for hop in range(hops + 1):
+                place = hop if duals[hop] > duals[place] else place
+            if duals[place] > PRECISION * self.lower:  # a row's slack should come back
+                column.rows, column.count, values[0], column.cost = &rows[place], 1, 1, 0
+                place = ~(2 * place)
+            else:
+                for hop in range(self.size):
+                    tolls[hop + 1] = tolls[hop] + (max(-duals[hop], 0) / self.slots if hop < hops else 0)
+                column.rows, column.count, place = rows, hops + 1, spare
+                upper = self.select(tolls, &self.selections[spare * self.commodity_count], &column)
+                if upper < self.upper:
+                    self.upper, self.tolls = upper, tolls
+                if self.upper - self.lower <= max(PRECISION * self.upper, (1 - MARGIN_KEPT) * (enough - self.upper)):
+                    break
+            self.simplex.aim(&column)
+            hop = self.simplex.leaving()
+            if hop < 0:
+                break
+            self.simplex.pivot(hop, place, column.cost)
+            self.lower = -self.simplex.objective()
+            spare = free_name(self.simplex)
+            self.steps += 3 * hops
+        self.steps += self.simplex.steps
+        self.simplex.steps = 0
+
+    cdef double select(self, const double* tolls, u8* selection, Column* column) noexcept nogil:
+        """Make a column of the items that pay their tolls, and return the upper bound."""
+        cdef double lap = tolls[self.size], cost, other, load = 0, profit = self.slots * lap
+        cdef double[MOST_SITES] change
+        cdef i32 k, way, hops = column.count - 1
+        cdef Item* item
+        column.cost = 0
+        for k in range(self.size):
+            change[k] = 0
+        for k in range(self.item_count):
+            item = &self.items[k]
+            cost = toll(item, 0, tolls, lap) if item.ways else lap
+            other = toll(item, 1, tolls, lap) if item.ways == 2 else INFINITY
+            way, cost = other < cost, min(cost, other)
+            selection[k] = item.price > cost
+            if not selection[k]:
+                continue
+            column.cost -= item.most * item.price
+            profit += item.most * (item.price - cost)
+            if item.ways:
+                change[item.start[way]] += item.most
+                change[item.stop[way]] -= item.most
+            if not item.ways or item.stop[way] < item.start[way]:
+                load += item.most
+        for k in range(hops):
+            load += change[k]
+            column.values[k] = load / self.slots
+        column.values[hops] = 1
+        self.steps += 2 * self.item_count + hops
+        return profit
+
+    cdef double carried(self, i32 item) noexcept nogil:
+        """The item's slots in the solution that ``lower`` is the worth of."""
+        cdef double share = 0
+        cdef i32 place, name
+        for place in range(self.simplex.rows):
+            name = self.simplex.names[place]
+            if name >= 0 and self.selections[name * self.commodity_count + item]:
+                share += self.simplex.amounts[place]
+        return share * self.items[item].most
+
+
+cdef inline i32 free_name(Simplex simplex) noexcept nogil:
+    """The lowest number that no basic column has."""
+    cdef i32 place, taken = 0
+    for place in range(simplex.rows):
+        if simplex.names[place] >= 0:
+            taken |= 1 << simplex.names[place]
+    return lowest_bit(~taken)

@@ -1,0 +1,1 @@
+"""The designs that a planner would build without a solver."""

@@ -1,0 +1,1 @@
+"""Proofs of optimality and of infeasibility for small rings."""

@@ -1,0 +1,123 @@
+"""Raising the bound beside the search: the linear program, its tree, and for the smallest rings HiGHS."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from functools import partial
+
+import numpy as np
+
+from ringfast._engine.branching import STAGE, Question, settle
+from ringfast._engine.budget import Meter
+from ringfast._engine.run import Run
+from ringfast._engine.search import Search, Turn
+from ringfast._grooming.bounds.site_sets import MOST_SITES, SiteSets, sites_of
+from ringfast._grooming.kinds import Kinds
+from ringfast._grooming.search.chain import TURN_STEPS, Chain, Draft
+from ringfast._support.arrays import Int32s, Int64s
+from ringfast.certificate import Bound
+
+from .compact import Compact, variables_for
+from .set_tree import Gains, Node, SetTree
+
+FITTING_STEPS = 3000  # for each kind, to fit whole circuits to a design
+MOST_MISFITS = 30  # designs of one size that did not fit, after which the tree is given up
+
+
+class Prover:
+    """A move of the search that works on the bound, and returns a plan when the tree leads to one."""
+
+    def __init__(self, run: Run, kinds: Kinds) -> None:
+        self.run, self.kinds = run, kinds
+        self.active = len(sites_of(run.problem)) <= MOST_SITES
+        self.bound: Bound | None = None
+        self.proven = 0
+        self._program: SiteSets | None = None
+        self._root: Node | None = None
+        self._tree: SetTree | None = None
+        self._gains, self._misfits = Gains(), 0
+
+    def __call__(self, turn: Turn[Draft]) -> Draft:
+        meter = turn.meter(TURN_STEPS)
+        if not self._root:
+            self.price(meter, turn.state.adms)
+        best = turn.state
+        while self._root and self.active and not meter.stopped:
+            best = self._branch(turn, meter, best)
+        return best
+
+    def price(self, meter: Meter, enough: int) -> None:
+        """Work on the linear program, and certify its bound once that is done."""
+        program = self._program = self._program or SiteSets(self.run.problem)
+        if program.solve(meter, enough):
+            self.certify(meter)
+            self._root = Node(program.counts, program.master.basis(), program.master.objective, 0)
+
+    def certify(self, meter: Meter) -> None:
+        """The linear program's bound so far, if the tree has not yet taken the program over."""
+        if self._program and not self._root:
+            self.bound = self._program.bound(int(self.run.bound), meter.unlimited())
+
+    def report(self) -> None:
+        self.run.raise_bound("site sets", self.bound)
+        self.run.prove(STAGE, self.proven)
+
+    def _branch(self, turn: Turn[Draft], meter: Meter, best: Draft) -> Draft:
+        """Rule out the fewest ADMs that are still open. With no plan in hand, rule out all at once."""
+        assert self._program
+        assert self._root
+        least = max(self.proven, turn.target, self.bound or 0)
+        if least >= best.adms:
+            self.active = False
+            return best
+        adms = least if best.pieces is not None else best.adms - 1
+        if not self._tree or not least <= self._tree.adms < best.adms:
+            self._tree, self._misfits = SetTree(self._program, self._root, adms, self._gains), 0
+        for sets in self._tree.designs(meter):
+            if self.kinds.problem.kept or self._misfits == MOST_MISFITS:
+                self.active = False
+                return best
+            self._misfits += 1
+            if (fitted := self._fit(sets, turn)).adms < best.adms:
+                return fitted
+            meter.spend(FITTING_STEPS * len(self.kinds))
+        if not self._tree.waiting:
+            self.active = self._tree.refuted
+            self.proven = self._tree.adms + 1 if self._tree.refuted else self.proven
+        return best
+
+    def _fit(self, sets: Int32s, turn: Turn[Draft]) -> Draft:
+        assert self._program
+        adms = [
+            [row, node] for row, each in enumerate(sets.tolist()) for node in self._program.nodes_in(each)
+        ]
+        meter = Meter(turn.budget, FITTING_STEPS * len(self.kinds))
+        return Chain(self.kinds, turn.seed + self._misfits & 2**63 - 1).furnished(
+            np.array(adms, np.int32).reshape(-1, 2), meter
+        )
+
+
+def ask_highs(
+    search: Search[Draft],
+    kinds: Kinds,
+    most_variables: float,
+    most_nodes: int | None,
+    beside: Callable[[], object] | None,
+) -> bool:
+    """Look for a better plan, or the proof that there is none. Return False if the model is too large."""
+    run = search.run
+    while not run.over():
+        adms, any_plan = run.adms - 1, run.best is None
+        if not run.may_branch or variables_for(kinds, adms) > most_variables:
+            return False
+        compact = Compact(kinds, adms)
+        # A model that has only the wavelengths for some plan says nothing of the best, so it gets no costs.
+        question = Question(compact.model(not any_plan), adms, 0, partial(_offer, search, compact))
+        if not (settle(run, question, most_nodes, beside) and any_plan):
+            break
+    return True
+
+
+def _offer(search: Search[Draft], compact: Compact, solution: Int64s) -> None:
+    pieces = compact.pieces(solution)
+    search.offer(STAGE, Draft(compact.kinds.adms(pieces), pieces))

@@ -1,0 +1,83 @@
+"""Rules that no plan can keep, and the words for them."""
+
+import numpy as np
+
+from ringfast._lightpaths.limit.overload import check_load
+from ringfast._lightpaths.presolve.unused_nodes import without_unused_nodes
+from ringfast._support.counting import link_loads
+from ringfast.certificate import NODES
+from ringfast.circuits import Protection
+from ringfast.errors import Infeasible
+from ringfast.instance import Instance
+from ringfast.problem import UNLIMITED, Problem
+
+from .bounds.nodes import ANY, least_adms
+
+SITES_NAMED = 8
+
+
+def check_rules(instance: Instance, problem: Problem) -> None:
+    """Raise Infeasible if counting shows that a site or a link has too little room."""
+    least, room, limit = least_adms(problem)[ANY], problem.site_rules().room, problem.max_wavelengths
+    why = "with those installed" if problem.kept else "for its own traffic"
+    for node in np.flatnonzero(least > room):
+        fault = f"site {instance.name(node)} needs {least[node]} ADMs {why}, and has room for {room[node]}"
+        raise Infeasible(fault, NODES)
+    if limit is None:
+        return
+    if not problem.grooming:
+        check_load(instance, without_unused_nodes(problem.anywhere()))
+    if least.max() > limit:
+        fault = f"site {instance.name(int(least.argmax()))} needs {least.max()} wavelengths {why}"
+        raise Infeasible(f"{fault}; the limit is {limit}", NODES)
+    _check_slots(instance, problem, limit)
+
+
+def _check_slots(instance: Instance, problem: Problem, limit: int) -> None:
+    """A blsr slot takes up two. With free direction, the mean load on the links is least by the shorter ways."""
+    (capacity, sizes, protection), nodes = problem.circuits(), problem.nodes
+    routed = sizes * np.choose(protection, (1, 0, 2)).astype(np.int64)
+    all_round = int(sizes[protection == Protection.UPSR].sum())
+    if problem.free:
+        links = (problem.arcs[:, 1] - problem.arcs[:, 0]) % nodes
+        total = sum(map(int.__mul__, routed.tolist(), np.minimum(links, nodes - links).tolist()))
+        load, link = all_round - (-total // nodes), "whichever way each circuit runs, some link"
+    else:
+        loads = link_loads(nodes, problem.arcs, routed)
+        node = int(loads.argmax())
+        load = all_round + int(loads[node])
+        link = f"the link from {instance.name(node)} to {instance.name((node + 1) % nodes)}"
+    if load > limit * capacity:
+        need = -(-load // capacity)
+        raise Infeasible(
+            f"{link} carries {load} slots, so a plan needs {need} wavelengths; the limit is {limit}"
+        )
+
+
+def rules_in_words(instance: Instance, problem: Problem) -> str:
+    """The rules that may stand in a plan's way. The sites with the least to spare come first."""
+    rules, words = problem.site_rules(), []
+    limited = np.flatnonzero(rules.room < UNLIMITED)
+    limited = limited[np.argsort((rules.room - least_adms(problem)[ANY])[limited], kind="stable")]
+    if len(limited):
+        words.append(
+            f"the room for ADMs at {_listed([f'{instance.name(v)} ({rules.room[v]})' for v in limited])}"
+        )
+    if problem.max_wavelengths is not None:
+        words.append(f"at most {problem.max_wavelengths} wavelengths")
+    if rules.per_wavelength < problem.nodes:
+        words.append(f"at most {rules.per_wavelength} ADMs on a wavelength")
+    if not problem.split:
+        words.append("no splits")
+    elif not rules.hand_over.all():
+        words.append(
+            f"no hand-over at {_listed(list(map(instance.name, np.flatnonzero(~rules.hand_over).tolist())))}"
+        )
+    if problem.kept:
+        words.append("the circuits and ADMs in service")
+    return "; ".join(words) or "at most 16 ADMs on a blsr"
+
+
+def _listed(names: list[str]) -> str:
+    more = len(names) - SITES_NAMED
+    return ", ".join(names[:SITES_NAMED]) + f" and {more} more" * (more > 0)

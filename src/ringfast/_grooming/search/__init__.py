@@ -1,0 +1,1 @@
+"""The search for plans: annealing over which sites each wavelength serves."""

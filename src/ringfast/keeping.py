@@ -1,0 +1,103 @@
+"""From what a caller passes as ``keep`` to a ring in service that suits the new instance and its rules."""
+
+from os import PathLike
+from typing import Any
+
+import numpy as np
+
+from .channels import listed_channels
+from .errors import Infeasible, InputError, InvalidPlan
+from .in_service import InService
+from .instance import Instance
+from .options import Options
+from .plan import Plan
+from .verify.kept import check_in_service
+
+
+def in_service_for(instance: Instance, options: Options, keep: Any) -> InService:
+    """Raises InputError if it is infeasible or for another ring, and Infeasible if it breaks a new rule."""
+    if isinstance(keep, str | PathLike):
+        from .formats import read_in_service
+
+        keep = read_in_service(keep, instance)
+    if not isinstance(keep, Plan | InService):
+        raise InputError(f"keep must be a Plan, or the path of a plan or a segment table, not {keep!r:.60}")
+    try:
+        if isinstance(keep, Plan):
+            check_in_service(keep.in_service or _bare(keep), keep.instance)
+            keep = InService(keep.instance, keep.segments, keep.adm_places, keep.channels)
+        live = _on_ring(keep, instance)
+        check_in_service(live, instance)
+    except InvalidPlan as fault:
+        raise InputError(f"keep: {fault}") from None
+    _check_routes(live, instance, options)
+    _check_wavelengths(live, options)
+    return live
+
+
+def _bare(plan: Plan) -> InService:
+    if plan.segments.dtype != np.int32 or plan.segments.shape[1:] != (4,) or (plan.segments < 0).any():
+        raise InvalidPlan("in the plan in service, the segments are not rows of four counts")
+    return InService(plan.instance, plan.segments)
+
+
+def _on_ring(live: InService, instance: Instance) -> InService:
+    """The same sites in the same order, though the list may start at another one."""
+    then = live.instance
+    if then.capacity != instance.capacity:
+        slots = f"{then.capacity} slots on a wavelength, and the traffic is for {instance.capacity}"
+        raise InputError(f"keep: the plan in service has {slots}; give the same --line")
+    if then.nodes != instance.nodes:
+        sizes = f"a ring of {then.nodes} nodes, and the traffic is on one of {instance.nodes}"
+        raise InputError(f"keep: the plan in service is for {sizes}; give the same --ring or --sites")
+    if then.names == instance.names:
+        return live
+    old, new = ([side.name(node) for node in range(side.nodes)] for side in (then, instance))
+    shift = new.index(old[0]) if old[0] in new else 0
+    for node, name in enumerate(old):
+        if name != (other := new[(node + shift) % len(new)]):
+            raise InputError(
+                f"keep: node {node} of the plan in service is {name!r}, where this ring has {other!r}"
+            )
+    segments, adms = live.segments.copy(), live.adms.copy()
+    for nodes in (segments[:, 1:3], adms[:, 1]):
+        nodes[:] = (nodes + shift) % then.nodes
+    arcs, km = (then.arcs + shift) % then.nodes, then.km and np.roll(then.km, shift)
+    turned = then.replace(nodes=instance.names or instance.nodes, arcs=arcs, km=km, sites=None)
+    return InService(turned, segments, adms, live.channels)
+
+
+def _check_routes(live: InService, instance: Instance, options: Options) -> None:
+    circuit, origin, _, _ = live.kept_segments(live.rows_for(instance)).T
+    later = np.diff(circuit, prepend=-1) == 0
+
+    def called(segment: int) -> str:
+        number = int(circuit[segment])
+        ends = " to ".join(map(instance.name, instance.arcs[number].tolist()))
+        return f"circuit {instance.ids[number] if instance.ids else number} ({ends}) is in service and"
+
+    if instance.routing != "free":
+        for segment in np.flatnonzero(~later & (origin != instance.arcs[circuit, 0])):
+            raise InputError(
+                f"keep: {called(segment)} runs against {instance.routing} routing; use --routing free"
+            )
+    closed = [node for node, site in instance.sites.items() if not site.hand_over]
+    for segment in np.flatnonzero(later & (np.isin(origin, closed) | (not options.split))):
+        rule = "which has no hand-over" if options.split else "but splits are not allowed"
+        raise Infeasible(f"{called(segment)} is split at site {instance.name(origin[segment])}, {rule}")
+
+
+def _check_wavelengths(live: InService, options: Options) -> None:
+    wavelengths, adms = np.unique(live.adms[:, 0], return_counts=True)
+    if options.channels is not None:
+        at_hand = listed_channels(options.channels)
+        for channel in (channel for channel in live.channels.values() if channel not in at_hand):
+            raise Infeasible(
+                f"channel {channel} is in service, but is not among the channels {options.channels}"
+            )
+    if (limit := options.wavelength_limit) is not None and len(wavelengths) > limit:
+        raise Infeasible(f"{len(wavelengths)} wavelengths are in service; the limit is {limit}")
+    if (most := options.max_adms_per_wavelength) is not None and adms.max(initial=0) > most:
+        raise Infeasible(
+            f"wavelength {wavelengths[adms.argmax()]} has {adms.max()} ADMs in service; the limit is {most}"
+        )
