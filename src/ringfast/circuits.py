@@ -6,7 +6,7 @@ from typing import Any, Literal
 
 import numpy as np
 
-from ._support.arrays import Bytes, Int32s, is_whole, whole_rows
+from ._support.arrays import Bytes, Int32s, Int64s, is_whole, whole_rows
 from ._support.limits import MAX_SLOTS
 from .errors import InputError
 
@@ -73,6 +73,11 @@ def size_fault(size: int, protection: int, capacity: int) -> str | None:
             "use a faster line, or protect it by upsr"
         )
     return None
+
+
+def routed_slots(sizes: Int32s, protection: Bytes) -> Int64s:
+    """What each circuit takes up on the links of its route alone. A blsr keeps as many slots free."""
+    return np.asarray(sizes * np.array([1, 0, 2])[protection], np.int64)
 
 
 def checked_services(services: Any, circuits: int) -> tuple[str, ...]:

@@ -138,7 +138,8 @@ class Instance:
         <Instance: 4 nodes, 1 circuits on 48 slots, shortest>
         """
         same = ("arcs", "routing", "ids", "assumptions", "capacity", "line", "services", "sites", "km")
-        arguments = {name: getattr(self, name) for name in same} | {"nodes": self.names or self.nodes}
+        arguments: dict[str, Any] = {name: getattr(self, name) for name in same}
+        arguments["nodes"] = self.names or self.nodes
         if self.groomed:
             arguments |= {"sizes": self.sizes, "protection": self.protection}
         return Instance(**arguments | changes)
@@ -182,9 +183,9 @@ class Instance:
 
     @classmethod
     def from_networkx(cls, graph: Any, *, weight: str | None = None, **reading: Any) -> Instance:
-        """The instance for a graph whose edges are demands. ``weight`` names the attribute with their amounts.
+        """The instance for a graph whose edges are demands. ``weight`` names their amounts' attribute.
 
-        The other keywords are those of ``read``. Without ``ring``, the graph's nodes are taken in their order.
+        The other keywords are those of ``read``. Without ``ring``, the nodes are in the graph's order.
         """
         from .formats import from_networkx
 

@@ -77,12 +77,12 @@ def _check_routes(live: InService, instance: Instance, options: Options) -> None
         return f"circuit {instance.ids[number] if instance.ids else number} ({ends}) is in service and"
 
     if instance.routing != "free":
-        for segment in np.flatnonzero(~later & (origin != instance.arcs[circuit, 0])):
+        for segment in np.flatnonzero(~later & (origin != instance.arcs[circuit, 0])).tolist():
             raise InputError(
                 f"keep: {called(segment)} runs against {instance.routing} routing; use --routing free"
             )
     closed = [node for node, site in instance.sites.items() if not site.hand_over]
-    for segment in np.flatnonzero(later & (np.isin(origin, closed) | (not options.split))):
+    for segment in np.flatnonzero(later & (np.isin(origin, closed) | (not options.split))).tolist():
         rule = "which has no hand-over" if options.split else "but splits are not allowed"
         raise Infeasible(f"{called(segment)} is split at site {instance.name(origin[segment])}, {rule}")
 

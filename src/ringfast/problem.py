@@ -77,7 +77,7 @@ class Problem(NamedTuple):
         grooming = None
         if instance.groomed:
             grooming = Grooming(instance.capacity, instance.sizes, instance.protection_codes)
-        kept = live and Kept(live.kept_segments(live.rows_for(instance)), live.adms)
+        kept = Kept(live.kept_segments(live.rows_for(instance)), live.adms) if live else None
         split = split and sum(not site.hand_over for site in instance.sites.values()) < instance.nodes
         sites, free = _sites(instance, split, max_adms_per_wavelength), instance.routing == "free"
         return cls(

@@ -49,7 +49,7 @@ def checked_sites(sites: Any, nodes: int, names: Sequence[str] | None) -> tuple[
     for key, site in sites.items():
         if isinstance(key, str) and key not in index:
             raise InputError(f"sites: {not_on_ring(key, index)}")
-        node = index.get(key, key)
+        node: Any = index.get(key, key)
         if not (is_whole(node) and 0 <= node < nodes):
             raise InputError(f"sites: node {key!r:.60} is not on the ring of 0 to {nodes - 1}")
         if not isinstance(site, Site):
@@ -70,4 +70,4 @@ def checked_km(km: Any, nodes: int) -> tuple[float, ...]:
 
 def milestones(km: Sequence[float]) -> Int64s:
     """Millimetres from node 0 clockwise to each node, and back to node 0. Whole numbers compare exactly."""
-    return np.r_[0, np.rint(np.multiply(km, 1e6)).astype(np.int64).cumsum()]
+    return np.rint(np.multiply([0, *km], 1e6)).astype(np.int64).cumsum()

@@ -182,9 +182,8 @@ class _Job:
             self._check_bound(run)
             raise NoPlanFound(self._why_no_plan())
         assignment = ring.restore(run.best.lay_out())
-        fresh = self.live and min(
-            run.fresh_adms or assignment.adms, count_adms(self.instance.nodes, assignment.segments)
-        )
+        fresh = run.fresh_adms  # the kept plan without its idle ADMs is a fresh one too
+        fresh = fresh and min(fresh, count_adms(self.instance.nodes, assignment.segments))
         LOG.info(
             "stopped after %.3f s, %s: %d ADMs, bound %d",
             self.budget.elapsed(),
@@ -202,7 +201,7 @@ class _Job:
             proven=run.proven,
             threads=run.team.size,
             in_service=self.live,
-            fresh_adms=fresh if run.fresh_adms else None,
+            fresh_adms=fresh,
         )
 
     def _why_no_plan(self) -> str:

@@ -81,7 +81,7 @@ class Run:
 
     @property
     def target(self) -> int:
-        """A plan of so many ADMs ends the run: it meets the bound, or is within the gap that was asked for."""
+        """A plan of so many ADMs ends the run: it meets the bound, or is within the gap asked for."""
         return min(
             math.floor(self.lower_bound * (1 + (self.options.gap or 0))),
             max(self.lower_bound, self.problem.most_adms),

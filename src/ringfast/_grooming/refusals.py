@@ -6,7 +6,7 @@ from ringfast._lightpaths.limit.overload import check_load
 from ringfast._lightpaths.presolve.unused_nodes import without_unused_nodes
 from ringfast._support.counting import link_loads
 from ringfast.certificate import NODES
-from ringfast.circuits import Protection
+from ringfast.circuits import Protection, routed_slots
 from ringfast.errors import Infeasible
 from ringfast.instance import Instance
 from ringfast.problem import UNLIMITED, Problem
@@ -20,7 +20,7 @@ def check_rules(instance: Instance, problem: Problem) -> None:
     """Raise Infeasible if counting shows that a site or a link has too little room."""
     least, room, limit = least_adms(problem)[ANY], problem.site_rules().room, problem.max_wavelengths
     why = "with those installed" if problem.kept else "for its own traffic"
-    for node in np.flatnonzero(least > room):
+    for node in np.flatnonzero(least > room).tolist():
         fault = f"site {instance.name(node)} needs {least[node]} ADMs {why}, and has room for {room[node]}"
         raise Infeasible(fault, NODES)
     if limit is None:
@@ -34,9 +34,9 @@ def check_rules(instance: Instance, problem: Problem) -> None:
 
 
 def _check_slots(instance: Instance, problem: Problem, limit: int) -> None:
-    """A blsr slot takes up two. With free direction, the mean load on the links is least by the shorter ways."""
+    """With free direction, the shorter ways give the least mean load."""
     (capacity, sizes, protection), nodes = problem.circuits(), problem.nodes
-    routed = sizes * np.choose(protection, (1, 0, 2)).astype(np.int64)
+    routed = routed_slots(sizes, protection)
     all_round = int(sizes[protection == Protection.UPSR].sum())
     if problem.free:
         links = (problem.arcs[:, 1] - problem.arcs[:, 0]) % nodes
@@ -61,7 +61,7 @@ def rules_in_words(instance: Instance, problem: Problem) -> str:
     limited = limited[np.argsort((rules.room - least_adms(problem)[ANY])[limited], kind="stable")]
     if len(limited):
         words.append(
-            f"the room for ADMs at {_listed([f'{instance.name(v)} ({rules.room[v]})' for v in limited])}"
+            f"the room for ADMs at {_listed([f'{instance.name(v)} ({rules.room[v]})' for v in limited.tolist()])}"
         )
     if problem.max_wavelengths is not None:
         words.append(f"at most {problem.max_wavelengths} wavelengths")

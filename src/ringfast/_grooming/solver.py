@@ -1,4 +1,4 @@
-"""One solve of any problem but the plain one: what is searched in which order, and what is tried beside it."""
+"""One solve of any problem but the plain one: what is searched, and in which order."""
 
 from __future__ import annotations
 

@@ -44,7 +44,7 @@ class Stages:
     """Building this gives the run a first plan, if the rules let one be found at once."""
 
     def __init__(self, run: Run, start: Assignment | None = None, warm: bool = False) -> None:
-        """The search goes on from ``start``, which need not keep the rules. If ``warm``, it keeps most of it."""
+        """The search goes on from ``start``, which may break rules. If ``warm``, it keeps most of it."""
         self.run, self.kinds = run, Kinds(run.problem)
         self.search = Search(run, Draft(run.problem.most_adms + 1), self._lay_out)
         self.prover, self.cycle, self.spells = Prover(run, self.kinds), WARM if warm else HOT, 0

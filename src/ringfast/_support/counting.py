@@ -8,9 +8,8 @@ from .arrays import Int32s, Int64s
 def link_loads(nodes: int, arcs: Int32s, slots: Int64s | None = None) -> Int64s:
     """How many of the clockwise arcs use each link, or their slots. Link i joins node i to node i + 1."""
     blue = arcs[:, 1] < arcs[:, 0]
-    return (np.count_nonzero(blue) if slots is None else slots[blue].sum()) - surplus(
-        nodes, arcs, slots
-    ).cumsum()
+    on_last = int(np.count_nonzero(blue) if slots is None else slots[blue].sum())
+    return on_last - np.cumsum(surplus(nodes, arcs, slots))
 
 
 def surplus(nodes: int, arcs: Int32s, slots: Int64s | None = None) -> Int64s:

@@ -30,7 +30,7 @@ def verify(plan: Plan) -> Verdict:
     """
     if not isinstance(plan, Plan):
         raise InputError(f"expected a Plan, not {type(plan).__name__}")
-    installed = plan.in_service and plan.in_service.adms
+    installed = plan.in_service.adms if plan.in_service else None
     if plan.in_service:
         check_in_service(plan.in_service, plan.instance)
     adms, wavelengths = check_segments(plan.instance, plan.segments, installed)

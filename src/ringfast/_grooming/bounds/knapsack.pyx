@@ -7,7 +7,7 @@ from ringfast._support.bits cimport lowest_bit
 
 cdef i32 MOST_PIVOTS = 300
 cdef double PRECISION = 1e-7
-cdef double MARGIN_KEPT = 0.7  # of what a light set has to spare: its tolls will then serve again
+cdef double DOUBT = 0.3  # of what a light set has to spare. Tolls as good as that will serve again.
 
 
 cdef inline double toll(const Item* item, i32 way, const double* tolls, double lap) noexcept nogil:
@@ -16,7 +16,7 @@ cdef inline double toll(const Item* item, i32 way, const double* tolls, double l
 
 @cython.final
 cdef class Knapsack:
-    """``table`` has a row (one, other, all_round, either_way) for each commodity, in the order of ``first``."""
+    """``table`` has a row (one, other, all_round, either_way) for each commodity, in their order."""
 
     def __init__(self, i32 sites, i32 hubs, const i32[:, ::1] table, const double[:, ::1] most, capacity):
         cdef i32 k, pair = 0
@@ -117,7 +117,7 @@ cdef class Knapsack:
                 upper = self.select(tolls, &self.selections[spare * self.commodity_count], &column)
                 if upper < self.upper:
                     self.upper, self.tolls = upper, tolls
-                if self.upper - self.lower <= max(PRECISION * self.upper, (1 - MARGIN_KEPT) * (enough - self.upper)):
+                if self.upper - self.lower <= max(PRECISION * self.upper, DOUBT * (enough - self.upper)):
                     break
             self.simplex.aim(&column)
             hop = self.simplex.leaving()

@@ -109,7 +109,9 @@ cdef class Master:
         self.count_total, self.bound, self.converged = len(counts), 0, False
         self.breach = FIRST_BREACH
         for k in range(self.count_total):
-            self.counts[k] = Count(care=counts[k, 0], want=counts[k, 1], sign=counts[k, 2], limit=counts[k, 3])
+            self.counts[k] = Count(
+                care=counts[k, 0], want=counts[k, 1], sign=counts[k, 2], limit=counts[k, 3]
+            )
             self.wanted[self.commodities + k] = counts[k, 3] - counts[k, 2] * JITTER * (1 + chance(&dice))
         for k in range(self.commodities):
             self.wanted[k] = self.demand[k] / self.unit[k] - JITTER * (1 + chance(&dice))
@@ -195,13 +197,13 @@ cdef class Master:
     def cover(self, const double[::1] prices, double scale, i32 most_rows, Meter meter not None):
         """For whole prices as ``proof`` orders them, find whole link prices under which no set is heavy.
 
-        Return the scale, which is raised where it has to be, and the rows of link prices, the most useful first.
+        Return the scale, raised where it has to be, and the rows of link prices, the most useful first.
         The rows are None if there would be too many, or if the meter stopped.
         """
         cdef double[:, ::1] links = np.zeros((most_rows + 1, self.knapsack.sites + 1))
         cdef i64[::1] uses = np.zeros(len(links), np.int64)
         cdef i32[::1] order = np.zeros(len(links), np.int32)
-        cdef i32 k, tried, row, known = 1
+        cdef i32 k, tried, row, size, known = 1
         cdef double worth
         for k in range(len(prices)):
             self.prices[k] = prices[k]
@@ -209,13 +211,13 @@ cdef class Master:
         with nogil:
             for k in range(self.sets.shape[0]):
                 self.knapsack.take_set(self.sets[k])
-                worth, tried = self.count_worth(self.sets[k]), 0
-                while tried < known and worth + self.under(&links[order[tried], 0]) > scale * self.knapsack.size:
+                worth, tried, size = self.count_worth(self.sets[k]), 0, self.knapsack.size
+                while tried < known and worth + self.under(&links[order[tried], 0]) > scale * size:
                     tried += 1
                 if tried == known:
                     order[known], known = known, known + 1
                     self.spread_tolls(&links[tried, 0])
-                    scale = max(scale, ceil((worth + self.under(&links[tried, 0])) / self.knapsack.size))
+                    scale = max(scale, ceil((worth + self.under(&links[tried, 0])) / size))
                 row = order[tried]
                 while tried:  # the next set is much like this one, so it tries these prices first
                     order[tried], tried = order[tried - 1], tried - 1
@@ -224,7 +226,8 @@ cdef class Master:
                     break
         if meter.stopped or known > most_rows:
             return 0, None
-        return int(scale), np.diff(links[:known]).astype(np.int64)[np.argsort(-np.array(uses[:known]), kind="stable")]
+        by_use = np.argsort(-np.array(uses[:known]), kind="stable")
+        return int(scale), np.diff(links[:known]).astype(np.int64)[by_use]
 
     cdef double under(self, const double* links) noexcept nogil:
         """The most that the set in hand carries, by prices summed over the links from site 0."""

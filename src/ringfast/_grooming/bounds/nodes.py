@@ -47,7 +47,7 @@ def least_wavelengths(problem: Problem, east: NDArray[Any], west: NDArray[Any], 
 
 
 def _sides(problem: Problem, east: Any, west: Any, groups: int) -> Iterator[tuple[Int64s, int, int]]:
-    """The load on one side of the ADMs by protection, with what a wavelength holds there, and what a blsr does.
+    """The load on one side of the ADMs by protection, with what a wavelength and a blsr hold there.
 
     With free direction the two sides count as one. Loads are weighed in slots, and in large circuits.
     """

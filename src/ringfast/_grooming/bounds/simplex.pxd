@@ -21,9 +21,10 @@ cdef class Simplex:
     cdef Arena arena
     cdef i32 rows
     cdef double* inverse  # of the basis, column by column
-    cdef double* amounts  # of the basic columns, ...
+    cdef double* amounts  # of the basic columns
     cdef double* costs
-    cdef i32* names  # ... and the caller's numbers for them. Row r's unit column is ~(2 r), its negative ~(2 r + 1).
+    # The caller's numbers for them. Row r's unit column is ~(2 r), and its negative is ~(2 r + 1).
+    cdef i32* names
     cdef double* duals
     cdef double* direction  # of the column in hand, in terms of the basis
     cdef i64 steps

@@ -41,7 +41,7 @@ cdef class Simplex:
         self.steps += column.count * rows // 8
 
     cdef i32 leaving(self) noexcept nogil:
-        """The place of the column that runs out first, or -1. Harris's test: of near ties, the largest pivot."""
+        """The place of the column that runs out first, or -1. Of near ties, the largest pivot wins."""
         cdef i32 place, best = -1
         cdef double step = INFINITY, largest = LEAST_PIVOT
         for place in range(self.rows):

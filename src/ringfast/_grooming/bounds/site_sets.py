@@ -1,4 +1,4 @@
-"""The bound by site sets: the rows of its linear program, and its certificate. docs/proofs.md has the argument."""
+"""The bound by site sets: the rows of its linear program, and its certificate. See docs/proofs.md."""
 
 from __future__ import annotations
 
@@ -27,7 +27,11 @@ ROUNDING = (
 )
 COMFORT = 0.5  # a bound this far under a whole number proves it, with slack that keeps its certificate small
 AT_LEAST, AT_MOST = 1, -1
-_BY_PROTECTION = {ANY: (0, 0), Protection.UPSR: (BLSR_BIT, 0), Protection.BLSR: (BLSR_BIT, BLSR_BIT)}
+_BY_PROTECTION: dict[int, tuple[int, int]] = {
+    ANY: (0, 0),
+    Protection.UPSR: (BLSR_BIT, 0),
+    Protection.BLSR: (BLSR_BIT, BLSR_BIT),
+}
 
 
 class Count(NamedTuple):
@@ -69,7 +73,7 @@ class SiteSets:
         self.master.start(as_rows(self.counts))
 
     def solve(self, meter: Meter, enough: int) -> bool:
-        """Work until the bound proves ``enough`` ADMs or can rise no more, and return whether it got there."""
+        """Work until the bound proves ``enough`` ADMs or can rise no more. Return whether it got there."""
         master = self.master
         while True:
             master.solve(meter, enough - COMFORT)
@@ -110,7 +114,7 @@ class SiteSets:
         return None
 
     def _commodities(self, sizes: Int32s) -> tuple[Int32s, Int64s, Int32s]:
-        """Rows (one, other, protection) with their slots, and for each that can be split the rows of its legs.
+        """Rows (one, other, protection) with their slots; and for each that can be split, its legs' rows.
 
         The legs of a site are a commodity from it to itself, which has no slots until others are split.
         """
@@ -166,7 +170,7 @@ class SiteSets:
         )
 
     def _counts(self) -> tuple[list[Count], list[Count]]:
-        """Those of the nodes and the rules, which are always rows; and the others, which are seldom needed."""
+        """Those of the nodes and the rules, which are always rows; and the others, seldom needed."""
         problem, count = self.problem, len(self.sites)
         least = np.zeros((3, count, count), np.int64)
         if not problem.split:

@@ -27,13 +27,14 @@ cdef i64 add_load(i64[::1] loads, i32 origin, i32 termination, i64 slots) noexce
 
 
 def balance(i32[:, ::1] arcs, const i64[::1] slots, i64[::1] loads):
-    """Turn arcs round, in order, wherever that takes slots off a fullest link and fills no other as much."""
+    """Turn arcs round, in order, wherever the other way's fullest link would still have less."""
     cdef i32 k, _
     cdef i64 here, there
     with nogil:
         for _ in range(BALANCING_PASSES):
             for k in range(arcs.shape[0]):
-                here, there = add_load(loads, arcs[k, 0], arcs[k, 1], 0), add_load(loads, arcs[k, 1], arcs[k, 0], 0)
+                here = add_load(loads, arcs[k, 0], arcs[k, 1], 0)
+                there = add_load(loads, arcs[k, 1], arcs[k, 0], 0)
                 if slots[k] and there + slots[k] < here:
                     add_load(loads, arcs[k, 0], arcs[k, 1], -slots[k])
                     add_load(loads, arcs[k, 1], arcs[k, 0], slots[k])
@@ -42,7 +43,7 @@ def balance(i32[:, ::1] arcs, const i64[::1] slots, i64[::1] loads):
 
 @cython.final
 cdef class FirstFit:
-    """Give it the blsr circuits first and then the upsr ones, and like circuits together, the largest first."""
+    """Give it the blsr circuits first and then the upsr ones, each sort from the largest down."""
 
     cdef i32 nodes, capacity, size, protection
     cdef i32[:, ::1] loads  # by wavelength and link
@@ -92,13 +93,14 @@ cdef class FirstFit:
 
     cdef i32 fit(self, i32 start, i32 stop) noexcept nogil:
         """Load the lowest wavelength that has room from start to stop, which may be the whole ring."""
-        cdef i32 links = stop - start + self.nodes * (stop <= start), wavelength = 0, clear = 0, step = 0, link
+        cdef i32 links = stop - start + self.nodes * (stop <= start), wavelength = 0, clear = 0, link
+        cdef i32 step = 0
         for step in range(links):
             link = start + step - self.nodes * (start + step >= self.nodes)
             while not self.has_room(self.lowest[link], link):
                 self.lowest[link] += 1
             wavelength = max(wavelength, self.lowest[link])
-        while clear < links:  # a link that is full on one wavelength is likely so on the next, so it stays first
+        while clear < links:  # a link that is full is likely so on the next wavelength, so it stays first
             link = start + step - self.nodes * (start + step >= self.nodes)
             if self.has_room(wavelength, link):
                 clear, step = clear + 1, after(step, links)

@@ -7,7 +7,7 @@ import numpy as np
 
 from ringfast._support.arrays import Int32s, Int64s
 from ringfast._support.counting import link_loads
-from ringfast.circuits import BLSR_ADMS, Protection
+from ringfast.circuits import BLSR_ADMS, Protection, routed_slots
 from ringfast.instance import shorter_way
 from ringfast.plan import Assignment
 from ringfast.problem import Problem
@@ -23,7 +23,8 @@ class PointToPoint:
     """Building this counts the design's ADMs. ``adms`` is None if the design is too large to build."""
 
     def __init__(self, problem: Problem) -> None:
-        self.problem, self.adms = problem, None
+        self.problem = problem
+        self.adms: int | None = None
         self.sites, ends = np.unique(problem.arcs, return_inverse=True)
         self.hands_over = problem.site_rules().hand_over[self.sites]
         if len(problem.arcs) * len(self.sites) > MOST_CELLS:
@@ -32,7 +33,7 @@ class PointToPoint:
         self._most_wavelengths = min(int(self._pieces().sum()), max(SPARE * load + 64, 4096))
         if self._most_wavelengths * len(self.sites) <= MOST_CELLS and self._pieces().sum() <= MOST_SEGMENTS:
             self._placed = self._place(None)
-            self.adms = self._placed and int(np.count_nonzero(self._placed.adms()))
+            self.adms = int(np.count_nonzero(self._placed.adms())) if self._placed else None
 
     def keeps_the_rules(self) -> bool:
         assert self._placed
@@ -63,7 +64,7 @@ class PointToPoint:
             arcs = np.where(turned, arcs[:, ::-1], arcs)
         order = np.lexsort((arcs[:, 0], (arcs[:, 0] - arcs[:, 1]) % nodes))  # the longest first
         arcs, sizes, protection = np.ascontiguousarray(arcs[order]), sizes[order], protection[order]
-        slots = sizes * np.choose(protection, (1, 0, 2)).astype(np.int64)
+        slots = routed_slots(sizes, protection)
         loads = link_loads(nodes, arcs, slots)
         if problem.free:
             balance(arcs, slots, loads)

@@ -8,14 +8,14 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Iterator
 from itertools import combinations, product
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from ringfast._engine.model import Model, Term
 from ringfast._grooming.bounds.nodes import ANY, least_adms
 from ringfast._grooming.kinds import Kinds
-from ringfast._support.arrays import Int32s, Int64s
+from ringfast._support.arrays import Bools, Int32s, Int64s
 from ringfast.circuits import BLSR_ADMS, Protection
 from ringfast.problem import UNLIMITED
 
@@ -77,7 +77,8 @@ class Compact:
     def model(self, minimising: bool = True) -> Model:
         cost = np.zeros(len(self._upper))
         cost[self.adm] = minimising
-        return Model.of(cost, self._upper, *np.transpose(self._ranges), self._terms)
+        least, most = np.transpose(self._ranges)
+        return Model.of(cost, self._upper, least, most, self._terms)
 
     def pieces(self, solution: Int64s) -> Int32s:
         """Follow each kind's flow from its start, one circuit at a time."""
@@ -104,7 +105,7 @@ class Compact:
                 stops = [start, *passed[kinds.rules.hand_over[passed]].tolist(), stop]
                 yield from (Leg(kind, start, *ends) for ends in combinations(stops, 2))
 
-    def _require(self, least: float, most: float, *parts: tuple[object, object]) -> None:
+    def _require(self, least: float, most: float, *parts: tuple[Any, Any]) -> None:
         """A row: the sum of each part's variables times its factors lies in this range."""
         for variables, factors in parts:
             variables, factors = np.broadcast_arrays(variables, factors)
@@ -147,7 +148,9 @@ class Compact:
             self._require(-np.inf, 0, (flow[index], 1), (adm[end[index]], -self.most[index]))
         for node in range(self.nodes):
             on = all_round | self._crossing(origin, termination, node)
-            kept = fixed[:, 2] @ ((fixed[:, 3] == Protection.UPSR) | self._crossing(*fixed[:, :2].T, node))
+            kept = fixed[:, 2] @ (
+                (fixed[:, 3] == Protection.UPSR) | self._crossing(fixed[:, 0], fixed[:, 1], node)
+            )
             halving = (self.blsr[wavelength], kinds.capacity - kinds.capacity // 2)
             self._require(0, kinds.capacity - kept, (flow[on], size[on]), halving)
             for near, far in (
@@ -170,5 +173,5 @@ class Compact:
         if self.nodes > BLSR_ADMS:
             self._require(0, self.nodes, (self.adm[wavelength], 1), (blsr, self.nodes - BLSR_ADMS))
 
-    def _crossing(self, origin: Int64s, termination: Int64s, link: int) -> Int64s:
+    def _crossing(self, origin: Any, termination: Any, link: int) -> Bools:
         return np.asarray((link - origin) % self.nodes < (termination - origin) % self.nodes)

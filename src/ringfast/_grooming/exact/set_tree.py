@@ -31,10 +31,9 @@ from ringfast._support.arrays import Floats, Int32s
 @dataclass(frozen=True)
 class Branching:
     whole_within: float = 1e-3
-    tried: int = 4  # counts whose worth is not yet known are tried out, up to so many at a node, ...
-    trusted: int = 2  # ... until each has been so often
+    trusted: int = 2  # a count's own gains outweigh those of its like once it has been tried so often
     node_steps: float = 60_000  # that the kernel does not count
-    size_weight: float = 0.3
+    size_weight: float = 0.3  # before any is tried, each further site makes a count so much less promising
 
 
 BRANCHING = Branching()

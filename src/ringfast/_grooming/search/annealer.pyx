@@ -14,7 +14,7 @@ from ringfast._support.containers cimport Arena
 from ringfast._support.dice cimport below, chance
 from ringfast._support.types cimport i32, i64, u64
 
-from .layout cimport CARRIED, NONE, ORIGIN, TERMINATION, Adm, Kind, Layout, Leg, Site, is_idle
+from .layout cimport CARRIED, NONE, ORIGIN, TERMINATION, Kind, Layout, Leg, Site, is_idle
 from .router cimport Router
 
 import numpy as np
@@ -210,7 +210,7 @@ cdef class Annealer:
         cdef i32 k, kind = NONE, seen = 0
         self.layout.close(adm)
         self.reroute(0)
-        if self.layout.cost <= self.allowed and self.layout.cost < 0 or chance(&self.dice) > self.odds.replacing:
+        if self.layout.cost < 0 or chance(&self.dice) > self.odds.replacing:
             return
         for k in range(self.layout.change_count):
             if self.left_waiting(k):
@@ -237,8 +237,9 @@ cdef class Annealer:
         cdef i32 wavelength = self.wavelength_for(here, there)
         if wavelength == NONE:
             return
-        if self.layout.find(wavelength, here) == NONE and (may_close or not self.layout.may_open(wavelength, here)):
-            self.make_way(wavelength, here, there)
+        if self.layout.find(wavelength, here) == NONE:
+            if may_close or not self.layout.may_open(wavelength, here):
+                self.make_way(wavelength, here, there)
         if not self.router.connect(wavelength, here, there):
             self.layout.jammed = True
             return
@@ -306,7 +307,8 @@ cdef class Annealer:
         """Place the kinds that wait at a site, as far as its ADM on this wavelength can help them."""
         cdef Site* site = &self.layout.sites[here]
         cdef i32[MOST_LISTED] kinds
-        cdef i32 k, count = min(site.waiting_count, <i32>MOST_LISTED), first = below(&self.dice, site.waiting_count)
+        cdef i32 k, count = min(site.waiting_count, <i32>MOST_LISTED)
+        cdef i32 first = below(&self.dice, site.waiting_count)
         cdef u64 sites = self.layout.wavelengths[wavelength].sites
         for k in range(count):
             kinds[k] = site.waiting[first + k - site.waiting_count * (first + k >= site.waiting_count)]
@@ -382,10 +384,11 @@ cdef class Annealer:
     cdef i32 some_hub(self, i32 near) noexcept nogil:
         """A site that hands over, most often one that shares a wavelength with this one. Or NONE."""
         cdef Site* site = &self.layout.sites[near]
-        cdef i32 _, adm, hub = below(&self.dice, self.layout.nodes)
+        cdef i32 _, adm, others, hub = below(&self.dice, self.layout.nodes)
         if site.adm_count and below(&self.dice, 8):
             adm = site.adms[below(&self.dice, site.adm_count)]
-            for _ in range(1 + below(&self.dice, self.layout.wavelengths[self.layout.adms[adm].wavelength].adm_count - 1)):
+            others = self.layout.wavelengths[self.layout.adms[adm].wavelength].adm_count - 1
+            for _ in range(1 + below(&self.dice, others)):
                 adm = self.layout.adms[adm].east
             hub = self.layout.adms[adm].site
         return hub if self.layout.sites[hub].hands_over and hub != near else NONE

@@ -45,7 +45,8 @@ class Chain:
         self.tariff = replace(SEARCHING, split=SPLIT_COST / kinds.capacity)
         self._tune(self.tariff)
         self.annealer.load(start)
-        self.cycles, self._stage = 0, iter(())
+        self.cycles, self.cycling = 0, False
+        self._stage: Iterator[bool] = iter(())
 
     def completed(self, meter: Meter) -> Draft:
         """Give the waiting circuits routes, and return the best plan so far."""
@@ -67,8 +68,6 @@ class Chain:
         """A cycle of so many steps, or of fewer if it has to hurry to end within the budget."""
         self._stage = self._cycle(cycle, steps, budget)
         self.cycling = True
-
-    cycling = False
 
     def __call__(self, turn: Turn[Draft]) -> Draft:
         self._turn = turn
@@ -105,12 +104,12 @@ class Chain:
     def _penalties(self) -> Floats:
         """The shares, scaled so that they add up to about what a good plan adds."""
         worth = float(self.shares @ self.kinds.copies)
-        added = self._turn.state.adms - len(self.kinds.installed)
-        added /= 1 if self.cycles else PENALTIES.greedy_excess
+        excess = 1 if self.cycles else PENALTIES.greedy_excess
+        added = (self._turn.state.adms - len(self.kinds.installed)) / excess
         return np.asarray(self.shares * np.clip(added / worth, 0.5, 2))
 
     def tidied(self, budget: Budget, steps: float) -> Draft:
-        """The plan that was loaded, with as few wavelengths, splits and kilometres as can be had at no cost."""
+        """The plan that was loaded, with as few wavelengths, splits and km as can be had at no cost."""
         self._tune(TIDYING, replace(ODDS, ageing=0, noise=0))
         tidier = Tidier(self.layout, self.splits)
         tidier.merge_wavelengths(Meter(budget, steps))

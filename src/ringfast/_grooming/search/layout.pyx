@@ -343,13 +343,14 @@ cdef class Layout:
         if first == NONE:
             first = self.new_parcel(change.subject, route, change.legs)
         cdef i32 piece = first
+        cdef Adm* start
+        cdef Adm* stop
         for k in range(change.legs):
             self.pieces[piece].copies += copies
             piece = self.pieces[piece].onward
             self.load(route[k], copies * kind.size, kind.protection, copies)
-            each += self.route_cost(
-                change.subject, self.adms[route[k].adm[ORIGIN]].site, self.adms[route[k].adm[TERMINATION]].site
-            )
+            start, stop = &self.adms[route[k].adm[ORIGIN]], &self.adms[route[k].adm[TERMINATION]]
+            each += self.route_cost(change.subject, start.site, stop.site)
         if not self.pieces[first].copies:
             self.drop_parcel(first)
         self.wait(change.subject, -copies)
@@ -429,6 +430,7 @@ cdef class Layout:
         """So many more copies wait, or so many fewer."""
         cdef Kind* kind = &self.kinds[which]
         cdef Site* site
+        cdef Kind* moved
         cdef i32 end, last
         kind.waiting += copies
         self.waiting += copies
@@ -448,4 +450,5 @@ cdef class Layout:
                 site.waiting_count -= 1
                 last = site.waiting[site.waiting_count]
                 site.waiting[kind.place_at[end]] = last
-                self.kinds[last].place_at[self.kinds[last].site[ORIGIN] != kind.site[end]] = kind.place_at[end]
+                moved = &self.kinds[last]
+                moved.place_at[moved.site[ORIGIN] != kind.site[end]] = kind.place_at[end]

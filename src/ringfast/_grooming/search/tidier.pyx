@@ -5,7 +5,7 @@ cimport cython
 from ringfast._engine.budget cimport Meter, charge
 from ringfast._support.types cimport i32, i64
 
-from .layout cimport CARRIED, NONE, ORIGIN, TERMINATION, UPSR, Change, Layout, Leg
+from .layout cimport CARRIED, NONE, ORIGIN, TERMINATION, UPSR, Change, Layout, Leg, Wavelength
 from .router cimport Router
 
 import numpy as np
@@ -58,9 +58,10 @@ cdef class Tidier:
                     break
 
     cdef bint has_room(self, i32 wavelength) noexcept nogil:
-        cdef i32 _, adm = self.layout.wavelengths[wavelength].some_adm
-        for _ in range(self.layout.wavelengths[wavelength].adm_count):
-            if self.layout.adms[adm].load + self.layout.wavelengths[wavelength].all_round < self.layout.capacity:
+        cdef Wavelength* light = &self.layout.wavelengths[wavelength]
+        cdef i32 _, adm = light.some_adm
+        for _ in range(light.adm_count):
+            if self.layout.adms[adm].load + light.all_round < self.layout.capacity:
                 return True
             adm = self.layout.adms[adm].east
         return False
@@ -104,7 +105,8 @@ cdef class Tidier:
         if self.layout.adms[leg.adm[ORIGIN]].wavelength == source:
             if not self.router.connect(target, origin, termination):
                 return False
-            leg.adm[ORIGIN], leg.adm[TERMINATION] = self.layout.find(target, origin), self.layout.find(target, termination)
+            leg.adm[ORIGIN] = self.layout.find(target, origin)
+            leg.adm[TERMINATION] = self.layout.find(target, termination)
         if self.layout.kinds[change.subject].protection == UPSR:  # it would take the whole ring twice
             for earlier in range(k):
                 if self.wavelength_of(earlier) == self.wavelength_of(k):

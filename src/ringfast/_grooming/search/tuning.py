@@ -37,7 +37,7 @@ class Odds:
 
 @dataclass(frozen=True)
 class Cycle:
-    """One pass from hot to cold. As the pressure rises, the ADMs that serve most for their cost open first."""
+    """One pass from hot to cold. As the pressure rises, the ADMs that serve the most open first."""
 
     first_heat: float = 0.3
     last_heat: float = 0.12

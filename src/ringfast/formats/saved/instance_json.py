@@ -6,7 +6,7 @@ from typing import Any, BinaryIO
 from ringfast._version import __version__
 from ringfast.errors import InputError
 from ringfast.formats.cells.json_text import member, write_json
-from ringfast.instance import Assumptions, Instance
+from ringfast.instance import Assumptions, Instance, Routing
 from ringfast.sites import Site
 
 FORMAT_VERSION = 2  # the latest. A plan or an instance is saved in the earliest that can hold it.
@@ -46,7 +46,7 @@ def check_version(version: int, what: str) -> None:
 
 
 def instance_from(
-    document: dict[str, Any], *, routing: str | None = None, assumptions: Assumptions | None = None
+    document: dict[str, Any], *, routing: Routing | None = None, assumptions: Assumptions | None = None
 ) -> Instance:
     """The instance in a parsed document. ``routing`` overrides the document's own."""
     check_version(member(document, "format_version", int, 1), "instance")
