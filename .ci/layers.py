@@ -31,7 +31,7 @@ LAYERS = {
     "ringfast._grooming": [
         "__init__ solver",
         "stages refusals lightpaths",
-        "exact classic",
+        "exact classic effort",
         "search bounds",
         "kinds",
     ],

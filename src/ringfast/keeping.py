@@ -24,7 +24,7 @@ def in_service_for(instance: Instance, options: Options, keep: Any) -> InService
         raise InputError(f"keep must be a Plan, or the path of a plan or a segment table, not {keep!r:.60}")
     try:
         if isinstance(keep, Plan):
-            check_in_service(keep.in_service or _bare(keep), keep.instance)
+            _check_shape(keep)
             keep = InService(keep.instance, keep.segments, keep.adm_places, keep.channels)
         live = _on_ring(keep, instance)
         check_in_service(live, instance)
@@ -35,10 +35,12 @@ def in_service_for(instance: Instance, options: Options, keep: Any) -> InService
     return live
 
 
-def _bare(plan: Plan) -> InService:
-    if plan.segments.dtype != np.int32 or plan.segments.shape[1:] != (4,) or (plan.segments < 0).any():
-        raise InvalidPlan("in the plan in service, the segments are not rows of four counts")
-    return InService(plan.instance, plan.segments)
+def _check_shape(plan: Plan) -> None:
+    """Just enough to work with it. It is checked in full once it is on the new ring."""
+    segments = plan.segments
+    rows_of_four = segments.dtype == np.int32 and segments.shape[1:] == (4,)
+    if not rows_of_four or (segments < 0).any() or (segments[:, 1:3] >= plan.instance.nodes).any():
+        raise InvalidPlan("in the plan in service, a segment has a number out of range")
 
 
 def _on_ring(live: InService, instance: Instance) -> InService:

@@ -6,7 +6,8 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from ringfast import Error, Instance, Site, solve
+from ringfast import Error, InService, Instance, Site, solve
+from ringfast.problem import Problem
 
 PROTECTIONS = ("none", "upsr", "blsr")
 
@@ -23,7 +24,16 @@ class Case:
 
     def limits(self):
         """As certified_bound takes them."""
-        return {name: value for name, value in self.options.items() if name != "keep"}
+        limits, plan = (
+            {name: value for name, value in self.options.items() if name != "keep"},
+            self.options.get("keep"),
+        )
+        return limits | {"in_service": plan and InService(plan.instance, plan.segments)}
+
+
+def problem_of(case):
+    limits = case.limits()
+    return Problem.of(case.ring, live=limits.pop("in_service"), **limits)
 
 
 def random_ring(random, nodes, circuits, capacity, **more):

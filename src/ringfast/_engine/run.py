@@ -6,6 +6,7 @@ import logging
 import math
 import os
 from collections.abc import Callable, Iterable
+from dataclasses import replace
 from typing import NamedTuple
 
 from ringfast.certificate import PARITY, Bound
@@ -54,6 +55,8 @@ class Run:
         self.problem, self.options, self.method = problem, options, TABLE[options.method]
         self.budget, self.team = budget, team
         self.progress, self.reported = progress, 0.0
+        self.heartbeat: Callable[[str], None] | None = None  # of a run that waits for this one
+        self.label = ""  # for the log
         self._logged: object = None
         self.best: Candidate | None = None
         self.bound = Bound(0, PARITY)  # a stand-in, until the method gives a first bound
@@ -63,7 +66,15 @@ class Run:
 
     def beside(self, problem: Problem, share: float) -> Run:
         """A run on a related problem with the same threads and reports, for a share of the time left."""
-        return Run(problem, self.options, self.budget.share(share), self.team, self.progress)
+        run = Run(problem, self.options, self.budget.share(share), self.team, self.progress)
+        run.heartbeat, run.label = self.heartbeat, self.label
+        return run
+
+    def aside(self, label: str, problem: Problem, share: float) -> Run:
+        """A run of "auto" whose plans are not this one's. While it works, this one goes on reporting."""
+        run = Run(problem, replace(self.options, method="auto"), self.budget.share(share), self.team)
+        run.heartbeat, run.label = self.remind, f"{self.label}{label}: "
+        return run
 
     @property
     def adms(self) -> int:
@@ -132,9 +143,11 @@ class Run:
         self.report(stage)
 
     def report(self, stage: str) -> None:
-        if LOG.isEnabledFor(logging.DEBUG) and (news := (stage, self.adms, self.lower_bound)) != self._logged:
+        if LOG.isEnabledFor(logging.DEBUG) and (news := (self.adms, self.lower_bound)) != self._logged:
             self._logged, plan = news, f"{self.adms} ADMs" if self.best else "no plan"
-            LOG.debug("%.3f s, %s: %s, bound %d", self.budget.elapsed(), stage, plan, self.lower_bound)
+            LOG.debug("%.3f s, %s: %s, bound %d", self.budget.elapsed(), self.label + stage, plan, self.lower_bound)
+        if self.heartbeat:
+            self.heartbeat(stage)
         if self.progress and self.best:
             self.reported = self.budget.elapsed()
             self.progress(Progress(stage, self.reported, self.best.adms, self.lower_bound))

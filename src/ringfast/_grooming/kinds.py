@@ -70,12 +70,19 @@ class Kinds:
         return len(adms_of(pieces[:, 1:], self.installed))
 
     def pieces_of(self, segments: Int32s) -> Int32s:
-        """The pieces for segments of the new circuits, on wavelengths that are not in service."""
-        kind = np.empty(len(self.problem.arcs), np.int32)
+        """The pieces for a plan's segments. Those of kept circuits are left out."""
+        kind = np.full(len(self.problem.arcs), -1, np.int32)
         kind[self.circuits] = np.repeat(np.arange(len(self)), self.copies)
-        wavelength = segments[:, 3] + len(self.in_service)
-        columns = kind[segments[:, 0]], np.ones_like(wavelength), segments[:, 1:3], wavelength
-        return np.column_stack(columns).astype(np.int32)
+        circuit, origin, termination, number = segments[kind[segments[:, 0]] >= 0].T
+        new = np.setdiff1d(number, self.in_service)
+        after = len(self.in_service) + np.searchsorted(new, number)
+        wavelength = np.where(np.isin(number, new), after, np.searchsorted(self.in_service, number))
+        return np.column_stack([kind[circuit], np.ones_like(circuit), origin, termination, wavelength]).astype(np.int32)
+
+    def dark(self, count: int) -> Int32s:
+        """The lowest numbers of wavelengths that are not in service."""
+        numbers = np.arange(count + len(self.in_service), dtype=np.int32)
+        return np.setdiff1d(numbers, self.in_service, assume_unique=True)[:count]
 
     def lay_out(self, pieces: Int32s) -> Assignment:
         """Deal the routes of each kind out to its circuits, and add the kept segments."""
@@ -96,8 +103,7 @@ class Kinds:
         """A wavelength in service gets its own number back, and a new one the lowest that is free."""
         old = len(self.in_service)
         used, place = np.unique(np.r_[np.arange(old), wavelength], return_inverse=True)
-        free = np.setdiff1d(np.arange(len(used)), self.in_service, assume_unique=True)
-        return np.asarray(np.r_[self.in_service, free][place[old:]], np.int32)
+        return np.asarray(np.r_[self.in_service, self.dark(len(used) - old)][place[old:]], np.int32)
 
 
 def group(rows: Int32s) -> tuple[Int32s, Int32s]:

@@ -1,34 +1,56 @@
-"""Lightpaths under the rules of sites: the plain solver's plan, recut where it splits at the wrong site."""
+"""Lightpaths under rules start from the plain solver's plan, recut where it splits at the wrong site."""
 
 from collections.abc import Iterator
 from dataclasses import replace
+from typing import Self
 
 import numpy as np
 
 from ringfast._engine.run import Run
+from ringfast._engine.team import Team
 from ringfast._lightpaths.presolve.unused_nodes import without_unused_nodes
 from ringfast._lightpaths.solver import Solver
 from ringfast._lightpaths.trails.segments import clockwise_order
 from ringfast._support.arrays import Bools, Int32s
 from ringfast.errors import Infeasible
-from ringfast.plan import Assignment
+from ringfast.problem import Problem
 
 TRIED_HUBS = 6  # of one trail
 Row = tuple[int, int, int, int]  # a segment
 
 
-def plain_plan(run: Run, share: float) -> Assignment | None:
-    """Solve the problem without its sites' rules. The run takes the bound, which holds for it too."""
-    ring = without_unused_nodes(run.problem.anywhere())
-    inner = Run(ring.problem, replace(run.options, method="auto"), run.budget.share(share), run.team)
-    try:
-        Solver(inner).solve()
-    except Infeasible as error:
-        error.certificate = error.certificate and ring.restore_certificate(error.certificate)
-        raise
-    run.raise_bound("prices", ring.restore_bound(inner.bound))
-    run.prove("prices", inner.proven)
-    return inner.best and ring.restore(inner.best.lay_out())
+class Plain:
+    """A solve of a plain problem aside from a run. With a team of its own, any thread may call ``solve``."""
+
+    def __init__(
+        self, run: Run, label: str, problem: Problem, share: float, team: Team | None = None, gap: float = 0
+    ) -> None:
+        self._ring = without_unused_nodes(problem)
+        self._run = run.aside(label, self._ring.problem, share)
+        if gap:
+            self._run.options = replace(self._run.options, gap=gap)
+        if team:
+            self._run.team, self._run.heartbeat = team, None
+
+    def solve(self) -> Self:
+        try:
+            Solver(self._run).solve()
+        except Infeasible as error:
+            error.certificate = error.certificate and self._ring.restore_certificate(error.certificate)
+            raise
+        return self
+
+    @property
+    def adms(self) -> int | None:
+        return self._run.best.adms if self._run.best else None
+
+    def segments(self) -> Int32s | None:
+        return self._ring.restore(self._run.best.lay_out()).segments if self._run.best else None
+
+    def pass_bound_to(self, run: Run) -> None:
+        """For a run whose problem this one is a relaxation of."""
+        run.raise_bound("prices", self._ring.restore_bound(self._run.bound))
+        run.prove("prices", self._run.proven)
 
 
 def recut(nodes: int, segments: Int32s, hands_over: Bools) -> Int32s:

@@ -18,6 +18,8 @@ SITES_NAMED = 8
 
 def check_rules(instance: Instance, problem: Problem) -> None:
     """Raise Infeasible if counting shows that a site or a link has too little room."""
+    if not problem.sites and problem.max_wavelengths is None:
+        return
     least, room, limit = least_adms(problem)[ANY], problem.site_rules().room, problem.max_wavelengths
     why = "with those installed" if problem.kept else "for its own traffic"
     for node in np.flatnonzero(least > room).tolist():

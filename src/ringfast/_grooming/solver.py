@@ -2,21 +2,28 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, replace
+from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import dataclass
+
+import numpy as np
 
 from ringfast._engine.budget import Meter
 from ringfast._engine.run import Candidate, Run, laid_out
+from ringfast._engine.team import Team
+from ringfast._support.arrays import Int32s
 from ringfast._support.limits import MAX_CIRCUITS
 from ringfast.errors import Infeasible, InputError
-from ringfast.plan import Assignment, Phase
+from ringfast.plan import Phase
+from ringfast.problem import Problem
 
 from .bounds.nodes import node_bound
 from .classic.point_to_point import PointToPoint
 from .classic.single_hub import single_hub_plans
 from .exact.proving import Prover
 from .kinds import Kinds
-from .lightpaths import plain_plan, recut
-from .stages import Stages
+from .lightpaths import Plain, recut
+from .stages import Stages, tidy
 
 
 @dataclass(frozen=True)
@@ -25,13 +32,14 @@ class Timing:
 
     lay_out_seconds: float = 1.5e-6  # for each circuit
     fresh: float = 0.3
-    plain: float = 0.4
     unsplit: float = 0.3
+    plain: float = 0.5
 
 
 TIMING = Timing()
 BOUND_STEPS = 1e9  # of a bound alone
-PLAIN_KINDS = ("deficiency", "parity", "counting", "packing", "chains", "trails", "wavelengths")
+START_GAP = 0.01  # a plan for the additions alone is only a start, so it need be no closer
+FEW_LIGHTPATHS = 500  # past this, the plain solver's plan with splits is far ahead of any without
 
 
 class Solver:
@@ -40,108 +48,140 @@ class Solver:
         run.budget.reserve(TIMING.lay_out_seconds * len(run.problem.arcs))
         run.bound = node_bound(run.problem)
         self._stages: Stages | None = None
-        self._inner: Solver | None = None
-        self._out_of_time = False
+        self._unsplit: Solver | None = None
 
     def solve(self) -> None:
+        """With a ring in service, an empty one is planned too: planners ask what keeping costs them."""
         run, problem = self.run, self.run.problem
         if run.method.classic:
             self._design(run.method.name)
+        elif problem.kept and problem.afresh().plain and not run.lasting:
+            self._search_beside_fresh()
         else:
+            self._stages = Stages(run)
             if problem.kept:
-                self._plan_afresh()
+                self._solve_afresh()
             self._search()
 
     def _search(self) -> None:
         run, problem = self.run, self.run.problem
-        start = self._without_splits() if problem.split else None
-        plain = None if problem.grooming or problem.kept else plain_plan(run, TIMING.plain)
-        if plain and problem.split:
-            plain = plain._replace(
-                segments=recut(problem.nodes, plain.segments, problem.site_rules().hand_over)
-            )
-        self._stages = Stages(run, plain or (None if problem.kept else start), warm=not problem.grooming)
+        self._stages = stages = self._stages or Stages(run)
+        if problem.split and (problem.grooming or not problem.kept or len(problem.arcs) <= FEW_LIGHTPATHS):
+            self._solve_unsplit(stages)
+        if not problem.grooming:
+            self._start_from_plain_plan(stages)
         if not problem.kept:
             self._offer_classic_designs()
-        self._stages.solve()
-        self._out_of_time = self._stages.out_of_time
-
-    def _plan_afresh(self) -> None:
-        """With a ring in service, also plan an empty one: planners ask what keeping costs them."""
-        run, problem = self.run, self.run.problem
-        Stages(run)  # a first plan, in case the caller cannot wait
-        fresh = Run(
-            problem.afresh(), replace(run.options, method="auto"), run.budget.share(TIMING.fresh), run.team
-        )
-        if fresh.problem.plain:
-            plan = plain_plan(fresh, 1)
-            run.fresh_adms = plan and plan.adms
-        else:
-            Solver(fresh).solve()
-            run.fresh_adms = fresh.best and fresh.adms
-        if fresh.bound.certificate.kind in PLAIN_KINDS:  # the others count what is installed
-            run.raise_bound("prices", fresh.bound)
-        run.prove("prices", fresh.proven)
+        stages.solve()
 
     def wind_up(self) -> None:
         """After an interrupt: give the run the best plan that can be had at once."""
         self.run.budget.halt()
         self.run.progress = None
-        if self._inner:
-            self._inner.wind_up()
-            self._adopt(self._inner.run)
+        if self._unsplit:
+            self._unsplit.wind_up()
+            self._adopt(self._unsplit.run)
         if self._stages:
             self._stages.wind_up()
 
     def out_of_time(self) -> bool:
-        return self._out_of_time or self.run.budget.spent()
+        return bool(self._stages and self._stages.out_of_time) or self.run.budget.spent()
 
-    def _without_splits(self) -> Assignment | None:
+    def _beside(self, label: str, problem: Problem, share: float) -> Solver:
+        return Solver(self.run.aside(label, problem, share))
+
+    def _solve_unsplit(self, stages: Stages) -> None:
         """The very solve that forbids splits comes first, so that allowing them can never cost an ADM."""
-        run = self.run
-        inner = run.beside(run.problem._replace(split=False), TIMING.unsplit)
-        inner.options, inner.method = replace(run.options, method="auto"), run.method._replace(persists=False)
-        inner.progress = run.progress and (lambda state: self._adopt(inner, state.stage))
-        self._inner = Solver(inner)
-        try:
-            self._inner._search()
-        except Infeasible:
-            return None
+        if self.run.over():
+            return
+        self._unsplit = self._beside("without splits", self.run.problem._replace(split=False), TIMING.unsplit)
+        inner = self._unsplit.run
+        inner.heartbeat = lambda stage: self._adopt(inner, stage)
+        with suppress(Infeasible):
+            self._unsplit._search()
         self._adopt(inner)
-        return inner.best and inner.best.lay_out()
+        if inner.best:
+            stages.start_from("annealing", inner.best.lay_out().segments)
 
     def _adopt(self, inner: Run, stage: str = "annealing") -> None:
         if inner.best and inner.adms <= self.run.adms:
             self.run.best = inner.best
         self.run.report(stage)
 
+    def _solve_afresh(self) -> None:
+        run, problem = self.run, self.run.problem.afresh()
+        if run.budget.spent():
+            return
+        if problem.plain:
+            self._learn_from(Plain(run, "afresh", problem, TIMING.fresh).solve())
+            return
+        fresh = self._beside("afresh", problem, TIMING.fresh)
+        fresh.solve()
+        run.fresh_adms = fresh.run.adms if fresh.run.best else None
+        run.prove("prices", fresh.run.proven)  # not its certificate, whose checker would count what is installed
+
+    def _search_beside_fresh(self) -> None:
+        """For lightpaths the two take about as long, and neither gains much from a second thread."""
+        run, team = self.run, self.run.team
+        fresh = Plain(run, "afresh", run.problem.afresh(), 1, Team(run.budget))
+        run.team = Team(run.budget)
+        try:
+            team.muster()
+            team.map([self._search, fresh.solve])
+        finally:
+            run.team = team
+        self._learn_from(fresh)
+
+    def _learn_from(self, fresh: Plain) -> None:
+        fresh.pass_bound_to(self.run)
+        self.run.fresh_adms = fresh.adms
+
+    def _start_from_plain_plan(self, stages: Stages) -> None:
+        """Solve the new lightpaths without the rules. If they are all new, that also gives a bound."""
+        run, problem, new = self.run, self.run.problem, np.sort(stages.kinds.circuits)
+        if run.over() or not len(new):
+            return
+        if problem.kept:
+            additions = problem.anywhere().unlimited()._replace(arcs=problem.arcs[new])
+            plain = Plain(run, "the additions alone", additions, TIMING.plain, gap=START_GAP).solve()
+        else:
+            plain = Plain(run, "without the sites' rules", problem.anywhere(), TIMING.plain).solve()
+            plain.pass_bound_to(run)
+        if not run.over() and (segments := plain.segments()) is not None:
+            stages.start_from("lightpaths", _under_rules(problem, segments, new, stages.kinds.dark))
+
     def _design(self, name: str) -> None:
-        run, problem = self.run, self.run.problem
+        run, circuits = self.run, len(self.run.problem.arcs)
         if name == "single-hub":
-            run.offer_each(name, single_hub_plans(problem, 4 * len(problem.arcs) + 1, run.budget))
-        elif (design := PointToPoint(problem)).adms is None:
-            raise InputError(
-                f"a point-to-point design of {len(problem.arcs):,} circuits is too large to build"
-            )
+            run.offer_each(name, single_hub_plans(run.problem, 4 * circuits + 1, run.budget))
+        elif (design := PointToPoint(run.problem)).adms is None:
+            raise InputError(f"a point-to-point design of {circuits:,} circuits is too large to build")
         elif design.keeps_the_rules():
-            run.offer(
-                name, Candidate(design.adms, design.lay_out, (Phase(name, len(problem.arcs), design.adms),))
-            )
+            run.offer(name, Candidate(design.adms, design.lay_out, (Phase(name, circuits, design.adms),)))
 
     def _offer_classic_designs(self) -> None:
         run, problem = self.run, self.run.problem
-        if run.adms > run.lower_bound and (design := PointToPoint(problem)).adms and design.keeps_the_rules():
+        if run.adms <= run.target or (run.best and run.budget.cancelled):
+            return
+        if (design := PointToPoint(problem)).adms and design.keeps_the_rules():
             run.improve("point-to-point", design.adms, design.lay_out)
         if problem.free and problem.split:
             for plan in single_hub_plans(problem, run.adms, run.budget):
                 run.improve("single-hub", plan.adms, laid_out(plan))
 
 
+def _under_rules(problem: Problem, segments: Int32s, circuits: Int32s, dark: Callable[[int], Int32s]) -> Int32s:
+    """A plain plan for these circuits, split only where it may be, on wavelengths that are not in service."""
+    segments = recut(problem.nodes, segments, problem.site_rules().hand_over)
+    wavelengths = dark(int(segments[:, 3].max()) + 1)
+    return np.column_stack([circuits[segments[:, 0]], segments[:, 1:3], wavelengths[segments[:, 3]]])
+
+
 def bound_alone(run: Run) -> None:
     """Raise the run's bound as far as certificates go."""
     run.bound = node_bound(run.problem)
     if not run.problem.grooming:
-        plain_plan(run, TIMING.plain)
+        Plain(run, "without the sites' rules", run.problem.anywhere(), TIMING.plain).solve().pass_bound_to(run)
     prover, meter = (
         Prover(run, Kinds(run.problem)),
         Meter(run.budget, None if run.budget.timed else BOUND_STEPS),
@@ -155,4 +195,4 @@ def bound_alone(run: Run) -> None:
 def shorten_routes(run: Run) -> None:
     """For a plain plan with free direction: take fewer kilometres, where that costs nothing."""
     if run.best and len(run.problem.arcs) <= MAX_CIRCUITS and not run.budget.spent():
-        Stages(run, run.best.lay_out()).tidy()
+        tidy(run, Kinds(run.problem), run.best.lay_out().segments)

@@ -40,7 +40,8 @@ def check_segments(
 def adm_rows(segments: NDArray[Any], installed: NDArray[Any]) -> NDArray[np.int64]:
     """The distinct rows (wavelength, node) among the segments' ends and the installed ADMs."""
     rows = np.vstack([segments[:, [3, 1]], segments[:, [3, 2]], installed]).astype(np.int64)
-    return np.column_stack(np.divmod(np.unique(rows[:, 0] * 2**31 + rows[:, 1]), 2**31))
+    keys = np.sort(rows[:, 0] * 2**31 + rows[:, 1])
+    return np.column_stack(np.divmod(keys[np.diff(keys, prepend=-1) > 0], 2**31))
 
 
 def _refuse(wrong: NDArray[np.bool_], fault: Callable[[int], str]) -> None:

@@ -1,14 +1,14 @@
 from ringfast._engine.budget import Meter
-from ringfast._support.arrays import Floats, Int32s, Int64s
+from ringfast._support.arrays import Floats, Int32s
 
-from .knapsack import Knapsack
+from .set_pricer import SetPricer
 
 class Master:
     bound: float
     converged: bool
     objective: float
     def __init__(
-        self, knapsack: Knapsack, demand: Floats, unit: Floats, sets: Int32s, splits: Int32s, most_counts: int
+        self, pricer: SetPricer, demand: Floats, unit: Floats, splits: Int32s, most_counts: int
     ) -> None: ...
     def start(self, counts: Int32s, basis: object = None) -> None: ...
     def basis(self) -> object: ...
@@ -16,6 +16,3 @@ class Master:
     def decide(self, meter: Meter, adms: float) -> None: ...
     def wavelengths(self) -> tuple[Int32s, Floats]: ...
     def proof(self) -> tuple[Floats, Floats]: ...
-    def cover(
-        self, prices: Floats, scale: float, most_rows: int, meter: Meter
-    ) -> tuple[int, Int64s | None]: ...

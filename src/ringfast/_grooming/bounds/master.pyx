@@ -6,14 +6,15 @@ of sites. Any row may be broken at a high cost, so there is always a solution.
 """
 
 cimport cython
-from libc.math cimport INFINITY, ceil, fabs, floor
+from libc.math cimport INFINITY, fabs
 
 from ringfast._engine.budget cimport Meter, charge
 from ringfast._support.containers cimport Arena
 from ringfast._support.dice cimport chance
 from ringfast._support.types cimport i32, i64, u8, u64
 
-from .knapsack cimport BLSR_BIT, MOST_SITES, Knapsack
+from .knapsack cimport BLSR_BIT, Knapsack
+from .set_pricer cimport Count, SetPricer, matches
 from .simplex cimport Column, Simplex, reduced_cost
 
 import numpy as np
@@ -24,7 +25,7 @@ cdef double FIRST_BREACH = 1, BREACH_GROWTH = 3, LAST_BREACH = 5000
 cdef double LEAST_GAIN = 1e-6  # of a column worth a pivot
 cdef double LEAST_PROFIT = 1e-4  # in ADMs, of a new column
 cdef double ROUGH_PROFIT = 0.03
-cdef double DECISIVE = 0.02  # a bound this far above a whole number is safely above it
+cdef double DECISIVE = 1e-4  # a bound this much above a whole number is safely above it
 cdef double WARM_MARGIN = 0.08  # a set that came this near to paying is priced in every sweep
 cdef double JITTER = 1e-7  # on the right-hand sides, against cycling
 cdef i32 NEW_COLUMNS = 80  # in one sweep
@@ -33,10 +34,10 @@ cdef i32 PIVOTS_PER_INVERSION = 1500
 cdef i32 NO_SET = 0  # the site set of a column that splits a commodity into legs, and so is no wavelength
 
 
-cdef struct Count:
-    i32 care, want  # a set matches if its bits in `care` are those of `want`
-    i32 sign  # 1 for at least, -1 for at most
-    i32 limit
+cdef struct Sweep:  # through the sets, at one set of prices
+    bint whole
+    i32 left, found
+    double heaviest  # of the sets so far, in weight for each ADM
 
 
 @cython.final
@@ -58,31 +59,25 @@ cdef class Master:
     cdef i32 listed_count, looks
     cdef i32 pool_size, pool_count, lasting, cursor
 
-    cdef const i32[::1] sets
-    cdef float* margins
-    cdef float* tolls
+    cdef SetPricer pricer
+    cdef Sweep sweep
     cdef i32 next_set
-    cdef i32* priced  # the counts whose price is not 0
-    cdef i32 priced_count
 
     cdef readonly double bound  # the best since the last start, ...
     cdef double[::1] best_prices  # ... and its prices, scaled so that no set weighs more than it costs
     cdef readonly bint converged
 
-    def __init__(self, Knapsack knapsack not None, const double[::1] demand, const double[::1] unit,
-                 const i32[::1] sets, const i32[:, ::1] splits, i32 most_counts):
+    def __init__(self, SetPricer pricer not None, const double[::1] demand, const double[::1] unit,
+                 const i32[:, ::1] splits, i32 most_counts):
         """``splits`` has a row for each commodity that may be split: itself, and its two rows of legs."""
         cdef i32 k, rows = len(demand) + most_counts
-        self.arena, self.knapsack, self.simplex = Arena(), knapsack, Simplex(rows)
-        self.demand, self.unit, self.sets = demand, unit, sets
+        self.arena, self.knapsack, self.simplex = Arena(), pricer.knapsack, Simplex(rows)
+        self.demand, self.unit, self.pricer = demand, unit, pricer
         self.commodities, self.most_counts = len(demand), most_counts
         self.counts = <Count*>self.arena.take(most_counts, sizeof(Count))
-        self.priced = self.arena.ints(most_counts)
         self.wanted = <double*>self.arena.take(rows, sizeof(double))
         self.prices = <double*>self.arena.take(rows, sizeof(double))
         self.best_prices = np.zeros(rows)
-        self.margins = <float*>self.arena.zeroed(len(sets), sizeof(float))
-        self.tolls = <float*>self.arena.zeroed(len(sets) * MOST_SITES, sizeof(float))
         self._make_pool(len(splits) + rows + 5 * NEW_COLUMNS, rows)
         for k in range(len(splits)):
             self.append(k, splits[k, 0], 1)
@@ -107,10 +102,10 @@ cdef class Master:
         if len(counts) > self.most_counts:
             raise ValueError("there is no room for so many counts")
         self.count_total, self.bound, self.converged = len(counts), 0, False
-        self.breach = FIRST_BREACH
+        self.breach, self.sweep.left = FIRST_BREACH, 0
         for k in range(self.count_total):
             self.counts[k] = Count(
-                care=counts[k, 0], want=counts[k, 1], sign=counts[k, 2], limit=counts[k, 3]
+                care=counts[k, 0], want=counts[k, 1], sign=counts[k, 2], limit=counts[k, 3], price=0
             )
             self.wanted[self.commodities + k] = counts[k, 3] - counts[k, 2] * JITTER * (1 + chance(&dice))
         for k in range(self.commodities):
@@ -163,16 +158,24 @@ cdef class Master:
     def decide(self, Meter meter not None, double adms):
         """Likewise, but be content with a rough solution once that has at most ``adms``."""
         with nogil:
-            self.work(meter, adms, adms + DECISIVE)
+            self.work(meter, adms, adms * (1 + DECISIVE) + 100 * DECISIVE)
 
     cdef int work(self, Meter meter, double low, double high) except -1 nogil:
-        cdef bint rough
-        while not (self.converged or self.bound > high) and self.optimise(meter):
-            rough = self.simplex.objective() <= low
-            self.least_profit = ROUGH_PROFIT if rough else LEAST_PROFIT
-            self.read_prices()
-            if not (self.sweep(WARM_MARGIN) or (not rough and self.sweep(INFINITY))):
-                self.converged = not (self.bound > high or self.raise_breach())
+        while not (self.converged or self.bound > high):
+            if not self.sweep.left:
+                if not self.optimise(meter):
+                    break
+                self.least_profit = ROUGH_PROFIT if self.simplex.objective() <= low else LEAST_PROFIT
+                self.read_prices()
+                self.begin_sweep(False)
+            if not self.sweep_on(meter):
+                break
+            if self.sweep.found or self.bound > high:
+                continue
+            if self.sweep.whole or self.least_profit == ROUGH_PROFIT:
+                self.converged = not self.raise_breach()
+            else:
+                self.begin_sweep(True)
         return self.pay(meter)
 
     @property
@@ -193,64 +196,6 @@ cdef class Master:
         """The prices behind the bound: of a slot of each commodity, and of each count."""
         prices = np.array(self.best_prices[:self.commodities + self.count_total])
         return prices[:self.commodities], prices[self.commodities:]
-
-    def cover(self, const double[::1] prices, double scale, i32 most_rows, Meter meter not None):
-        """For whole prices as ``proof`` orders them, find whole link prices under which no set is heavy.
-
-        Return the scale, raised where it has to be, and the rows of link prices, the most useful first.
-        The rows are None if there would be too many, or if the meter stopped.
-        """
-        cdef double[:, ::1] links = np.zeros((most_rows + 1, self.knapsack.sites + 1))
-        cdef i64[::1] uses = np.zeros(len(links), np.int64)
-        cdef i32[::1] order = np.zeros(len(links), np.int32)
-        cdef i32 k, tried, row, size, known = 1
-        cdef double worth
-        for k in range(len(prices)):
-            self.prices[k] = prices[k]
-        self.pass_prices()
-        with nogil:
-            for k in range(self.sets.shape[0]):
-                self.knapsack.take_set(self.sets[k])
-                worth, tried, size = self.count_worth(self.sets[k]), 0, self.knapsack.size
-                while tried < known and worth + self.under(&links[order[tried], 0]) > scale * size:
-                    tried += 1
-                if tried == known:
-                    order[known], known = known, known + 1
-                    self.spread_tolls(&links[tried, 0])
-                    scale = max(scale, ceil((worth + self.under(&links[tried, 0])) / size))
-                row = order[tried]
-                while tried:  # the next set is much like this one, so it tries these prices first
-                    order[tried], tried = order[tried - 1], tried - 1
-                order[0], uses[row] = row, uses[row] + 1
-                if self.pay(meter) or known > most_rows:
-                    break
-        if meter.stopped or known > most_rows:
-            return 0, None
-        by_use = np.argsort(-np.array(uses[:known]), kind="stable")
-        return int(scale), np.diff(links[:known]).astype(np.int64)[by_use]
-
-    cdef double under(self, const double* links) noexcept nogil:
-        """The most that the set in hand carries, by prices summed over the links from site 0."""
-        cdef double[MOST_SITES + 1] tolls
-        cdef i32 place
-        for place in range(self.knapsack.size):
-            tolls[place] = links[self.knapsack.members[place]]
-        tolls[self.knapsack.size] = tolls[0] + links[self.knapsack.sites]
-        return self.knapsack.most(tolls)
-
-    cdef void spread_tolls(self, double* links) noexcept nogil:
-        """Share each hop's best price evenly among its links, so that it may serve other sets too."""
-        cdef i32 place, link, start, stop, sites = self.knapsack.sites, size = self.knapsack.size
-        self.knapsack.solve(-INFINITY)
-        for place in range(size):
-            start = self.knapsack.members[place]
-            stop = self.knapsack.members[place + 1] if place + 1 < size else self.knapsack.members[0] + sites
-            for link in range(start, stop):
-                links[link % sites + 1] = floor(
-                    (self.knapsack.tolls[place + 1] - self.knapsack.tolls[place]) / (stop - start) + 0.5
-                )
-        for link in range(sites):
-            links[link + 1] += links[link]
 
     # The simplex over the pool
 
@@ -387,74 +332,44 @@ cdef class Master:
         for k in range(self.commodities, self.simplex.rows):
             sign = self.counts[k - self.commodities].sign
             self.prices[k] = sign * max(sign * self.simplex.duals[k], 0)
-        self.pass_prices()
+        self.pricer.take_prices(self.prices, self.counts, self.count_total)
 
-    cdef void pass_prices(self) noexcept nogil:
-        cdef i32 k
-        for k in range(self.commodities):
-            self.knapsack.commodities[k].price = self.prices[k]
-        self.priced_count = 0
-        for k in range(self.count_total):
-            self.priced[self.priced_count] = k
-            self.priced_count += self.prices[self.commodities + k] != 0
+    cdef void begin_sweep(self, bint whole) noexcept nogil:
+        """Most sweeps look only at the sets that were nearly heavy, and go on from where the last ended."""
+        self.sweep = Sweep(whole=whole, left=self.pricer.sets.shape[0], found=0, heaviest=1)
+        self.next_set *= not whole
 
-    cdef i32 sweep(self, double margin) noexcept nogil:
-        """Add columns for sets that were within this margin of paying, and return their number.
-
-        A sweep that gets through every set also gives a bound: prices scaled down to fit the heaviest.
-        """
-        cdef i32 _, k = self.next_set if margin < INFINITY else 0, found = 0
-        cdef double heaviest = 1
-        for _ in range(self.sets.shape[0]):
-            if self.margins[k] <= margin:
-                found += self.price_set(k)
-                heaviest = max(heaviest, 1 - self.margins[k] / <double>self.knapsack.size)
-            k = k + 1 if k + 1 < self.sets.shape[0] else 0
-            if found == NEW_COLUMNS:
-                self.next_set = k
-                return found
-        self.simplex.steps += self.sets.shape[0] // 4
-        if margin == INFINITY:
-            self.note_bound(heaviest)
-        return found
-
-    cdef bint price_set(self, i32 k) noexcept nogil:
-        """Note the set's margin, and return whether it gave a column."""
-        cdef float* kept = &self.tolls[k * MOST_SITES]
-        cdef double[MOST_SITES + 1] tolls
-        cdef i32 place, name
-        self.knapsack.take_set(self.sets[k])
-        cdef double enough = self.knapsack.size - self.count_worth(self.sets[k])
-        tolls[0] = 0
-        for place in range(self.knapsack.size):
-            tolls[place + 1] = kept[place]
-        self.margins[k] = enough - self.knapsack.most(tolls)
-        if self.margins[k] >= 0:
-            return False
-        self.knapsack.solve(enough)
-        self.margins[k] = enough - self.knapsack.upper
-        for place in range(self.knapsack.size):
-            kept[place] = self.knapsack.tolls[place + 1]
-        if self.knapsack.lower < enough + self.least_profit:
-            return False
-        name = self.new_column(self.sets[k])
-        for place in range(self.knapsack.item_count):
-            k = self.knapsack.items[place].commodity
-            self.append(name, k, self.knapsack.carried(place) / self.unit[k])
-        self.match_counts(name)
+    cdef int sweep_on(self, Meter meter) except -1 nogil:
+        """Add columns for heavy sets. Return whether the sweep has ended, and was not just paused."""
+        cdef Sweep* sweep = &self.sweep
+        cdef const float* margins = self.pricer.margins
+        cdef i32 k, count = self.pricer.sets.shape[0]
+        while sweep.left and sweep.found < NEW_COLUMNS:
+            k, sweep.left = self.next_set, sweep.left - 1
+            self.next_set = k + 1 if k + 1 < count else 0
+            if sweep.whole or margins[k] <= WARM_MARGIN:
+                if self.pricer.excess(k) >= self.least_profit:
+                    self.add_column(self.pricer.sets[k])
+                    sweep.found += 1
+                sweep.heaviest = max(sweep.heaviest, 1 - margins[k] / <double>self.knapsack.size)
+                if self.pay(meter) and sweep.left:
+                    return False
+        if sweep.whole and not sweep.left:
+            self.note_bound(sweep.heaviest)
+        self.simplex.steps += (count - sweep.left) // 4
+        sweep.left = 0
         return True
 
-    cdef double count_worth(self, i32 members) noexcept nogil:
-        cdef double worth = 0
-        cdef i32 k
-        cdef Count* count
-        for k in range(self.priced_count):
-            count = &self.counts[self.priced[k]]
-            worth += self.prices[self.commodities + self.priced[k]] * (members & count.care == count.want)
-        self.simplex.steps += self.priced_count // 3
-        return worth
+    cdef void add_column(self, i32 members) noexcept nogil:
+        """For the knapsack's solution."""
+        cdef i32 item, row, name = self.new_column(members)
+        for item in range(self.knapsack.item_count):
+            row = self.knapsack.items[item].commodity
+            self.append(name, row, self.knapsack.carried(item) / self.unit[row])
+        self.match_counts(name)
 
     cdef void note_bound(self, double heaviest) noexcept nogil:
+        """Once every set is priced: the prices give a bound, if scaled down to fit the heaviest."""
         cdef double total = 0
         cdef i32 k
         for k in range(self.commodities):
@@ -493,7 +408,7 @@ cdef class Master:
         while column.count and column.rows[column.count - 1] >= self.commodities:
             column.count -= 1
         for k in range(self.count_total):
-            if self.pool_sets[name] & self.counts[k].care == self.counts[k].want:
+            if matches(&self.counts[k], self.pool_sets[name]):
                 self.append(name, self.commodities + k, 1)
 
     cdef int pay(self, Meter meter) except -1 nogil:

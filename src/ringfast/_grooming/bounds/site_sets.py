@@ -16,15 +16,14 @@ from ringfast.problem import UNLIMITED, Problem
 from .knapsack import Knapsack
 from .master import Master
 from .nodes import ANY, least_adms, least_wavelengths
+from .set_pricer import SetPricer
 
 MOST_SITES = 16
 BLSR_BIT = 1 << MOST_SITES  # of the site set of a wavelength that is a blsr
 MOST_COUNTS = 260
 MOST_LINK_PRICES = 1000  # rows of a certificate, each of which the checker tries on many sets
 LARGEST_PRICE = 2**35  # of a wavelength's worth of slots, or of a count
-ROUNDING = (
-    1e-4  # of a bound, relative: more than all errors of floating point, and less than makes a difference
-)
+ROUNDING = 1e-6  # of a bound: far more than the errors of floating point in it
 COMFORT = 0.5  # a bound this far under a whole number proves it, with slack that keeps its certificate small
 AT_LEAST, AT_MOST = 1, -1
 _BY_PROTECTION: dict[int, tuple[int, int]] = {
@@ -76,7 +75,7 @@ class SiteSets:
         """Work until the bound proves ``enough`` ADMs or can rise no more. Return whether it got there."""
         master = self.master
         while True:
-            master.solve(meter, enough - COMFORT)
+            master.solve(meter, enough * (1 + ROUNDING) - COMFORT)
             if not master.converged:
                 return whole(master.bound) >= enough
             if not (broken := self.broken_counts(self.counts)):
@@ -108,7 +107,7 @@ class SiteSets:
         total = sum(map(int.__mul__, prices.tolist(), amounts))
         for adms in range(most, max(to_beat, most - 2), -1):
             loosest = min(max((total - 1) // max(adms - 1, 1), 1), LARGEST_PRICE)
-            scale, links = self.master.cover(prices.astype(float), loosest, MOST_LINK_PRICES, meter)
+            scale, links = self.pricer.cover(prices.astype(float), as_rows(self.counts), loosest, MOST_LINK_PRICES, meter)
             if links is not None and scale <= 2 * LARGEST_PRICE:
                 return Bound(-(-total // scale), self._certificate(scale, slot_prices, count_prices, links))
         return None
@@ -155,9 +154,8 @@ class SiteSets:
         hubs = int(self.rules.hand_over[self.sites] @ (1 << np.arange(len(self.sites))))
         table = np.column_stack([one, other, all_round, either_way]).astype(np.int32)
         knapsack = Knapsack(len(self.sites), hubs, table, most, self.slots.tolist())
-        return Master(
-            knapsack, self.demand.astype(float), most.max(axis=1), self._sets(), splits, MOST_COUNTS
-        )
+        self.pricer = SetPricer(knapsack, self._sets(), MOST_COUNTS)
+        return Master(self.pricer, self.demand.astype(float), most.max(axis=1), splits, MOST_COUNTS)
 
     def _sets(self) -> Int32s:
         """Every site set that a wavelength may have, the smallest first."""

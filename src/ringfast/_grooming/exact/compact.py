@@ -127,9 +127,8 @@ class Compact:
         kinds = self.kinds
         self._require(0, adms, (self.adm, 1))
         for node, least in enumerate(least_adms(kinds.problem)[ANY].tolist()):
-            self._require(
-                least, max(least, min(int(kinds.rules.room[node]), self.wavelengths)), (self.adm[:, node], 1)
-            )
+            self._require(least, np.inf, (self.adm[:, node], 1))
+            self._require(0, int(kinds.rules.room[node]), (self.adm[:, node], 1))
         self._require(len(kinds.installed), np.inf, (self.adm[*kinds.installed.T], 1))
         for wavelength in range(self.wavelengths):
             self._require(0, min(kinds.rules.per_wavelength, self.nodes), (self.adm[wavelength], 1))

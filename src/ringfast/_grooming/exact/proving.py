@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
 from functools import partial
 
 import numpy as np
@@ -31,14 +30,19 @@ class Prover:
         self.run, self.kinds = run, kinds
         self.active = len(sites_of(run.problem)) <= MOST_SITES
         self.bound: Bound | None = None
-        self.proven = 0
+        self.proven, self.turn_steps = 0, TURN_STEPS
         self._program: SiteSets | None = None
         self._root: Node | None = None
         self._tree: SetTree | None = None
         self._gains, self._misfits = Gains(), 0
 
+    @property
+    def pricing(self) -> bool:
+        """Whether the linear program is still to be solved."""
+        return self._root is None
+
     def __call__(self, turn: Turn[Draft]) -> Draft:
-        meter = turn.meter(TURN_STEPS)
+        meter = turn.meter(self.turn_steps)
         if not self._root:
             self.price(meter, turn.state.adms)
         best = turn.state
@@ -59,8 +63,10 @@ class Prover:
             self.bound = self._program.bound(int(self.run.bound), meter.unlimited())
 
     def report(self) -> None:
-        self.run.raise_bound("site sets", self.bound)
-        self.run.prove(STAGE, self.proven)
+        if self.bound and self.bound > self.run.bound:
+            self.run.raise_bound("site sets", self.bound)
+        if self.proven > self.run.proven:
+            self.run.prove(STAGE, self.proven)
 
     def _branch(self, turn: Turn[Draft], meter: Meter, best: Draft) -> Draft:
         """Rule out the fewest ADMs that are still open. With no plan in hand, rule out all at once."""
@@ -97,25 +103,18 @@ class Prover:
         )
 
 
-def ask_highs(
-    search: Search[Draft],
-    kinds: Kinds,
-    most_variables: float,
-    most_nodes: int | None,
-    beside: Callable[[], object] | None,
-) -> bool:
-    """Look for a better plan, or the proof that there is none. Return False if the model is too large."""
+def ask_highs(search: Search[Draft], kinds: Kinds, most_variables: int, most_nodes: int) -> None:
+    """Look for a better plan, or the proof that there is none, unless the model is too large."""
     run = search.run
     while not run.over():
         adms, any_plan = run.adms - 1, run.best is None
         if not run.may_branch or variables_for(kinds, adms) > most_variables:
-            return False
+            return
         compact = Compact(kinds, adms)
         # A model that has only the wavelengths for some plan says nothing of the best, so it gets no costs.
         question = Question(compact.model(not any_plan), adms, 0, partial(_offer, search, compact))
-        if not (settle(run, question, most_nodes, beside) and any_plan):
-            break
-    return True
+        if not (settle(run, question, most_nodes, None) and any_plan):
+            return
 
 
 def _offer(search: Search[Draft], compact: Compact, solution: Int64s) -> None:

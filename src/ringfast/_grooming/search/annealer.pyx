@@ -73,6 +73,10 @@ cdef class Annealer:
             if kind.penalty != kind.base:
                 kind.penalty = kind.penalty * (kind.base / kind.penalty) ** share
 
+    def note_best(self):
+        """After the layout was changed from outside."""
+        self.settle(True)
+
     def best_pieces(self):
         """None if no layout has beaten the mark."""
         self.save()

@@ -61,6 +61,14 @@ class Chain:
             self.annealer.run(meter, 1, len(adms), len(adms))
         return self.best()
 
+    def descended(self, meter: Meter) -> Draft:
+        """Move each circuit that can go over other ADMs and leave one of its own idle."""
+        self._tune(TIDYING, replace(ODDS, ageing=0))
+        tidier = Tidier(self.layout, self.splits)
+        tidier.relocate(meter)
+        self.annealer.note_best()
+        return self.best()
+
     def best(self) -> Draft:
         return Draft(self.annealer.best_adms, self.annealer.best_pieces())
 

@@ -5,13 +5,13 @@ cimport cython
 from ringfast._engine.budget cimport Meter, charge
 from ringfast._support.types cimport i32, i64
 
-from .layout cimport CARRIED, NONE, ORIGIN, TERMINATION, UPSR, Change, Layout, Leg, Wavelength
+from .layout cimport CARRIED, NONE, ORIGIN, TERMINATION, UPSR, Change, Layout, Leg, Piece, Wavelength
 from .router cimport Router
 
 import numpy as np
 
 cdef i32 MOST_TARGETS = 400  # that one wavelength tries to merge into
-cdef double LEAST_GAIN = 1e-12
+cdef double LEAST_GAIN = 1e-10
 
 
 @cython.final
@@ -40,6 +40,25 @@ cdef class Tidier:
                 if self.pay(meter):
                     break
 
+    def relocate(self, Meter meter not None):
+        """Move each parcel that is alone at an ADM to wherever it needs the fewest new ones, if that saves."""
+        cdef i32 piece, kind
+        cdef Piece* part
+        with nogil:
+            for piece in range(self.layout.piece_top):
+                part = &self.layout.pieces[piece]
+                if part.first == NONE or not (self.is_alone(part, ORIGIN) or self.is_alone(part, TERMINATION)):
+                    continue
+                kind = part.kind
+                self.layout.lift(piece, part.copies)
+                self.layout.close_idle()
+                self.router.place(kind)
+                while self.layout.waiting and self.router.provide(kind):
+                    pass
+                self.keep_if_cheaper()
+                if self.pay(meter):
+                    break
+
     def straighten(self, Meter meter not None):
         """Give each parcel its cheapest route over the ADMs that are open."""
         cdef i32 piece, kind
@@ -50,12 +69,18 @@ cdef class Tidier:
                 kind = self.layout.pieces[piece].kind
                 self.layout.lift(piece, self.layout.pieces[piece].copies)
                 self.router.place(kind)
-                self.layout.close_idle()
-                if self.layout.waiting or self.layout.jammed or self.layout.cost > -LEAST_GAIN:
-                    self.layout.rewind(0)
-                self.layout.keep()
+                self.keep_if_cheaper()
                 if self.pay(meter):
                     break
+
+    cdef void keep_if_cheaper(self) noexcept nogil:
+        self.layout.close_idle()
+        if self.layout.waiting or self.layout.jammed or self.layout.cost > -LEAST_GAIN:
+            self.layout.rewind(0)
+        self.layout.keep()
+
+    cdef inline bint is_alone(self, const Piece* piece, i32 end) noexcept nogil:
+        return self.layout.adms[piece.adm[end]].dropped == piece.copies * self.layout.kinds[piece.kind].size
 
     cdef bint has_room(self, i32 wavelength) noexcept nogil:
         cdef Wavelength* light = &self.layout.wavelengths[wavelength]

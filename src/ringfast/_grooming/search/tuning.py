@@ -30,7 +30,7 @@ class Odds:
     known: float = 0.2  # ... on one with both, ...
     informed: float = 0.5  # ... or on the one where a new ADM serves the most; else on any with one end
     hub: float = 0.3  # with splits, that it is brought to a hub and not to its other end
-    ageing: float = 0.002  # the growth in one move of one waiting kind's penalty
+    ageing: float = 0.001  # the growth in one move of one waiting kind's penalty
     noise: float = 0.01  # on the cost of routes
     greed: float = 0.5  # of an informed choice, against noise of 0 to 1
 
@@ -45,7 +45,6 @@ class Cycle:
     last_pressure: float = 5
     stages: int = 24
     quench: float = 0.04  # of its steps come after every circuit has a route again
-    steps_per_adm: float = 2.5e5  # a longer cycle is no better than two of these
 
 
 @dataclass(frozen=True)
@@ -62,10 +61,10 @@ class Penalties:
 ODDS = Odds()
 HOT = Cycle()
 # From a plan of the lightpath solver, which annealing can mend but not match.
-WARM = Cycle(first_heat=0.15, last_heat=0.08, first_pressure=2, last_pressure=3)
+WARM = Cycle(first_heat=0.1, last_heat=0.05, first_pressure=2, last_pressure=3)
 PENALTIES = Penalties()
-SEARCHING = Tariff(fill=0.5)
+SEARCHING = Tariff(fill=0.3)
 SPLIT_COST = 0.08  # in the search, over the capacity: each segment takes slots at two more ADMs
 QUENCHING_PRESSURE = 20
-# Each preference is worth far less than the one before it, and nothing may wait.
-TIDYING = Tariff(pressure=1e6, wavelength=1e-2, split=1e-5, length=1e-9)
+# Each preference is worth far less than the one before it, and waiting costs more than any saving.
+TIDYING = Tariff(pressure=1e4, wavelength=0.1, split=1e-3, length=1e-5)

@@ -1,0 +1,93 @@
+"""How long the search works, in counted steps of about 6 ns, and how far HiGHS is asked to go."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass, replace
+
+from ringfast._engine.run import Run
+
+from .kinds import Kinds
+
+
+@dataclass(frozen=True)
+class Rates:
+    """The steps of each thread in a default call. They go by the ADMs that a first plan adds."""
+
+    least: float = 1e6
+    per_squared_adm: float = 4e4  # a small ring is soon searched out
+    usual: float = 1.6e8  # about a second
+    per_adm: float = 4e5  # a large ring needs more, ...
+    most: float = 5e8  # ... but no more than a caller will wait for
+    with_splits: float = 0.5  # of that, as the search without them has had its turn
+    per_lightpath: float = 3e3  # lightpaths leave little to choose, and their callers expect speed
+    few_lightpaths: float = 2e6
+    many_lightpaths: float = 3e7
+    small_ring: int = 16  # ADMs. Up to here, many short cycles do best.
+    cycle_per_adm: float = 2.5e5  # a longer cycle is no better than two of these
+    most_cycles: int = 8
+    cycle_growth: float = 1.3  # from spell to spell, while the spells double
+    branching: float = 0.25  # of the first spell. The tree adds an ADM or so to the bound, and the rest is dear.
+    tidying: float = 0.05
+
+
+@dataclass(frozen=True)
+class Reach:
+    """The largest compact models that HiGHS is asked about, and the nodes that it gets."""
+
+    default_variables: int = 700
+    planless_variables: int = 5000  # if the search found no plan
+    default_nodes: int = 300
+    most_variables: int = 100_000
+    first_nodes: int = 2000  # in the second spell
+    growth: int = 4
+
+    def nodes_in(self, spell: int) -> int:
+        return int(min(self.first_nodes * self.growth ** (spell - 1), 2**31 - 1))
+
+
+RATES = Rates()
+REACH = Reach()
+
+
+@dataclass(frozen=True)
+class Effort:
+    """The steps of a spell, of one cycle in it, of the tree in it, and of the tidying at the end."""
+
+    steps: float
+    cycle: float
+    branching: float
+    tidying: float
+
+    @classmethod
+    def of(cls, run: Run, kinds: Kinds, first_adms: int) -> Effort:
+        circuits = int(kinds.copies.sum())
+        added = min(first_adms - len(kinds.installed), 2 * circuits)
+        steps = min(RATES.least + RATES.per_squared_adm * added**2, RATES.usual)
+        if run.problem.grooming:
+            steps = max(steps, min(RATES.per_adm * added, RATES.most))
+            steps *= RATES.with_splits if run.problem.split and steps < RATES.most else 1
+        else:
+            steps = max(min(steps, RATES.few_lightpaths), min(RATES.per_lightpath * circuits, RATES.many_lightpaths))
+        cycles = min(max(1, int(steps / RATES.cycle_per_adm / max(added, 1))), RATES.most_cycles)
+        if added <= RATES.small_ring:
+            cycles = RATES.most_cycles
+        tidying = RATES.tidying * steps + RATES.least / 4
+        if run.budget.timed and steps >= RATES.most:  # one cycle, which the clock will hurry along
+            return cls(math.inf, math.inf, math.inf, tidying)
+        return cls(steps, steps / cycles, RATES.branching * steps, tidying)
+
+    @property
+    def least_cycle(self) -> float:
+        """What is left of a spell must be worth a cycle."""
+        return self.cycle / 2
+
+    def in_spell(self, spell: int) -> Effort:
+        if not spell:
+            return self
+        steps = self.steps * 2 ** min(spell, 40)
+        return Effort(steps, self.cycle * RATES.cycle_growth ** min(spell, 40), steps, self.tidying)
+
+    def for_a_first_plan(self) -> Effort:
+        """A caller would rather wait a little than get nothing."""
+        return replace(self, steps=RATES.usual / 2, cycle=max(self.cycle, RATES.usual / 16), branching=math.inf)

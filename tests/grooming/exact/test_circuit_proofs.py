@@ -1,0 +1,111 @@
+"""What the tree and the compact model prove, from either side of the optimum."""
+
+from collections import Counter
+
+import numpy as np
+import pytest
+from rings import judge, optimum, problem_of, random_case, random_ring
+
+from ringfast import Instance, Site, solve
+from ringfast._engine.budget import Budget, Meter
+from ringfast._engine.run import Candidate, Run
+from ringfast._engine.search import Search
+from ringfast._engine.team import Team
+from ringfast._grooming.bounds.site_sets import SiteSets
+from ringfast._grooming.exact import proving
+from ringfast._grooming.exact.set_tree import Gains, Node, SetTree
+from ringfast._grooming.kinds import Kinds
+from ringfast._grooming.search.chain import Draft
+from ringfast.options import Options
+from ringfast.problem import Problem
+
+TINY = {"nodes": (3, 6), "circuits": (2, 6)}
+MOST = 12
+
+
+def search_from(problem, adms):
+    """As if a plan of so many ADMs were known, or none."""
+    run, kinds = Run(problem, Options("exact"), Budget(), Team(Budget())), Kinds(problem)
+    run.best = adms and Candidate(adms, None, ())
+    state = Draft(run.adms, adms and np.empty((0, 5), np.int32))
+    return Search(run, state, lambda draft: kinds.lay_out(draft.pieces)), kinds
+
+
+@pytest.mark.parametrize("first", range(0, 60, 30))
+def test_the_compact_model_finds_and_proves_the_optimum(first):
+    for seed in range(first, first + 30):
+        case = random_case(seed, **TINY)
+        problem, best = problem_of(case), optimum(case, MOST)
+        if not len(Kinds(problem)):
+            continue
+        for known in (None, best, best + 2)[: 3 if best < MOST else 1]:
+            search, kinds = search_from(problem, known)
+            proving.ask_highs(search, kinds, 10**5, 10**6)
+            run = search.run
+            assert run.proven == run.adms == (best if best < MOST else problem.most_adms + 1)
+            assert known == best or not run.best or judge(case, run.best.lay_out()) == best
+
+
+@pytest.mark.kernels
+@pytest.mark.parametrize("steps", [None, 300])
+def test_the_tree_never_rules_out_a_plan_that_exists_however_often_it_is_paused(steps):
+    outcomes = Counter()
+    for seed in range(90):
+        case = random_case(seed, nodes=(4, 7), circuits=(4, 8), split=seed % 4 == 0, keeps=seed % 5 == 0)
+        if (best := optimum(case, 11)) == 11:
+            continue
+        program = SiteSets(problem_of(case))
+        program.solve(Meter(Budget()), 99)
+        root, lowest = Node(program.counts, program.master.basis(), 0, 0), program.master.bound
+        for adms in (best, best - 1):
+            tree = SetTree(program, root, adms, Gains())
+            while tree.waiting and tree.refuted:
+                next(tree.designs(Meter(Budget(), steps and 60_000 + steps)), None)
+            outcomes[adms - best, tree.refuted, lowest <= adms] += 1
+    assert outcomes[0, True, True] == outcomes[0, True, False] == 0 < outcomes[-1, True, True]
+
+
+@pytest.mark.kernels
+def test_the_prover_alone_stays_under_the_optimum_and_mostly_reaches_it():
+    reached = Counter()
+    for seed in range(120):
+        case = random_case(seed, nodes=(4, 7), circuits=(4, 8), split=False)
+        problem = problem_of(case)
+        if (best := optimum(case, 11)) == 11 or not len(Kinds(problem)):
+            continue
+        search, kinds = search_from(problem, best + 3 if seed % 2 else None)
+        prover = proving.Prover(search.run, kinds)
+        while prover.active:
+            search.play([("site sets", prover)])
+            prover.report()
+        assert search.run.lower_bound <= best <= search.run.adms
+        reached[search.run.lower_bound == search.run.adms] += 1
+    assert reached[True] > reached[False] > 0
+
+
+def test_a_design_that_whole_circuits_do_not_fit_proves_nothing():
+    """Divided, these would fill two wavelengths."""
+    uneven = Instance(2, [(0, 1)] * 5, sizes=[7, 4, 4, 4, 1], capacity=10)
+    search, kinds = search_from(Problem.of(uneven, split=False), 8)
+    prover = proving.Prover(search.run, kinds)
+    while prover.active:
+        search.play([("site sets", prover)])
+        prover.report()
+    assert search.run.lower_bound == 4
+    assert solve(uneven, split=False, method="exact").lower_bound == 6
+
+
+def test_a_plan_that_needs_a_wavelength_for_every_segment_is_found():
+    """The hut can take one wavelength, of two ADMs, so its two circuits must be split at the hub."""
+    ring = Instance(
+        4, [(0, 2), (0, 3)], capacity=2, sites={0: Site(1), 2: Site(None, False), 3: Site(None, False)}
+    )
+    search, kinds = search_from(Problem.of(ring, max_adms_per_wavelength=2), None)
+    proving.ask_highs(search, kinds, 10**5, 10**6)
+    assert search.run.proven == search.run.adms == 6
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_exact_proves_rings_beyond_brute_force(seed):
+    ring = random_ring(np.random.RandomState(seed), 7, 12, 4, routing="free")
+    assert solve(ring, split=False, method="exact").optimal
