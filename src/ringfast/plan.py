@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
 from typing import IO, TYPE_CHECKING, Any, Literal, NamedTuple, get_args
 
 import numpy as np
@@ -12,6 +13,7 @@ from ._support.arrays import Int32s, Int64s, read_only
 from ._support.counting import adms_of, link_loads
 from ._support.files import FilePath
 from .certificate import Bound, Certificate
+from .chains import NO_CHAINS, Chains
 from .channels import name_wavelengths
 from .circuits import Protection
 from .in_service import InService
@@ -36,6 +38,15 @@ class Phase(NamedTuple):
     name: str
     arcs: int
     adms: int
+
+
+class TracedPhase(Phase):
+    """A first phase that can list the chains of all the phases, for ``assemble`` to hand to the plan.
+
+    They travel here because a stage that reworks a plan replaces its segments, but keeps its phases.
+    """
+
+    chain_rows: Callable[[Instance], Int32s]
 
 
 class Progress(NamedTuple):
@@ -162,6 +173,15 @@ class Plan:
 
         return plot(self, kind, ax)
 
+    @property
+    def chains(self) -> Chains:
+        """For the paper's methods, the trails taken: each has ``phase``, ``lightpaths`` and ``closed``.
+
+        Other plans have none, and nor has a copy made by ``dataclasses.replace``. Equality ignores them.
+        """
+        chains: Chains = vars(self).get("_chains", NO_CHAINS)
+        return chains
+
     @cached_property
     def link_load(self) -> int:
         """The wavelengths that the fullest link's traffic fills: no assignment of these routes has fewer."""
@@ -225,6 +245,12 @@ class Plan:
         vars(self).update(state, segments=read_only(state["segments"]))
 
 
+def with_chains(plan: Plan, rows: Int32s | Callable[[], Int32s]) -> Plan:
+    """Give a plan that is being made its chains."""
+    vars(plan)["_chains"] = Chains(plan.instance.arcs, plan.phases, rows)
+    return plan
+
+
 def assemble(
     instance: Instance,
     assignment: Assignment,
@@ -241,7 +267,10 @@ def assemble(
     """Derive a plan's figures. ``proven`` is a bound from a branch and bound that ran to its end."""
     lower_bound = max(int(bound), proven)
     optimal = assignment.adms == lower_bound
-    return Plan(
+    rows = None
+    if phases and isinstance(traced := phases[0], TracedPhase):
+        rows, phases = partial(traced.chain_rows, instance), (Phase(*traced), *phases[1:])
+    plan = Plan(
         instance=instance,
         segments=read_only(assignment.segments),
         adms=assignment.adms,
@@ -260,3 +289,4 @@ def assemble(
         in_service=in_service,
         fresh_adms=fresh_adms,
     )
+    return with_chains(plan, rows) if rows else plan

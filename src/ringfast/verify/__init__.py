@@ -6,6 +6,7 @@ from ringfast.errors import Infeasible, InputError, InvalidPlan
 from ringfast.plan import Plan
 
 from .bounds import certified_bound
+from .chains import check_chains
 from .claims import check_bound_claims, check_counts, check_phases
 from .kept import check_in_service, check_kept
 from .rules import check_options, check_sites
@@ -41,6 +42,7 @@ def verify(plan: Plan) -> Verdict:
     bound = _certified(plan)
     check_bound_claims(plan, bound)
     check_phases(plan)
+    check_chains(plan)
     unchecked = f"the lower bound of {plan.lower_bound} rests on branch and bound above {bound}"
     return Verdict(adms, bound, (unchecked,) if plan.lower_bound > bound else ())
 

@@ -9,7 +9,7 @@ from oracles import by_definition, optimum, packing_identity, random_arcs
 import ringfast
 from ringfast import Instance, solve, verify
 from ringfast._engine.budget import Budget, Meter
-from ringfast._lightpaths.paper.phases import ORDERS, PHASES
+from ringfast._lightpaths.paper.phases import ORDERS, PHASES, drawn_phases
 from ringfast._lightpaths.trails.pool import ArcPool, Trails
 from ringfast._lightpaths.trails.rounding import round_trails
 
@@ -74,16 +74,17 @@ def wanted(phase, n, chain, surplus):
     }[phase]
 
 
+@pytest.mark.parametrize("ties", ["first", "random"])
 @pytest.mark.parametrize("dense", [True, False])
 @pytest.mark.parametrize("method", ORDERS)
-def test_each_phase_takes_what_it_should_and_leaves_none(method, dense):
+def test_each_phase_takes_what_it_should_and_leaves_none(method, dense, ties):
     measures = {"4.1": len, "4.3": blue}
     for seed in range(120):
         n, arcs = random_arcs(seed, (3, 9), (1, 30))
-        trails = Trails(pool_of(n, arcs, dense))
+        trails, kernels = Trails(pool_of(n, arcs, dense)), PHASES if ties == "first" else drawn_phases(seed)
         for phase in ORDERS[method][:-1]:
             left, since = left_in(trails), trails.count
-            PHASES[phase](trails, Meter(Budget()))
+            kernels[phase](trails, Meter(Budget()))
             for chain, copies in [pair for pair in taken_by(trails, since) for _ in range(pair[1])]:
                 surplus = surplus_of(left)
                 assert copies > 0
@@ -97,11 +98,66 @@ def test_each_phase_takes_what_it_should_and_leaves_none(method, dense):
             assert not any(wanted(phase, n, chain, surplus) for chain in simple_chains(left))
 
 
-def test_eulerian_rounding_obeys_lemma_3_1():
+@pytest.mark.parametrize("phase", ["2", "3", "4", "4.1", "4.2", "4.3"])
+def test_with_random_ties_a_phase_may_start_with_any_chain_that_it_allows(phase):
+    measure, choices = {"4.1": len, "4.3": blue}.get(phase, lambda chain: 0), 0
+    for ring in range(40):
+        n, arcs = random_arcs(ring, (5, 7), (8, 16))
+        pool, surplus = pool_of(n, arcs), surplus_of(Counter(arcs))
+        allowed = [chain for chain in simple_chains(set(arcs)) if wanted(phase, n, chain, surplus)]
+        missing = {frozenset(c) for c in allowed if measure(c) == min(map(measure, allowed))}
+        choices += len(missing) > 1
+        for seed in range(5000):
+            if not missing:
+                break
+            drawn_phases(seed)[phase](trails := Trails(pool), Meter(Budget()))
+            missing.discard(frozenset(next(taken_by(trails, 0))[0]))
+        assert not missing
+    assert choices > 3
+
+
+def test_with_random_ties_phase_5_may_take_any_tour_from_any_node():
+    loops = [(0, 1), (1, 2), (2, 0), (0, 3), (3, 4), (4, 0), (0, 5), (5, 6), (6, 0)]
+    tours = set()
+    for seed in range(400):
+        drawn_phases(seed)["5"](trails := Trails(pool_of(7, loops)), Meter(Budget()))
+        tours.add(tuple(next(taken_by(trails, 0))[0]))
+    assert len(tours) == 2 * len(loops)  # two cyclic orders of the loops, from each arc
+
+
+@pytest.mark.parametrize("closing", [True, False])
+def test_random_ties_overlook_no_chain_at_a_hub(closing):
+    """Of the hub's many edges, only one goes on to close a triple, or to reach a surplus."""
+    spokes = range(1, 3000)
+    top, sink = 3001, 3002
+    arcs = [(top, 0), *((0, spoke) for spoke in spokes), *((spoke, sink) for spoke in spokes[1:])]
+    ring = Instance(3003, [*arcs, (1, top)] if closing else arcs)
+    for seed in range(5):
+        plan = solve(ring, method="paper", ties="random", seed=seed)
+        assert plan.phases[1 if closing else 3].arcs == (3 if closing else 2)
+
+
+@pytest.mark.parametrize("method", ORDERS)
+def test_with_random_ties_the_seed_names_the_plan(method):
+    ring = ringfast.generate("uniform", 30, 400)
+    plans = [solve(ring, method=method, ties="random", seed=seed) for seed in (0, 1, 2**64 - 1, 0)]
+    assert (plans[0], plans[0].chains) == (plans[3], plans[3].chains)
+    assert len({plan.segments.tobytes() for plan in plans}) == 3
+
+
+def test_random_ties_keep_phases_1_to_5_when_there_is_no_time():
+    ring = ringfast.generate("uniform", 2000, 20_000)
+    plan = solve(ring, method="paper-improved", ties="random", time_limit=0)
+    assert [phase.name.endswith("cut short") for phase in plan.phases[:5]] == [False] * 4 + [True]
+    assert verify(plan).adms == plan.adms
+
+
+@pytest.mark.parametrize("ties", ["first", "random"])
+def test_eulerian_rounding_obeys_lemma_3_1(ties):
     for seed in range(300):
         n, arcs = random_arcs(seed, (2, 30), (1, 60))
         trails = Trails(pool_of(n, arcs))
-        PHASES["5"](trails, Meter(Budget()))
+        (PHASES if ties == "first" else drawn_phases(seed))["5"](trails, Meter(Budget()))
         plan = ringfast.Plan.from_segments(Instance(n, arcs), round_trails(trails).segments)
         assert trails.open_trails == trails.pool.deficiency
         assert plan.adms == trails.adms <= len(arcs) + blue(arcs) + trails.pool.deficiency
@@ -111,7 +167,8 @@ def test_eulerian_rounding_obeys_lemma_3_1():
 def test_every_plan_verifies_and_its_phases_add_up(method):
     for seed in range(200):
         n, arcs = random_arcs(seed, (2, 400 if seed % 2 else 12), (1, 300))
-        plan = solve(Instance(n, arcs), method=method, cut_link=seed % n if seed % 3 else None)
+        link, ties = seed % n if seed % 3 else None, "random" if seed % 5 < 2 else "first"
+        plan = solve(Instance(n, arcs), method=method, cut_link=link, ties=ties, seed=seed)
         assert verify(plan).adms == plan.adms == sum(phase.adms for phase in plan.phases)
         assert sum(phase.arcs for phase in plan.phases) == len(arcs)
 
@@ -128,12 +185,23 @@ def test_within_five_quarters_of_the_optimum(method):
         n, arcs = random_arcs(seed, (3, 7), (1, 8))
         plan = solve(Instance(n, arcs), method=method)
         assert plan.lower_bound <= optimum(n, arcs) <= plan.adms <= 1.25 * optimum(n, arcs)
+        for lot in range(8):
+            assert solve(plan.instance, method=method, ties="random", seed=lot).adms <= 1.25 * optimum(
+                n, arcs
+            )
 
 
 def test_the_papers_examples():
     assert solve(Instance(3, [(0, 2), (2, 1), (1, 0)]), method="paper").adms == 4
     assert optimum(6, FIGURE_2) == 9
     assert {solve(Instance(6, FIGURE_2), method="paper", cut_link=k).adms for k in range(6)} <= {9, 10}
+
+
+@pytest.mark.parametrize("method", ORDERS)
+def test_figure_2_costs_ten_just_when_phase_2_is_unlucky(method):
+    plans = [solve(Instance(6, FIGURE_2), method=method, ties="random", seed=seed) for seed in range(60)]
+    unlucky = {(set(plan.chains[0].lightpaths) == {0, 3, 6}, plan.adms) for plan in plans}
+    assert unlucky == {(False, 9), (True, 10)}
 
 
 def test_blue_means_containing_the_last_link():

@@ -2,8 +2,9 @@
 
 cimport cython
 
-from ringfast._support.containers cimport Arena
-from ringfast._support.types cimport i32
+from ringfast._support.containers cimport Arena, shuffled
+from ringfast._support.dice cimport below, scramble
+from ringfast._support.types cimport i32, u64
 
 from .pool cimport ArcPool, Trails
 
@@ -23,15 +24,31 @@ cdef enum:
     FAKE = -1
 
 
-def take_euler_trails(Trails trails not None):
-    """Take all that is left: def open trails, and a closed one for each balanced component."""
+def take_euler_trails(Trails trails not None, seed=None):
+    """Take all that is left: def open trails, and a closed one for each balanced component.
+
+    With a seed, the tours and the nodes that they start from are drawn at random.
+    """
     cdef Tour tour = Tour(trails)
     cdef i32 node
+    if seed is not None:
+        return take_random_tours(tour, scramble(seed))
     with nogil:
         tour.list_exits()
         for node in range(tour.hub, -1, -1):
-            if tour.junctions[node].next < tour.junctions[node].end:
-                tour.take(tour.walk(node))
+            tour.take_from(node)
+
+
+cdef take_random_tours(Tour tour, u64 dice):
+    cdef i32[::1] starts = shuffled(tour.hub, &dice)
+    cdef i32 k
+    with nogil:
+        tour.list_exits()
+        for k in range(tour.hub + 1):
+            tour.shuffle_exits(&tour.junctions[k], &dice)
+        tour.take_from(tour.hub)
+        for k in range(tour.hub):
+            tour.take_from(starts[k])
 
 
 @cython.final
@@ -85,6 +102,18 @@ cdef class Tour:
             for k in range(count + 2, count + copies):
                 self.exits[k] = Exit(step=step, head=head)
         return count + copies
+
+    cdef void shuffle_exits(self, Junction* junction, u64* dice) noexcept nogil:
+        cdef Exit* exits = &self.exits[junction.next]
+        cdef i32 k, other
+        for k in range(junction.end - junction.next - 1, 0, -1):
+            other = below(dice, k + 1)
+            exits[k], exits[other] = exits[other], exits[k]
+        junction.head = exits[0].head
+
+    cdef inline void take_from(self, i32 start) noexcept nogil:
+        if self.junctions[start].next < self.junctions[start].end:
+            self.take(self.walk(start))
 
     cdef i32 walk(self, i32 start) noexcept nogil:
         """Tour the start's component into the end of self.tour, and return where the tour begins."""

@@ -18,7 +18,7 @@ from ringfast.in_service import InService
 from ringfast.instance import Assumptions
 from ringfast.methods import names_of
 from ringfast.options import Options
-from ringfast.plan import PROOFS, STOPS, Phase, Plan
+from ringfast.plan import PROOFS, STOPS, Phase, Plan, with_chains
 
 from .instance_json import check_version, extras, instance_document, instance_from
 
@@ -73,6 +73,8 @@ def write_plan(plan: Plan, stream: BinaryIO) -> None:
         "segments": plan.segments,
         "certificate": _certificate_document(plan.certificate),
     }
+    if len(plan.chains.rows):  # the release ignores them, and so reads the rest rightly
+        document["chains"] = {"arcs": plan.chains.rows}
     if live := plan.in_service:
         document["fresh_adms"] = plan.fresh_adms
         document["in_service"] = {
@@ -109,7 +111,7 @@ def plan_from(document: Any) -> Plan:
         if figures[key] not in choices:
             raise InputError(f'"{key}" must be one of {", ".join(choices)}, not {figures[key]!r:.60}')
     assumptions = _assumptions(member(document, "assumptions", dict, {}))
-    return Plan(
+    plan = Plan(
         instance=instance_from(member(document, "instance", dict), assumptions=assumptions),
         segments=_segments(member(document, "segments", list)),
         certificate=_certificate(member(document, "certificate", dict)),
@@ -120,6 +122,9 @@ def plan_from(document: Any) -> Plan:
         fresh_adms=member(document, "fresh_adms", int, None),
         **figures,
     )
+    if (chains := member(document, "chains", dict, None)) is None:
+        return plan
+    return with_chains(plan, _table(member(chains, "arcs", list), 2, "chains"))
 
 
 def _check_version(document: Any) -> None:
@@ -129,8 +134,12 @@ def _check_version(document: Any) -> None:
 
 
 def _segments(rows: Any) -> NDArray[Any]:
+    return _table(rows, 4, "segments")
+
+
+def _table(rows: Any, columns: int, what: str) -> NDArray[Any]:
     """Values that would wrap in 32 bits stay wide, for ``verify`` to refuse."""
-    table = whole_rows(rows, 4, "segments")
+    table = whole_rows(rows, columns, what)
     narrow = table.astype(np.int32, copy=False)
     return read_only(narrow if np.array_equal(narrow, table) else table)
 
