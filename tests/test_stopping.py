@@ -1,14 +1,27 @@
 """Time limits, Ctrl-C and progress."""
 
 import itertools
+import logging
 import signal
 import subprocess
 import sys
 import threading
+from dataclasses import replace
 
 import pytest
 
-from ringfast import Instance, Interrupted, generate, solve, verify
+from ringfast import (
+    InputError,
+    Instance,
+    Interrupted,
+    InvalidPlan,
+    Plan,
+    Site,
+    generate,
+    lower_bound,
+    solve,
+    verify,
+)
 from ringfast._engine import budget
 from ringfast.options import METHODS
 
@@ -118,3 +131,82 @@ def test_numpy_never_compares_whole_rows(routing):
         assert solve(ring, threads=1).stopped != "interrupted"
     finally:
         sys.setprofile(None)
+
+
+class After:
+    """Set from its so-manieth look on."""
+
+    def __init__(self, looks):
+        self.looks = itertools.count(-looks)
+
+    def is_set(self):
+        return next(self.looks) >= 0
+
+
+SMALL = generate("uniform", 40, 600)
+CANCELLED = {
+    "auto": (SMALL, {}),
+    "free": (SMALL.replace(routing="free", arcs=SMALL.arcs[:150]), {"method": "exact"}),
+    "limit": (SMALL, {"max_wavelengths": 340, "transform": True}),
+    "cut-first": (SMALL, {"method": "cut-first"}),
+    "circuits": (SMALL.replace(capacity=8, routing="free"), {}),
+    "sites": (SMALL.replace(sites={node: Site(hand_over=False) for node in range(30)}), {}),
+    "kept": (SMALL, {"keep": solve(SMALL.replace(arcs=SMALL.arcs[:520]))}),
+}
+
+
+@pytest.mark.kernels
+@pytest.mark.parametrize(("ring", "options"), CANCELLED.values(), ids=CANCELLED)
+def test_a_stop_at_any_moment_returns_a_plan(ring, options):
+    stops = set()
+    for looks in (0, 1, 2, 3, 5, 8, 13, 21, 34, 55, 89, 144):
+        plan = solve(ring, stop=After(looks), **options)
+        assert Plan.from_json(plan.to_json()).adms == verify(plan).adms
+        stops.add(plan.stopped)
+    assert "cancelled" in stops
+
+
+def test_a_stop_ends_highs_and_a_bound():
+    stop = threading.Event()
+
+    def watch(state):
+        if state.stage == "branch and bound":
+            stop.set()
+
+    ring = Instance(18, SMALL.arcs[:6] % 18, capacity=3, sizes=2, routing="free")
+    assert solve(ring, method="exact", split=False, stop=stop, progress=watch).stopped == "cancelled"
+    assert lower_bound(SMALL, stop=stop) < lower_bound(SMALL)
+    with pytest.raises(InputError, match="stop must have a method is_set"):
+        solve(ring, stop=True)
+
+
+@pytest.mark.parametrize("ring", [SMALL, SMALL.replace(arcs=SMALL.arcs % 7 + [0, 7], nodes=14, capacity=4)])
+def test_a_search_ends_at_the_gap_that_is_asked_for(ring):
+    plan = solve(ring, method="exact", gap=0.2)
+    assert (plan.stopped, 0 < plan.gap <= 0.2, verify(plan).adms) == ("gap", True, plan.adms)
+    with pytest.raises(InvalidPlan, match="which it did not reach"):
+        verify(replace(plan, options=replace(plan.options, gap=plan.gap / 2)))
+
+
+def test_progress_is_repeated_while_there_is_no_news_and_only_in_the_callers_thread(monkeypatch):
+    def reports():
+        threads = []
+        solve(SMALL, threads=2, progress=lambda _: threads.append(threading.get_ident()))
+        return threads
+
+    monkeypatch.setattr("ringfast._engine.reports.QUIET_SECONDS", 1000)
+    news = reports()
+    monkeypatch.setattr("ringfast._engine.reports.QUIET_SECONDS", 0)
+    assert len(repeated := reports()) > len(news)
+    assert set(repeated) == {threading.get_ident()}
+
+
+def test_the_log_tells_the_stages_and_why_it_stopped_and_is_silent_by_default(caplog, capfd):
+    solve(SMALL)
+    assert (caplog.records, *capfd.readouterr()) == ([], "", "")
+    with caplog.at_level(logging.DEBUG, "ringfast"):
+        plan = solve(SMALL, gap=0.5)
+    first, *stages, last = caplog.messages
+    assert "40 nodes, 600 lightpaths" in first
+    assert "paper" in stages[0]
+    assert last.endswith(f"gap: {plan.adms} ADMs, bound {plan.lower_bound}")

@@ -6,7 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from ._engine.budget import Budget
+from ._engine.budget import Budget, Halted
+from ._engine.reports import Reports
 from ._engine.run import LOG, Run, usable_cores
 from ._engine.team import Team
 from ._grooming import solver as grooming
@@ -99,10 +100,11 @@ class _Job:
         if not isinstance(instance, Instance):
             raise InputError(f"expected an Instance, not {type(instance).__name__}")
         options.check_for(instance, keeps=keep is not None)
-        self.instance, self.options, self.progress = instance, options, progress
+        self.instance, self.options = instance, options
         if stop is not None and not callable(getattr(stop, "is_set", None)):
             raise InputError(f"stop must have a method is_set, as a threading.Event has, not {stop!r:.60}")
         self.budget = Budget(options.time_limit, stop)
+        self.progress = None if progress is None else Reports(progress, self.budget)
         self.live = None if keep is None else in_service_for(instance, options, keep)
         limits = options.wavelength_limit, options.max_adms_per_wavelength
         self.problem = Problem.of(instance, options.split, *limits, self.live)
@@ -123,16 +125,22 @@ class _Job:
             if run.best is None:
                 raise
             raise Interrupted(self._assemble(ring, run, "interrupted")) from None
+        except Halted:
+            solver.wind_up()
+            return self._assemble(ring, run, "cancelled")
         except Infeasible as error:
             error.certificate = error.certificate and ring.restore_certificate(error.certificate)
             raise
         finally:
+            self.budget.pulse = None  # or it would keep the callback alive until the collector runs
             run.team.dismiss()
 
     def bound(self) -> Bound:
         ring, run = self._start()
         try:
             (lightpaths if self.plain else grooming).bound_alone(run)
+        except Halted:
+            pass
         finally:
             run.team.dismiss()
         self._check_bound(run)

@@ -46,5 +46,4 @@ def settle(run: Run, question: Question, most_nodes: int | None, beside: Callabl
                 return True
             if beside and solution is None and not final:
                 beside()
-            run.remind(STAGE)
     return False

@@ -10,6 +10,7 @@ cdef class Budget:
     cdef Budget root  # the one that this is a share of, or None
     cdef bint halted  # at the root, for all shares
     cdef object stop
+    cdef public object pulse  # called at every look, until the budget is halted
     cdef readonly bint cancelled  # the stop was seen to be set
 
     cpdef bint spent(self) except -1
@@ -22,6 +23,7 @@ cdef class Meter:
     cdef readonly bint stopped
 
     cdef int look(self) except -1 nogil
+    cpdef int leave_if_halted(self) except -1
 
 
 cdef inline int charge(Meter meter, i64 steps) except -1 nogil:

@@ -9,6 +9,10 @@ from libc.stdint cimport INT64_MAX
 cdef i64 STEPS_BETWEEN_LOOKS = 500_000
 
 
+class Halted(BaseException):
+    """Leaves a stage whose work is of no use unless it is finished, when the caller is waiting."""
+
+
 cdef class Budget:
     """The clock of one solve, shared by its threads. It also ends on halt(), or once ``stop.is_set()``."""
 
@@ -21,7 +25,7 @@ cdef class Budget:
         return perf_counter() - self.began
 
     def remaining(self):
-        return 0.0 if (self.root or self).halted else max(0.0, self.deadline - perf_counter())
+        return 0.0 if self.is_halted() else max(0.0, self.deadline - perf_counter())
 
     def reserve(self, double seconds):
         """Bring the deadline forward, to leave time for work that cannot be cut short."""
@@ -33,6 +37,9 @@ cdef class Budget:
         part.began, part.root = self.began, self.root or self
         return part
 
+    def is_halted(self):
+        return (self.root or self).halted
+
     def halt(self):
         """End this budget, the one that it is a share of, and all shares of either."""
         (self.root or self).halted = True
@@ -42,6 +49,8 @@ cdef class Budget:
         PyErr_CheckSignals()
         if root.stop is not None and not root.halted and root.stop.is_set():
             root.halted = root.cancelled = True
+        if root.pulse is not None and not root.halted:
+            root.pulse()
         return root.halted or (self.timed and perf_counter() >= self.deadline)
 
 
@@ -65,6 +74,11 @@ cdef class Meter:
         """Count work done outside a kernel. Return whether to stop."""
         self.steps += steps
         return self.look()
+
+    cpdef int leave_if_halted(self) except -1:
+        if self.budget.spent() and self.budget.is_halted():
+            raise Halted
+        return 0
 
     def unlimited(self):
         """A new meter that only the budget can stop."""

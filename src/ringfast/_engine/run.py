@@ -19,7 +19,6 @@ from .budget import Budget
 from .team import Team
 
 LOG = logging.getLogger("ringfast")
-REMINDER_SECONDS = 0.1  # between reports of a stage that has no news
 
 
 class Candidate(NamedTuple):
@@ -54,8 +53,7 @@ class Run:
     ) -> None:
         self.problem, self.options, self.method = problem, options, TABLE[options.method]
         self.budget, self.team = budget, team
-        self.progress, self.reported = progress, 0.0
-        self.heartbeat: Callable[[str], None] | None = None  # of a run that waits for this one
+        self.progress = progress
         self.label = ""  # for the log
         self._logged: object = None
         self.best: Candidate | None = None
@@ -67,13 +65,13 @@ class Run:
     def beside(self, problem: Problem, share: float) -> Run:
         """A run on a related problem with the same threads and reports, for a share of the time left."""
         run = Run(problem, self.options, self.budget.share(share), self.team, self.progress)
-        run.heartbeat, run.label = self.heartbeat, self.label
+        run.label = self.label
         return run
 
     def aside(self, label: str, problem: Problem, share: float) -> Run:
-        """A run of "auto" whose plans are not this one's. While it works, this one goes on reporting."""
+        """A run of "auto" whose plans are not this one's."""
         run = Run(problem, replace(self.options, method="auto"), self.budget.share(share), self.team)
-        run.heartbeat, run.label = self.remind, f"{self.label}{label}: "
+        run.label = f"{self.label}{label}: "
         return run
 
     @property
@@ -145,16 +143,11 @@ class Run:
     def report(self, stage: str) -> None:
         if LOG.isEnabledFor(logging.DEBUG) and (news := (self.adms, self.lower_bound)) != self._logged:
             self._logged, plan = news, f"{self.adms} ADMs" if self.best else "no plan"
-            LOG.debug("%.3f s, %s: %s, bound %d", self.budget.elapsed(), self.label + stage, plan, self.lower_bound)
-        if self.heartbeat:
-            self.heartbeat(stage)
+            LOG.debug(
+                "%.3f s, %s: %s, bound %d", self.budget.elapsed(), self.label + stage, plan, self.lower_bound
+            )
         if self.progress and self.best:
-            self.reported = self.budget.elapsed()
-            self.progress(Progress(stage, self.reported, self.best.adms, self.lower_bound))
-
-    def remind(self, stage: str) -> None:
-        if self.budget.elapsed() > self.reported + REMINDER_SECONDS:
-            self.report(stage)
+            self.progress(Progress(stage, self.budget.elapsed(), self.best.adms, self.lower_bound))
 
 
 def laid_out(assignment: Assignment) -> Callable[[], Assignment]:

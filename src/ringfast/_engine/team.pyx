@@ -1,6 +1,5 @@
 """Sharing work among threads. See team.pxd for the terms."""
 
-from cpython.exc cimport PyErr_CheckSignals
 from cpython.mem cimport PyMem_Free, PyMem_Malloc
 from cpython.pythread cimport (
     WAIT_LOCK,
@@ -158,7 +157,7 @@ cdef class Team:
             with gil:
                 try:
                     sleep(NAP_SECONDS)
-                    PyErr_CheckSignals()
+                    self.budget.spent()  # which sees Ctrl-C
                 except BaseException as error:
                     self.fail(error)
 

@@ -19,6 +19,8 @@ class Rates:
     usual: float = 1.6e8  # about a second
     per_adm: float = 4e5  # a large ring needs more, ...
     most: float = 5e8  # ... but no more than a caller will wait for
+    narrow_gap: float = 0.03  # ... and not if its first plan is this close already
+    cached_circuits: int = 30_000  # past these, a step takes longer
     with_splits: float = 0.5  # of that, as the search without them has had its turn
     per_lightpath: float = 3e3  # lightpaths leave little to choose, and their callers expect speed
     few_lightpaths: float = 2e6
@@ -27,7 +29,9 @@ class Rates:
     cycle_per_adm: float = 2.5e5  # a longer cycle is no better than two of these
     most_cycles: int = 8
     cycle_growth: float = 1.3  # from spell to spell, while the spells double
-    branching: float = 0.25  # of the first spell. The tree adds an ADM or so to the bound, and the rest is dear.
+    branching: float = (
+        0.25  # of the first spell. The tree adds an ADM or so to the bound, and the rest is dear.
+    )
     tidying: float = 0.05
 
 
@@ -62,19 +66,17 @@ class Effort:
     @classmethod
     def of(cls, run: Run, kinds: Kinds, first_adms: int) -> Effort:
         circuits = int(kinds.copies.sum())
-        added = min(first_adms - len(kinds.installed), 2 * circuits)
-        steps = min(RATES.least + RATES.per_squared_adm * added**2, RATES.usual)
-        if run.problem.grooming:
-            steps = max(steps, min(RATES.per_adm * added, RATES.most))
-            steps *= RATES.with_splits if run.problem.split and steps < RATES.most else 1
-        else:
-            steps = max(min(steps, RATES.few_lightpaths), min(RATES.per_lightpath * circuits, RATES.many_lightpaths))
-        cycles = min(max(1, int(steps / RATES.cycle_per_adm / max(added, 1))), RATES.most_cycles)
-        if added <= RATES.small_ring:
-            cycles = RATES.most_cycles
+        added = max(1, min(first_adms - len(kinds.installed), 2 * circuits))
+        steps = (
+            _circuit_steps(run, circuits, added)
+            if run.problem.grooming
+            else _lightpath_steps(circuits, added)
+        )
         tidying = RATES.tidying * steps + RATES.least / 4
-        if run.budget.timed and steps >= RATES.most:  # one cycle, which the clock will hurry along
-            return cls(math.inf, math.inf, math.inf, tidying)
+        if run.budget.timed and run.problem.grooming and RATES.per_adm * added >= RATES.most:
+            return cls(math.inf, math.inf, math.inf, tidying)  # one cycle, which the clock will hurry along
+        cycles = min(max(1, int(steps / RATES.cycle_per_adm / added)), RATES.most_cycles)
+        cycles = RATES.most_cycles if added <= RATES.small_ring else cycles
         return cls(steps, steps / cycles, RATES.branching * steps, tidying)
 
     @property
@@ -90,4 +92,23 @@ class Effort:
 
     def for_a_first_plan(self) -> Effort:
         """A caller would rather wait a little than get nothing."""
-        return replace(self, steps=RATES.usual / 2, cycle=max(self.cycle, RATES.usual / 16), branching=math.inf)
+        return replace(
+            self, steps=RATES.usual / 2, cycle=max(self.cycle, RATES.usual / 16), branching=math.inf
+        )
+
+
+def _small_ring_steps(added: int) -> float:
+    return RATES.least + RATES.per_squared_adm * added**2
+
+
+def _circuit_steps(run: Run, circuits: int, added: int) -> float:
+    steps = min(_small_ring_steps(added), RATES.usual)
+    if run.adms > (1 + RATES.narrow_gap) * run.lower_bound:
+        steps = max(steps, min(RATES.per_adm * added, RATES.most))
+    steps *= min(1, math.sqrt(RATES.cached_circuits / max(circuits, 1)))
+    return steps * RATES.with_splits if run.problem.split else steps
+
+
+def _lightpath_steps(circuits: int, added: int) -> float:
+    few = min(_small_ring_steps(added), RATES.few_lightpaths)
+    return max(few, min(RATES.per_lightpath * circuits, RATES.many_lightpaths))

@@ -77,7 +77,9 @@ class Kinds:
         new = np.setdiff1d(number, self.in_service)
         after = len(self.in_service) + np.searchsorted(new, number)
         wavelength = np.where(np.isin(number, new), after, np.searchsorted(self.in_service, number))
-        return np.column_stack([kind[circuit], np.ones_like(circuit), origin, termination, wavelength]).astype(np.int32)
+        return np.column_stack(
+            [kind[circuit], np.ones_like(circuit), origin, termination, wavelength]
+        ).astype(np.int32)
 
     def dark(self, count: int) -> Int32s:
         """The lowest numbers of wavelengths that are not in service."""

@@ -30,7 +30,7 @@ class Plain:
         if gap:
             self._run.options = replace(self._run.options, gap=gap)
         if team:
-            self._run.team, self._run.heartbeat = team, None
+            self._run.team = team
 
     def solve(self) -> Self:
         try:

@@ -96,7 +96,7 @@ class Solver:
             return
         self._unsplit = self._beside("without splits", self.run.problem._replace(split=False), TIMING.unsplit)
         inner = self._unsplit.run
-        inner.heartbeat = lambda stage: self._adopt(inner, stage)
+        inner.progress = lambda state: self._adopt(inner, state.stage)
         with suppress(Infeasible):
             self._unsplit._search()
         self._adopt(inner)
@@ -118,7 +118,9 @@ class Solver:
         fresh = self._beside("afresh", problem, TIMING.fresh)
         fresh.solve()
         run.fresh_adms = fresh.run.adms if fresh.run.best else None
-        run.prove("prices", fresh.run.proven)  # not its certificate, whose checker would count what is installed
+        run.prove(
+            "prices", fresh.run.proven
+        )  # not its certificate, whose checker would count what is installed
 
     def _search_beside_fresh(self) -> None:
         """For lightpaths the two take about as long, and neither gains much from a second thread."""
@@ -161,16 +163,18 @@ class Solver:
 
     def _offer_classic_designs(self) -> None:
         run, problem = self.run, self.run.problem
-        if run.adms <= run.target or (run.best and run.budget.cancelled):
+        if run.adms <= run.target or (run.best and run.budget.is_halted()):
             return
-        if (design := PointToPoint(problem)).adms and design.keeps_the_rules():
+        if (design := PointToPoint(problem, Meter(run.budget))).adms and design.keeps_the_rules():
             run.improve("point-to-point", design.adms, design.lay_out)
         if problem.free and problem.split:
             for plan in single_hub_plans(problem, run.adms, run.budget):
                 run.improve("single-hub", plan.adms, laid_out(plan))
 
 
-def _under_rules(problem: Problem, segments: Int32s, circuits: Int32s, dark: Callable[[int], Int32s]) -> Int32s:
+def _under_rules(
+    problem: Problem, segments: Int32s, circuits: Int32s, dark: Callable[[int], Int32s]
+) -> Int32s:
     """A plain plan for these circuits, split only where it may be, on wavelengths that are not in service."""
     segments = recut(problem.nodes, segments, problem.site_rules().hand_over)
     wavelengths = dark(int(segments[:, 3].max()) + 1)
@@ -181,7 +185,9 @@ def bound_alone(run: Run) -> None:
     """Raise the run's bound as far as certificates go."""
     run.bound = node_bound(run.problem)
     if not run.problem.grooming:
-        Plain(run, "without the sites' rules", run.problem.anywhere(), TIMING.plain).solve().pass_bound_to(run)
+        Plain(run, "without the sites' rules", run.problem.anywhere(), TIMING.plain).solve().pass_bound_to(
+            run
+        )
     prover, meter = (
         Prover(run, Kinds(run.problem)),
         Meter(run.budget, None if run.budget.timed else BOUND_STEPS),

@@ -27,7 +27,10 @@ class Stages:
         self.prover, self.spells, self.out_of_time = Prover(run, self.kinds), 0, False
         self.cycle = HOT if run.problem.grooming else WARM
         self.chains = [self._chain(NO_PIECES)]
-        self.search.offer("first plan", self.chains[0].completed(Meter(Budget())))
+        # The caller's own run finishes its first plan whatever the clock says. One aside from it need not.
+        self.search.offer(
+            "first plan", self.chains[0].completed(Meter(run.budget if run.label else Budget()))
+        )
         self.effort = Effort.of(run, self.kinds, self.search.state.adms)
 
     def start_from(self, stage: str, segments: Int32s) -> None:
@@ -95,7 +98,9 @@ class Stages:
 
     def _chains(self, count: int) -> list[Chain]:
         best = self.search.state.pieces
-        self.chains += [self._chain(NO_PIECES if best is None else best) for _ in range(count - len(self.chains))]
+        self.chains += [
+            self._chain(NO_PIECES if best is None else best) for _ in range(count - len(self.chains))
+        ]
         return self.chains[:count]
 
     def _chain(self, start: Int32s) -> Chain:

@@ -107,7 +107,9 @@ class SiteSets:
         total = sum(map(int.__mul__, prices.tolist(), amounts))
         for adms in range(most, max(to_beat, most - 2), -1):
             loosest = min(max((total - 1) // max(adms - 1, 1), 1), LARGEST_PRICE)
-            scale, links = self.pricer.cover(prices.astype(float), as_rows(self.counts), loosest, MOST_LINK_PRICES, meter)
+            scale, links = self.pricer.cover(
+                prices.astype(float), as_rows(self.counts), loosest, MOST_LINK_PRICES, meter
+            )
             if links is not None and scale <= 2 * LARGEST_PRICE:
                 return Bound(-(-total // scale), self._certificate(scale, slot_prices, count_prices, links))
         return None

@@ -10,8 +10,6 @@ import numpy as np
 cdef enum:  # the protections, as in circuits.py
     UNPROTECTED, UPSR, BLSR
 
-cdef i32 BALANCING_PASSES = 4
-
 
 cdef inline i32 after(i32 node, i32 nodes) noexcept nogil:
     return node + 1 if node + 1 < nodes else 0
@@ -28,17 +26,16 @@ cdef i64 add_load(i64[::1] loads, i32 origin, i32 termination, i64 slots) noexce
 
 def balance(i32[:, ::1] arcs, const i64[::1] slots, i64[::1] loads):
     """Turn arcs round, in order, wherever the other way's fullest link would still have less."""
-    cdef i32 k, _
+    cdef i32 k
     cdef i64 here, there
     with nogil:
-        for _ in range(BALANCING_PASSES):
-            for k in range(arcs.shape[0]):
-                here = add_load(loads, arcs[k, 0], arcs[k, 1], 0)
-                there = add_load(loads, arcs[k, 1], arcs[k, 0], 0)
-                if slots[k] and there + slots[k] < here:
-                    add_load(loads, arcs[k, 0], arcs[k, 1], -slots[k])
-                    add_load(loads, arcs[k, 1], arcs[k, 0], slots[k])
-                    arcs[k, 0], arcs[k, 1] = arcs[k, 1], arcs[k, 0]
+        for k in range(arcs.shape[0]):
+            here = add_load(loads, arcs[k, 0], arcs[k, 1], 0)
+            there = add_load(loads, arcs[k, 1], arcs[k, 0], 0)
+            if slots[k] and there + slots[k] < here:
+                add_load(loads, arcs[k, 0], arcs[k, 1], -slots[k])
+                add_load(loads, arcs[k, 1], arcs[k, 0], slots[k])
+                arcs[k, 0], arcs[k, 1] = arcs[k, 1], arcs[k, 0]
 
 
 @cython.final

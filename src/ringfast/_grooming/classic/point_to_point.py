@@ -5,6 +5,7 @@ A upsr circuit stays whole, as each of its segments would take the whole ring.
 
 import numpy as np
 
+from ringfast._engine.budget import Budget, Meter
 from ringfast._support.arrays import Int32s, Int64s
 from ringfast._support.counting import link_loads
 from ringfast.circuits import BLSR_ADMS, Protection, routed_slots
@@ -16,20 +17,24 @@ from .first_fit import FirstFit, balance
 
 MOST_CELLS = 50_000_000  # wavelengths times sites, and circuits times sites
 MOST_SEGMENTS = 20_000_000
+BALANCING_PASSES = 4
+BATCH = 5000  # circuits between looks at the budget
 SPARE = 3  # first fit takes fewer than this many times the wavelengths that the load needs, in all but traps
 
 
 class PointToPoint:
     """Building this counts the design's ADMs. ``adms`` is None if the design is too large to build."""
 
-    def __init__(self, problem: Problem) -> None:
+    def __init__(self, problem: Problem, meter: Meter | None = None) -> None:
         self.problem = problem
         self.adms: int | None = None
+        self._look = (meter or Meter(Budget())).leave_if_halted
         self.sites, ends = np.unique(problem.arcs, return_inverse=True)
         self.hands_over = problem.site_rules().hand_over[self.sites]
         if len(problem.arcs) * len(self.sites) > MOST_CELLS:
             return
         self.circuits, load = self._routed(ends.reshape(-1, 2).astype(np.int32))
+        self._look()
         self._most_wavelengths = min(int(self._pieces().sum()), max(SPARE * load + 64, 4096))
         if self._most_wavelengths * len(self.sites) <= MOST_CELLS and self._pieces().sum() <= MOST_SEGMENTS:
             self._placed = self._place(None)
@@ -47,6 +52,7 @@ class PointToPoint:
         )
 
     def lay_out(self) -> Assignment:
+        self._look = Meter(Budget()).leave_if_halted  # a plan that was accepted is laid out whatever happens
         segments = np.empty((self._pieces().sum(), 4), np.int32)
         placed = self._place(segments)
         assert placed
@@ -67,7 +73,9 @@ class PointToPoint:
         slots = routed_slots(sizes, protection)
         loads = link_loads(nodes, arcs, slots)
         if problem.free:
-            balance(arcs, slots, loads)
+            for _ in range(BALANCING_PASSES):
+                self._look()
+                balance(arcs, slots, loads)
         load = (loads.max() + sizes[protection == Protection.UPSR].sum()) // capacity + 1
         circuits = np.column_stack([order, arcs, sizes, protection]).astype(np.int32)
         return circuits[np.lexsort((-sizes, -protection.astype(np.int8)))], int(load)
@@ -81,4 +89,13 @@ class PointToPoint:
 
     def _place(self, segments: Int32s | None) -> FirstFit | None:
         fit = FirstFit(len(self.sites), self.problem.circuits().capacity, self._most_wavelengths)
-        return fit if fit.place(self.circuits, self.hands_over.view(np.uint8), segments) else None
+        rows = np.r_[0, self._pieces().cumsum()]
+        for first in range(0, len(self.circuits), BATCH):
+            self._look()
+            batch, into = (
+                self.circuits[first : first + BATCH],
+                None if segments is None else segments[rows[first] :],
+            )
+            if not fit.place(batch, self.hands_over.view(np.uint8), into):
+                return None
+        return fit

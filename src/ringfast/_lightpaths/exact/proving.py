@@ -65,7 +65,6 @@ class Prover:
                 self.search.offer(STAGE, prices.relaxation.trails(tree.columns, packing))
             elif tree.exhausted:
                 run.prove(STAGE, run.lower_bound + 1)
-            run.remind(STAGE)
         return True
 
     def _tree_for(self, prices: Prices, most: int) -> ColumnTree | None:

@@ -32,6 +32,7 @@ cdef double LEAST_SLOPE = 0.1, LEAST_SPREAD = 1e-6  # for a wide row whose choic
 
 
 cdef enum:
+    CHOICES_PER_LOOK = 1 << 17
     AHEAD = 48  # entries: a few rows, or about as long as a cache miss takes
 
 
@@ -76,7 +77,8 @@ cdef class Beliefs:
     cdef Ways* before
 
     def __init__(
-        self, Columns columns, const i32[::1] chosen, room, price, double sharpness, double rise, u64 seed
+        self, Columns columns, const i32[::1] chosen, room, price, double sharpness, double rise, u64 seed,
+        Meter meter not None,
     ):
         """Sharpness goes up by rise in each sweep that cools."""
         self.columns, self.room, self.taken, self.dice = columns, room, zeros(columns.count), seed
@@ -87,7 +89,8 @@ cdef class Beliefs:
         self.odds = np.empty(self.choice_count + 1)
         self.weigh_choices(chosen, columns.reduced_costs(price), sharpness, rise)
         self.weigh_rows(price, sharpness, rise)
-        self.index_by_row()
+        meter.leave_if_halted()
+        self.index_by_row(meter)
 
     cdef int weigh_choices(self, const i32[::1] chosen, costs, double sharpness, double rise) except -1:
         cdef const double[::1] cost = costs
@@ -109,7 +112,7 @@ cdef class Beliefs:
                 self.rows[k] = Row(row=order[k], end=0, hole=hole, cooling=cooling, level=1)
         return 0
 
-    cdef int index_by_row(self) except -1:
+    cdef int index_by_row(self, Meter meter) except -1:
         cdef const i32[::1] first = self.columns.first, entries = self.columns.entries
         cdef i32[::1] cursor = zeros(self.row_count)
         cdef i32 k, entry, row, size, longest = 0
@@ -122,11 +125,15 @@ cdef class Beliefs:
                 size, cursor[row] = cursor[row], self.entry_count
                 self.entry_count += size
                 self.rows[k].end, longest = self.entry_count, max(longest, size)
+        meter.leave_if_halted()
         self.choice, self.rivalry = zeros(self.entry_count + AHEAD), np.ones(self.entry_count + 1)
         self.claim, self.share = np.empty((2, longest + 1))
         self.before = <Ways*>self.arena.take(longest, sizeof(Ways))
         with nogil:
             for k in range(self.choice_count):
+                if k % CHOICES_PER_LOOK == 0:
+                    with gil:
+                        meter.leave_if_halted()
                 for entry in range(first[self.choices[k].column], first[self.choices[k].column + 1]):
                     self.choice[cursor[entries[entry]]] = k
                     cursor[entries[entry]] += 1

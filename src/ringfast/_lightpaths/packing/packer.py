@@ -22,12 +22,14 @@ class Packer:
         self, prices: Prices, growth: float, most: float, seed: int, team: Team, meter: Meter
     ) -> None:
         self.price, self.columns = prices.price, prices.in_use(seed)
+        self._look = meter.leave_if_halted  # between passes over all columns, which cannot be cut short
         wanted = min(
             growth * SAMPLING.wanted(self.columns.rows, self.columns.size / max(1, self.columns.count)),
             most,
             SAMPLING.most,
         )
         self._add_cheapest(prices, int(wanted), seed, team, meter)
+        self._look()
         self.costs = self.columns.reduced_costs(self.price)
         self._each = np.arange(self.columns.count, dtype=np.int32)
 
@@ -35,6 +37,7 @@ class Packer:
         """The LP's amounts rounded down, then up where they fit, the largest fractions first."""
         amount, room = self._amounts(), self.columns.capacity.copy()
         floors = self.columns.pack(self._each, amount.astype(np.int32), room)
+        self._look()
         used = np.flatnonzero(amount > 2 * _SLIGHT)
         order = used[np.argsort(-(amount[used] % 1), kind="stable")].astype(np.int32)
         return self._filled(floors + self.columns.pack(order, np.ones_like(order), room), room)
@@ -45,6 +48,7 @@ class Packer:
         sure = columns.pack(
             self._each, (self._amounts() - tuning.loose_copies).clip(0).astype(np.int32), room
         )
+        self._look()
         copies = np.minimum(columns.fitting(room), np.where(self.costs < ROUNDS.idle_cost, tuning.copies, 1))
         beliefs = Beliefs(
             columns,
@@ -54,8 +58,10 @@ class Packer:
             tuning.first_sharpness,
             tuning.rise,
             seed,
+            meter,
         )
         _freeze(beliefs, tuning, tuning.last_doubts * len(room), meter)
+        self._look()
         return self._filled(sure + beliefs.packing(), room)
 
     def _amounts(self) -> Floats:
@@ -63,10 +69,13 @@ class Packer:
 
     def _filled(self, packing: Int32s, room: Int32s) -> Int32s:
         """With whatever else fits, the cheapest first."""
+        self._look()
         copies = self.columns.fitting(room)
         order = np.flatnonzero(copies).astype(np.int32)
         order = order[np.argsort(self.costs[order], kind="stable")]
-        return packing + self.columns.pack(order, copies[order], room)
+        packing = packing + self.columns.pack(order, copies[order], room)
+        self._look()
+        return packing
 
     def _add_cheapest(self, prices: Prices, wanted: int, seed: int, team: Team, meter: Meter) -> None:
         """Columns grow about exponentially with the reduced cost allowed, so two counts foretell the rest."""
@@ -90,6 +99,7 @@ def _freeze(beliefs: Beliefs, tuning: Freezing, few_doubts: float, meter: Meter)
     for settling in range(tuning.most_settlings):
         sharpness = tuning.first_sharpness + settling * tuning.sweeps * tuning.rise
         beliefs.propagate(tuning.sweeps, reinforcement, sharpness < tuning.last_sharpness, meter)
+        meter.leave_if_halted()
         beliefs.settle()
         earlier, doubts = doubts, beliefs.doubts(tuning.margin)
         if meter.spend(2 * beliefs.entry_count + tuning.settling_steps) or doubts <= few_doubts:

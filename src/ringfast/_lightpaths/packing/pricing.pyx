@@ -92,7 +92,7 @@ cdef class Lookout:
         cdef Survey survey = Survey(pricers, self.cuts, brief)
         if not survey.run(team, meter):
             return None
-        survey.store(columns, pricers[0], stiffness)
+        survey.store(columns, pricers[0], stiffness, meter)
         if any([(<Pricer>each).paths.unsettled for each in pricers]):
             return None
         return np.maximum.reduce([(<Pricer>each).shortfall.base[:columns.rows] for each in pricers])
@@ -101,7 +101,7 @@ cdef class Lookout:
         listers = [Lister(paths, brief) for paths in self.paths_for(team)]
         cdef Survey survey = Survey(listers, self.cuts, brief)
         if survey.run(team, meter):
-            survey.store(columns, None, 0)
+            survey.store(columns, None, 0, meter)
 
     def list_all(self, Columns columns, Brief brief, Meter meter):
         """The quota must be 0. Return False if some column was missed, for want of room or steps."""
@@ -113,7 +113,7 @@ cdef class Lookout:
             lister.most_work = min(meter.limit - meter.steps, WORK_PER_VIEW)
             if not survey.run(alone, meter) or lister.missed or lister.paths.unsettled:
                 return False
-            survey.store(columns, None, 0)
+            survey.store(columns, None, 0, meter)
             if columns.count > brief.most:
                 return False
         return True
@@ -153,13 +153,16 @@ cdef class Survey(Job):
     cdef void do(self, i32 part, i32 worker) noexcept nogil:
         do_part(self, <Tracer><void*>self.addresses[worker], part)
 
-    cdef int store(self, Columns columns, Pricer pricer, double stiffness) except -1:
+    cdef int store(self, Columns columns, Pricer pricer, double stiffness, Meter meter) except -1:
         """With a pricer, each column is judged again, now under the loads of all parts before it."""
         columns.make_room(np.sum(self.found), np.sum(self.filled))
         cdef i32 part, at
         cdef const Record* record
         with nogil:
             for part in range(self.shelves.shape[0]):
+                if self.found[part] > MANY_COLUMNS:
+                    with gil:
+                        meter.leave_if_halted()
                 at = 0
                 while at < self.filled[part]:
                     record = <const Record*>&self.shelves[part, at]

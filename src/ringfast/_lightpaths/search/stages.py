@@ -124,7 +124,6 @@ class Stages:
         run.raise_bound("prices", prices.bound())
 
     def _priced(self, prices: Prices, tolerance: float) -> bool:
-        self.run.remind("prices")
         return prices.within(tolerance) or prices.proves(self.run.enough)
 
     def _descend(self) -> None:

@@ -114,7 +114,7 @@ class WithinLimit:
         if run.best is None and not self.spells:
             self._look_for_obstacle()
         tolerance = 0 if self.spells else TOLERANCE.limited
-        self._improve(prices, lambda: prices.within(tolerance) or prices.proves(run.adms))
+        self._improve(prices, lambda: prices.within(tolerance) or prices.proves(run.enough))
         if (bound := prices.bound()) and bound > run.problem.most_adms:
             raise self._infeasible(prices)
         run.raise_bound("prices", bound)
@@ -135,12 +135,7 @@ class WithinLimit:
     def _improve(self, prices: Prices, until: Callable[[], bool]) -> None:
         run = self.run
         meter = Meter(run.budget, EFFORT.pricing * self._effort.pricing)
-
-        def done() -> bool:
-            run.remind("prices")
-            return until()
-
-        prices.improve(done, run.team, meter)
+        prices.improve(until, run.team, meter)
 
     def _infeasible(self, prices: Prices) -> Infeasible:
         bound = prices.bound()
