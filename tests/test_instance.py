@@ -4,9 +4,9 @@ import pickle
 
 import numpy as np
 import pytest
+from oracles import LIGHTPATH_METHODS
 
 from ringfast import InputError, Instance, generate, solve
-from ringfast.options import METHODS
 
 ARCS = [[0, 2], [2, 1], [1, 0]]
 
@@ -111,7 +111,7 @@ def test_free_direction_needs_a_searching_method():
         solve(Instance(3, ARCS, routing="free"), method="paper")
 
 
-@pytest.mark.parametrize("method", METHODS)
+@pytest.mark.parametrize("method", LIGHTPATH_METHODS)
 def test_no_arcs_is_a_plan_of_no_adms(method):
     assert solve(Instance(1, []), method=method, transform=True, max_wavelengths=0).adms == 0
 

@@ -9,6 +9,7 @@ import threading
 from dataclasses import replace
 
 import pytest
+from oracles import LIGHTPATH_METHODS
 
 from ringfast import (
     InputError,
@@ -23,7 +24,6 @@ from ringfast import (
     verify,
 )
 from ringfast._engine import budget
-from ringfast.options import METHODS
 
 HARD = generate("uniform", 100, 3000)
 
@@ -45,7 +45,7 @@ except ringfast.Interrupted as interrupt:
 
 
 @pytest.mark.kernels
-@pytest.mark.parametrize("method", METHODS)
+@pytest.mark.parametrize("method", LIGHTPATH_METHODS)
 def test_no_time_at_all_still_gives_a_plan(method):
     plan = solve(HARD, method=method, time_limit=0)
     assert (verify(plan).adms, plan.stopped, plan.optimal) == (plan.adms, "time-limit", False)
@@ -82,7 +82,7 @@ def test_ctrl_c_keeps_the_best_plan(method, stage):
         assert child.communicate(timeout=60) == ("interrupted True False\n", "")
 
 
-@pytest.mark.parametrize("method", METHODS)
+@pytest.mark.parametrize("method", LIGHTPATH_METHODS)
 def test_an_interrupt_under_a_limit_keeps_to_the_limit(method):
     def interrupt(_):
         raise KeyboardInterrupt
@@ -173,7 +173,7 @@ def test_a_stop_ends_highs_and_a_bound():
         if state.stage == "branch and bound":
             stop.set()
 
-    ring = Instance(18, SMALL.arcs[:6] % 18, capacity=3, sizes=2, routing="free")
+    ring = Instance(2, [(0, 1)] * 5, sizes=[7, 4, 4, 4, 1], capacity=10)
     assert solve(ring, method="exact", split=False, stop=stop, progress=watch).stopped == "cancelled"
     assert lower_bound(SMALL, stop=stop) < lower_bound(SMALL)
     with pytest.raises(InputError, match="stop must have a method is_set"):

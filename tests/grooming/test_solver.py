@@ -129,8 +129,8 @@ def test_a_limit_under_the_load_is_refused_at_once(routing, message):
 
 
 def test_hand_overs_at_some_sites_win_most_of_what_splitting_saves():
-    plain = generate("uniform", 40, 600)
-    ring = plain.replace(sites={node: Site(hand_over=node % 4 == 0) for node in range(40)})
+    plain = generate("uniform", 160, 7000)
+    ring = plain.replace(sites={node: Site(hand_over=node % 4 == 0) for node in range(160)})
     unsplit, anywhere = solve(plain, split=False).adms, solve(plain).adms
     assert verify(solve(ring)).adms <= (unsplit + anywhere) / 2 < unsplit
 

@@ -5,6 +5,10 @@ from functools import cache
 
 import numpy as np
 
+from ringfast.methods import names_of
+
+LIGHTPATH_METHODS = names_of(lambda method: not method.classic)
+
 
 def random_arcs(seed, nodes=(3, 7), arcs=(1, 7)):
     """A seeded ring: (nodes, list of arcs), with sizes drawn from these inclusive ranges."""

@@ -126,6 +126,8 @@ COVERED = {
     "chains": lambda free, split, limit: not free and not split,
     "trails": lambda free, split, limit: True,
     "wavelengths": lambda free, split, limit: not free and not split and limit is not None,
+    "nodes": lambda free, split, limit: True,
+    "site-sets": lambda free, split, limit: True,
 }
 
 

@@ -11,7 +11,7 @@ QUIET_SECONDS = 0.1  # at most, between reports, as far as the kernels' looks at
 
 
 class Reports:
-    """Every stage looks at the budget often, so the repeats hang on that. They stay in the caller's thread."""
+    """Every stage looks at the budget often, so repeats hang on that. They stay in the caller's thread."""
 
     def __init__(self, progress: Callable[[Progress], object], budget: Budget) -> None:
         self._progress, self._budget, self._caller = progress, budget, get_ident()

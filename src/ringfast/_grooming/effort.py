@@ -24,7 +24,7 @@ class Rates:
     with_splits: float = 0.5  # of that, as the search without them has had its turn
     per_lightpath: float = 3e3  # lightpaths leave little to choose, and their callers expect speed
     few_lightpaths: float = 2e6
-    many_lightpaths: float = 3e7
+    many_lightpaths: float = 1e7
     small_ring: int = 16  # ADMs. Up to here, many short cycles do best.
     cycle_per_adm: float = 2.5e5  # a longer cycle is no better than two of these
     most_cycles: int = 8

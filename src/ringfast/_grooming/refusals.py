@@ -61,10 +61,8 @@ def rules_in_words(instance: Instance, problem: Problem) -> str:
     rules, words = problem.site_rules(), []
     limited = np.flatnonzero(rules.room < UNLIMITED)
     limited = limited[np.argsort((rules.room - least_adms(problem)[ANY])[limited], kind="stable")]
-    if len(limited):
-        words.append(
-            f"the room for ADMs at {_listed([f'{instance.name(v)} ({rules.room[v]})' for v in limited.tolist()])}"
-        )
+    if rooms := [f"{instance.name(node)} ({rules.room[node]})" for node in limited.tolist()]:
+        words.append(f"the room for ADMs at {_listed(rooms)}")
     if problem.max_wavelengths is not None:
         words.append(f"at most {problem.max_wavelengths} wavelengths")
     if rules.per_wavelength < problem.nodes:

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass
 
@@ -11,7 +10,6 @@ import numpy as np
 from ringfast._engine.budget import Meter
 from ringfast._engine.run import Candidate, Run, laid_out
 from ringfast._engine.team import Team
-from ringfast._support.arrays import Int32s
 from ringfast._support.limits import MAX_CIRCUITS
 from ringfast.errors import Infeasible, InputError
 from ringfast.plan import Phase
@@ -150,7 +148,11 @@ class Solver:
             plain = Plain(run, "without the sites' rules", problem.anywhere(), TIMING.plain).solve()
             plain.pass_bound_to(run)
         if not run.over() and (segments := plain.segments()) is not None:
-            stages.start_from("lightpaths", _under_rules(problem, segments, new, stages.kinds.dark))
+            segments = recut(problem.nodes, segments, stages.kinds.rules.hand_over)
+            dark = stages.kinds.dark(int(segments[:, 3].max()) + 1)
+            stages.start_from(
+                "lightpaths", np.c_[new[segments[:, 0]], segments[:, 1:3], dark[segments[:, 3]]]
+            )
 
     def _design(self, name: str) -> None:
         run, circuits = self.run, len(self.run.problem.arcs)
@@ -170,15 +172,6 @@ class Solver:
         if problem.free and problem.split:
             for plan in single_hub_plans(problem, run.adms, run.budget):
                 run.improve("single-hub", plan.adms, laid_out(plan))
-
-
-def _under_rules(
-    problem: Problem, segments: Int32s, circuits: Int32s, dark: Callable[[int], Int32s]
-) -> Int32s:
-    """A plain plan for these circuits, split only where it may be, on wavelengths that are not in service."""
-    segments = recut(problem.nodes, segments, problem.site_rules().hand_over)
-    wavelengths = dark(int(segments[:, 3].max()) + 1)
-    return np.column_stack([circuits[segments[:, 0]], segments[:, 1:3], wavelengths[segments[:, 3]]])
 
 
 def bound_alone(run: Run) -> None:

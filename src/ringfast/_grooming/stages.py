@@ -14,7 +14,6 @@ from .kinds import Kinds
 from .search.chain import NO_PIECES, TURN_STEPS, Chain, Draft
 from .search.tuning import HOT, WARM
 
-
 TIDYING_SHARE = 0.04  # of a time limit
 
 

@@ -109,13 +109,14 @@ def prices(**tables):
 
 
 def test_a_certificate_proves_just_its_total():
-    filled = {"scale": 10, "slot_prices": [[0, 2, 0, 10]], "link_prices": [[0, 0, 10]]}
+    filled = {"scale": 10, "slot_prices": [[0, 2, 0, 10]]}
     assert certified_bound(PAIR, prices(**filled), split=False) == 3
     assert certified_bound(PAIR, prices(scale=10, count_prices=[[0, 2, 0, 20]]), split=False) == 4
     assert certified_bound(PAIR, prices(scale=10, count_prices=[[0, 2, 0, 20]])) == 0
     assert certified_bound(PAIR, prices(**filled, node_prices=[[0, 2]]), split=False) == 2
     assert certified_bound(PAIR, prices(**filled, wavelength_price=4), split=False, max_wavelengths=3) == 2
-    assert certified_bound(PAIR, prices(**filled, leg_prices=[[0, 0, 5], [2, 0, 5]])) == 3
+    legs = {"leg_prices": [[0, 0, 5], [2, 0, 5]], "link_prices": [[0, 0, 5], [0, 1, 5], [0, 2, 5]]}
+    assert certified_bound(PAIR, prices(**filled | {"scale": 20}, **legs)) == 2
     with pytest.raises(InvalidPlan, match="above their legs"):
         certified_bound(PAIR, prices(**filled, leg_prices=[[0, 0, 5], [2, 0, 4]]))
     assert accepted(PAIR, prices(**filled, wavelength_price=20), split=False, max_wavelengths=2) == 0

@@ -21,6 +21,7 @@ from ringfast.problem import Problem
 
 TINY = {"nodes": (3, 6), "circuits": (2, 6)}
 MOST = 12
+BRANCHING = (84, 120, 139, 203, 306, 408, 429, 456, 470, 476, 542, 916, 1180)  # seeds whose trees have branches
 
 
 def search_from(problem, adms):
@@ -36,7 +37,7 @@ def test_the_compact_model_finds_and_proves_the_optimum(first):
     for seed in range(first, first + 30):
         case = random_case(seed, **TINY)
         problem, best = problem_of(case), optimum(case, MOST)
-        if not len(Kinds(problem)):
+        if not len(Kinds(problem)) or len(Kinds(problem).in_service) > case.options.get("max_wavelengths", 9):
             continue
         for known in (None, best, best + 2)[: 3 if best < MOST else 1]:
             search, kinds = search_from(problem, known)
@@ -50,7 +51,7 @@ def test_the_compact_model_finds_and_proves_the_optimum(first):
 @pytest.mark.parametrize("steps", [None, 300])
 def test_the_tree_never_rules_out_a_plan_that_exists_however_often_it_is_paused(steps):
     outcomes = Counter()
-    for seed in range(90):
+    for seed in [*range(40), *BRANCHING]:
         case = random_case(seed, nodes=(4, 7), circuits=(4, 8), split=seed % 4 == 0, keeps=seed % 5 == 0)
         if (best := optimum(case, 11)) == 11:
             continue

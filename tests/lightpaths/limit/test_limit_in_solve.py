@@ -2,11 +2,10 @@
 
 import numpy as np
 import pytest
-from oracles import random_arcs
+from oracles import LIGHTPATH_METHODS, random_arcs
 
 from ringfast import Infeasible, Instance, NoPlanFound, generate, solve, verify
 from ringfast._support.counting import link_loads
-from ringfast.options import METHODS
 
 pytestmark = pytest.mark.kernels
 
@@ -16,7 +15,7 @@ def least_load(n, arcs):
     return min(link_loads(n, np.where(turn[:, None], np.flip(arcs, 1), arcs)).max() for turn in turns)
 
 
-@pytest.mark.parametrize("method", METHODS)
+@pytest.mark.parametrize("method", LIGHTPATH_METHODS)
 def test_with_splits_the_link_load_is_enough_and_one_less_is_not(method):
     for seed in range(15):
         ring = Instance(*random_arcs(seed, (3, 12), (2, 40)))

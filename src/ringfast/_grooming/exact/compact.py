@@ -32,7 +32,7 @@ class Leg(NamedTuple):
 def wavelengths_for(kinds: Kinds, adms: int) -> int:
     """If some plan has at most so many ADMs, one has at most so many wavelengths."""
     problem, old = kinds.problem, len(kinds.in_service)
-    most = old + (adms - len(kinds.installed)) // 2
+    most = old + max(adms - len(kinds.installed), 2) // 2
     if not problem.split:
         most = min(most, old + int(kinds.copies.sum()))
     elif (

@@ -23,6 +23,7 @@ cdef i64 WORK_PER_SAMPLE = 600  # a search that finds nothing for so long is los
 cdef i64 WORK_PER_VIEW = 40_000_000  # in listing all columns; a view cannot be interrupted
 cdef i64 NUMBERS_PER_COLUMN = 16  # to size a shelf by; few columns are longer
 cdef i64 FAIR_SHARES = 4  # on each shelf, as parts differ. Only the pages that get used cost memory.
+cdef i64 MANY_COLUMNS = 1000  # on one shelf: storing so many is worth a look at the budget
 cdef i64 MOST_STACKED = 1 << 22  # steps waiting to be tried
 
 
