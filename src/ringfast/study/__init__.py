@@ -1,0 +1,7 @@
+"""Instances by methods by seeds, users' own functions among them, to one tidy table."""
+
+from .running import study
+from .table import StudyTable
+from .trials import StudyMethod
+
+__all__ = ["StudyMethod", "StudyTable", "study"]

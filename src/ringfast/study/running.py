@@ -1,0 +1,142 @@
+"""Handing a study's trials to an executor, and getting them back or giving them up."""
+
+from __future__ import annotations
+
+import pickle
+from collections.abc import Callable, Iterable, Mapping
+from concurrent.futures import BrokenExecutor, CancelledError, Executor, Future, wait
+from functools import partial
+from itertools import product
+from time import monotonic
+from typing import Any, TypedDict, Unpack
+
+from ringfast._engine.run import usable_cores
+from ringfast._support.files import FilePath
+from ringfast.batch.threads import Threads
+from ringfast.errors import Error, InputError
+from ringfast.in_service import InService
+from ringfast.instance import Instance
+from ringfast.keeping import in_service_for
+from ringfast.methods import TABLE
+from ringfast.options import CutLink, Options, Stop, Ties
+from ringfast.plan import Plan
+
+from .arguments import checked_options, checked_seeds, labelled_instances, labelled_methods
+from .table import StudyTable, tabulate
+from .trials import CANCELLED, Outcome, Setting, StudyMethod, described
+
+POLL_SECONDS = 0.05  # between looks at the stop
+GRACE_SECONDS = 1.0  # after a stop, for the running trials to hand in their best plans
+
+
+class StudyOptions(TypedDict, total=False):
+    """The keywords of ``solve`` that a study passes on."""
+
+    split: bool
+    max_wavelengths: int | None
+    time_limit: float | None
+    threads: int | None
+    transform: bool
+    cut_link: CutLink | None
+    max_adms_per_wavelength: int | None
+    channels: str | None
+    gap: float | None
+    ties: Ties
+
+
+def study(
+    instances: Iterable[Instance] | Mapping[Any, Instance],
+    methods: Iterable[StudyMethod] | Mapping[str, StudyMethod],
+    *,
+    seeds: Iterable[int] = (0,),
+    executor: Executor | None = None,
+    keep: Plan | InService | FilePath | None = None,
+    stop: Stop | None = None,
+    **options: Unpack[StudyOptions],
+) -> StudyTable:
+    """Run each method on each instance with each seed, and return a table with a row for each.
+
+    A method is a name, or a function from an instance to segments, which also gets those of ``solve``'s
+    keywords that it names, such as ``seed``. Every plan is verified under the options. A bad plan or an
+    exception is a row with an ``error``. All gaps of one instance use its best bound. Mappings give their
+    keys as labels. Without an ``executor`` it uses threads, and one that is passed is left open.
+    """
+    rings, rivals, lots = labelled_instances(instances), labelled_methods(methods), checked_seeds(seeds)
+    checked, halt = checked_options(dict(options)), _Halt(stop)
+    if executor is not None and (isinstance(executor, type) or not hasattr(executor, "submit")):
+        raise InputError(f"executor must be a concurrent.futures.Executor, not {executor!r:.60}")
+    settings = [Setting(ring, checked, _live(label, ring, checked, keep), halt) for label, ring in rings]
+    searches = any(isinstance(method, str) and TABLE[method].searches for _, method in rivals)
+    trials = [partial(one.run, method, seed) for one, (_, method), seed in product(settings, rivals, lots)]
+    bounds = [] if searches or not trials else [setting.bound for setting in settings]
+
+    # A search takes every core unless told otherwise, and trials that share cores would be timed wrongly.
+    threads = Threads(max(1, usable_cores() // (checked.threads or (usable_cores() if searches else 1))))
+    try:
+        outcomes = _gather(executor or threads, trials, halt)
+        more = _gather(executor or threads, bounds, halt)
+    finally:
+        halt.abandoned = True
+        threads.shutdown(wait=False)
+    return tabulate([label for label, _ in rings], [label for label, _ in rivals], lots, outcomes, more)
+
+
+def _live(label: str | int, instance: Instance, options: Options, keep: Any) -> InService | None:
+    try:
+        return None if keep is None else in_service_for(instance, options, keep)
+    except Error as error:
+        error.add_note(f"raised for instance {label} of the study")
+        raise
+
+
+class _Halt:
+    """Set by the caller's stop, or when the study ends. Another process sees only a stop that pickles."""
+
+    def __init__(self, stop: Stop | None) -> None:
+        if stop is not None and not callable(getattr(stop, "is_set", None)):
+            raise InputError(f"stop must have a method is_set, as a threading.Event has, not {stop!r:.60}")
+        self.stop, self.abandoned = stop, False
+
+    def is_set(self) -> bool:
+        return self.abandoned or (self.stop is not None and bool(self.stop.is_set()))
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        try:
+            pickle.dumps(self.stop)
+        except Exception:  # each kind of event refuses in its own way
+            return _Halt, (None,)
+        return _Halt, (self.stop,)
+
+
+def _gather(executor: Executor, tasks: Iterable[Callable[[], Outcome]], halt: _Halt) -> list[Outcome]:
+    futures: list[Future[Outcome]] = []
+    try:
+        futures.extend(_submit(executor, task, halt) for task in tasks)
+        for future in futures:
+            while not (future.done() or halt.is_set()):
+                wait([future], POLL_SECONDS)
+    finally:
+        running = [future for future in reversed(futures) if not (future.done() or future.cancel())]
+    deadline = monotonic() + GRACE_SECONDS
+    for future in running:
+        wait([future], max(0, deadline - monotonic()))
+    return [_outcome(future) for future in futures]
+
+
+def _submit(executor: Executor, task: Callable[[], Outcome], halt: _Halt) -> Future[Outcome]:
+    unsent: Future[Outcome] = Future()
+    if not halt.is_set():
+        try:
+            return executor.submit(task)
+        except (BrokenExecutor, pickle.PicklingError, TypeError) as error:  # some pickle at once
+            unsent.set_exception(error)
+    return unsent
+
+
+def _outcome(future: Future[Outcome]) -> Outcome:
+    try:
+        return future.result(0) if future.done() else Outcome(error=CANCELLED)
+    except CancelledError:
+        return Outcome(error=CANCELLED)
+    except Exception as error:
+        return Outcome(error=described(error))
