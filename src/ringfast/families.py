@@ -10,7 +10,7 @@ from ._support.limits import check_lightpaths, check_nodes
 from .errors import InputError
 from .instance import Instance, shorter_way
 
-FAMILIES = ("uniform", "shortest", "local", "hub", "planted", "all-to-all")
+FAMILIES = ("uniform", "shortest", "local", "hub", "planted", "all-to-all", "worst-paper", "worst-improved")
 
 
 def generate(family: str, nodes: int, arcs: int = 0, seed: int = 1) -> Instance:
@@ -19,6 +19,9 @@ def generate(family: str, nodes: int, arcs: int = 0, seed: int = 1) -> Instance:
     "uniform", "shortest" and "local" draw spans up to the whole ring, half and an eighth of it. "hub"
     favours a few nodes. "planted" hides whole rings of 3 to 6 arcs, so its optimum is its number of
     arcs, which may pass ``arcs`` by 5. "all-to-all" joins each pair the shorter way and ignores ``arcs``.
+
+    "worst-paper" and "worst-improved" ignore ``arcs`` and ``seed``. As ``nodes`` grows, they drive the
+    paper's Phases 1 to 5, and the algorithm with all its improvements, towards 5/4 of the optimum.
     """
     if family not in FAMILIES:
         raise InputError(f"unknown family {family!r:.60}; choose from {', '.join(FAMILIES)}")
@@ -29,9 +32,33 @@ def generate(family: str, nodes: int, arcs: int = 0, seed: int = 1) -> Instance:
     if seed >= 2**32:
         raise InputError(f"seed must be below 2**32, not {seed}")
     check_nodes(nodes)
+    if family.startswith("worst-"):
+        return Instance(
+            nodes, _linked_squares(nodes) if family == "worst-paper" else _ring_of_triangles(nodes)
+        )
     check_lightpaths(nodes * (nodes - 1) // 2 if family == "all-to-all" else arcs)
     # NumPy freezes the stream of RandomState, and not that of Generator.
     return Instance(nodes, _draw(family, nodes, arcs, np.random.RandomState(seed)))
+
+
+def _linked_squares(nodes: int) -> NDArray[Any]:
+    """k valid closed chains of four arcs on 3k + 1 nodes, each sharing one node with the next."""
+    if nodes < 4:
+        raise InputError(f'"worst-paper" needs at least 4 nodes, not {nodes}')
+    k = (nodes - 1) // 3
+    j = np.arange(k, dtype=np.int32)
+    firsts, thirds = k // 2 + 1, (k + 1) // 2  # the distinct first stops and third stops
+    stops = np.column_stack([(j + 1) // 2, firsts + j, firsts + k + j // 2, firsts + k + thirds + j])
+    return np.column_stack([stops.ravel(), np.roll(stops, -1, axis=1).ravel()])
+
+
+def _ring_of_triangles(nodes: int) -> NDArray[Any]:
+    """k triangles of two laps on 2k nodes, whose short arcs together close in one lap."""
+    if nodes < 6:
+        raise InputError(f'"worst-improved" needs at least 6 nodes, not {nodes}')
+    used = nodes // 2 * 2
+    corners = (np.arange(0, used, 2, dtype=np.int32)[:, None] + np.array([0, 2, 1], np.int32)) % used
+    return np.column_stack([corners.ravel(), np.roll(corners, -1, axis=1).ravel()])
 
 
 def _draw(family: str, nodes: int, arcs: int, random: np.random.RandomState) -> NDArray[Any]:
