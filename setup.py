@@ -9,6 +9,7 @@ will add them).
 import gc
 import os
 import sys
+import sysconfig
 from pathlib import Path
 
 from Cython.Build import cythonize
@@ -33,11 +34,13 @@ if flavour not in FLAVOURS:
     sys.exit(f"RINGFAST_BUILD is {flavour!r}; choose from {', '.join(FLAVOURS)}")
 checked = flavour == "checked"
 # Without contraction every vector width rounds alike, so a seed names one plan on any processor.
-flags = [] if sys.platform == "win32" else [*FLAVOURS[flavour], "-ffp-contract=off", "-fno-wrapv"]
+flags = [*FLAVOURS[flavour], "-ffp-contract=off", "-fno-wrapv"]
+if sysconfig.get_platform().startswith("win"):  # MSVC, and not MinGW's Python, which takes GCC's flags
+    flags = ["/fp:precise", "/utf-8"]
 # The shared module is the largest by far, and has no hot loop.
 shared_flags = ["-O1" if flag == "-O3" else flag for flag in flags]
 macros = [("RINGFAST_CHECKED", str(int(checked))), *((f"CYTHON_{name}", "0") for name in SHORT_CUTS)]
-cores = os.cpu_count() or 1
+cores = min(os.cpu_count() or 1, 60)  # Windows refuses a larger pool of processes
 gc.set_threshold(200_000)  # Cython's syntax trees are many objects and little garbage
 
 

@@ -1,27 +1,42 @@
-"""Install the wheel, the sdist and a git URL, each into a clean environment with no extras, and use it."""
+"""Install the wheel, the sdist and a git URL, each into a clean environment with no extras, and use it.
+
+With --installed, only use the package that this Python has. That is how cibuildwheel tests each wheel.
+"""
 
 import os
 import shutil
 import subprocess
 import sys
+import sysconfig
 import tempfile
 import venv
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parents[1]
 PACKAGE = ROOT / "src" / "ringfast"
-NOT_SHIPPED = {".pyx", ".pxd", ".h", ".c", ".so", ".pyc"}
+NOT_SHIPPED = {".pyx", ".pxd", ".h", ".c", ".so", ".pyd", ".pyc"}
 JOBS = [
     "solve examples/metro.csv --ring examples/sites.txt --rate 10 -o plan.json -o plan.csv",
     "verify plan.json",
     "solve examples/triangle.txt --method exact",
 ]
+# The grooming kernels on two threads, with a plan that must beat the classic design and survive saving.
+GROOMED_JOB = """
+import ringfast
+arcs = [(one, other) for other in range(6) for one in range(other)]
+sizes = [(3, 12, 21)[k % 3] for k in range(len(arcs))]
+ring = ringfast.Instance(6, arcs, routing="free", capacity=48, sizes=sizes)
+plan = ringfast.solve(ring, split=False, threads=2, time_limit=0.5)
+verdict = ringfast.verify(ringfast.Plan.from_json(plan.to_json()))
+classic = ringfast.solve(ring, method="point-to-point")
+assert verdict.certified_bound <= verdict.adms < classic.adms, (verdict, classic)
+"""
 
 
 def run(*command: str | Path, cwd: Path = ROOT, flavour: str = "release") -> None:
     """Run a command that cannot see the checkout's package, and show its output only if it fails."""
     environment = {name: value for name, value in os.environ.items() if name != "PYTHONPATH"}
-    environment["RINGFAST_BUILD"] = flavour
+    environment |= {"RINGFAST_BUILD": flavour, "PYTHONUTF8": "1"}  # on Windows a pipe is not UTF-8 otherwise
     done = subprocess.run(command, cwd=cwd, env=environment, capture_output=True, encoding="utf-8")
     if done.returncode:
         sys.exit(f"{done.stdout}{done.stderr}failed: {' '.join(map(str, command))}")
@@ -46,14 +61,22 @@ def check(source: str | Path, folder: Path) -> None:
     if missing := [str(path) for path in wanted if not (installed / path.relative_to(PACKAGE)).exists()]:
         sys.exit(f"{source} lacks {', '.join(missing)}")
 
+    use(folder / "bin" / "python", folder / "bin" / "ringfast", folder)
+
+
+def use(python: Path, command: Path, folder: Path) -> None:
     shutil.copytree(ROOT / "examples", folder / "examples")
     for job in JOBS:
-        run(folder / "bin" / "ringfast", *job.split(), cwd=folder)
+        run(command, *job.split(), cwd=folder)
+    run(python, "-c", GROOMED_JOB, cwd=folder)
 
 
 def main() -> None:
     with tempfile.TemporaryDirectory() as name:
         scratch = Path(name)
+        if sys.argv[1:] == ["--installed"]:
+            use(Path(sys.executable), Path(sysconfig.get_path("scripts"), "ringfast"), scratch)
+            return
         # The wheel reuses the kernels already compiled. The other two compile their own, in isolation.
         run(sys.executable, "-m", "build", "--no-isolation", "--sdist", "--wheel", "--outdir", scratch)
         (wheel,), (sdist,) = scratch.glob("*.whl"), scratch.glob("*.tar.gz")

@@ -1,4 +1,4 @@
-"""The trails that a plan of the paper's methods lists: what they say, how they travel, and who checks them."""
+"""The trails that a plan of the paper's methods lists: what they say, how they travel, and their check."""
 
 import json
 import pickle

@@ -281,7 +281,7 @@ cdef class ClosedLottery(Lottery):
                 label.edge = edge
 
     cdef void take_closed(self, i32 edge) noexcept nogil:
-        """Rounding may start at any node of the chain. So it is listed twice over, and any one lap is taken."""
+        """Rounding may start at any node. So the chain is listed twice over, and any one round is taken."""
         cdef i32 middle = self.pool.nodes, length = 0, k
         while edge != NONE:
             length += 1

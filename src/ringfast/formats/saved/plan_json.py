@@ -148,7 +148,7 @@ def _in_service(stated: dict[str, Any] | None) -> InService | None:
     if stated is None:
         return None
     segments = _segments(member(stated, "segments", list))
-    adms = whole_rows(member(stated, "adms", list), 2, "adms")
+    adms = _table(member(stated, "adms", list), 2, "adms")
     if any(table.size and not 0 <= table.min() <= table.max() < 2**31 for table in (segments, adms)):
         raise InputError('"in_service" has a segment or an ADM with a number out of range')
     channels = member(stated, "channels", list, ())
