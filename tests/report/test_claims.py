@@ -15,7 +15,7 @@ from plans import claiming, one_each, triangle
 
 from ringfast import Certificate, Phase, Progress, read
 from ringfast.batch import workers
-from ringfast.cli.terminal import Figures
+from ringfast.cli.progress import Figures
 
 CAVEAT = "rests on branch and bound, unchecked; the certified bound is 3"
 BASIS = [("certified_bound", 3), ("proof", "branch-and-bound"), ("unchecked", CAVEAT)]
@@ -102,9 +102,9 @@ def test_a_batch(forged, status):
     row = run("batch", "ring.txt", "-o", ".", "--method", "exact").stdout.splitlines()[1]
     assert row.split()[1:6] == [status, "3", "6", *starred(forged)]
     assert row.endswith(f"* {CAVEAT}")
-    assert list(json.loads(Path("results.jsonl").read_bytes()).items())[-3:] == BASIS
+    assert list(json.loads(Path("results.jsonl").read_bytes()).items())[15:18] == BASIS
     (cells,) = csv.DictReader(Path("results.csv").read_text("utf-8").splitlines())
-    assert list(cells.items())[-3:] == [(name, str(cell)) for name, cell in BASIS]
+    assert list(cells.items())[15:18] == [(name, str(cell)) for name, cell in BASIS]
 
 
 def test_the_live_figures_keep_the_caveat_until_a_certificate_passes_the_bound():

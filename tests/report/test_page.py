@@ -6,9 +6,11 @@ from collections import Counter
 from html.parser import HTMLParser
 
 import pytest
-from plans import HOSTILE, hostile, one_each, triangle
+from plans import hostile, one_each, triangle
 
 from ringfast.report import page
+from ringfast.report.order import Order
+from ringfast.report.tables import all_tables
 
 
 class Document(HTMLParser):
@@ -49,7 +51,8 @@ def test_a_browser_shows_the_summary_pictures_and_tables_with_names_as_text(chro
     command = [*chromium, *flags, (tmp_path / "plan.html").as_uri()]
     browser = subprocess.run(command, capture_output=True, encoding="utf-8", timeout=120, check=True)
     shown = Document(browser.stdout)
-    assert [shown.tags[tag] for tag in ("svg", "table", "tr", "script")] == [2, 2, 2 * (1 + len(HOSTILE)), 0]
+    assert [shown.tags[tag] for tag in ("svg", "table", "script")] == [2, 6, 0]
+    assert shown.tags["tr"] == sum(1 + len(table) for table in all_tables(Order(hostile())))
     assert {"Lower bound", "<script>alert(1)</script>", "[bold]&amp;", "1560.61"} <= set(shown.texts)
     assert "CONSOLE" not in browser.stderr  # where it reports bad markup and blocked loads
 
@@ -65,7 +68,7 @@ def test_the_page_refers_to_nothing_outside_itself(tmp_path):
 def test_a_long_table_is_cut_short_and_says_so(tmp_path, monkeypatch):
     monkeypatch.setattr(page, "_PAGE_ROWS", 3)
     document = exported(triangle(), tmp_path)
-    assert document.tags["tr"] == 2 * (1 + 3)
+    assert document.tags["tr"] == 6 * (1 + 3) + triangle().parts_table().totals
     assert any(text.startswith("the first 3 of 4 rows") for text in document.texts)
 
 

@@ -10,8 +10,8 @@ from matplotlib.figure import Figure
 from plans import hostile, one_each, triangle
 
 import ringfast
-from ringfast.report.pictures import style
 from ringfast.report.pictures.links import lit_shares
+from ringfast.report.pictures.scene import Scene
 
 
 def marked(axes, marker):
@@ -43,7 +43,7 @@ def test_the_ring_runs_clockwise_from_the_top():
 
 
 def test_a_sample_of_wavelengths_marks_splits_whose_other_half_is_not_in_it():
-    adms, splits = style.marks(triangle(), np.array([1]))
+    adms, splits, _ = Scene(triangle()).marks(np.array([1]))
     assert (adms.tolist(), splits.tolist()) == ([[0, 1], [1, 1]], [[0, 1]])
 
 
@@ -55,7 +55,7 @@ def test_the_heat_map_shows_the_share_of_each_band_that_is_lit(band, columns):
         lit[wavelength, (origin + np.arange((termination - origin) % 20)) % 20] = 1
     sampled = lit[:, np.arange(columns) * 20 // columns]
     expected = [sampled[first : first + band].mean(axis=0) for first in range(0, plan.wavelengths, band)]
-    assert np.allclose(lit_shares(plan, band, columns), expected)
+    assert np.allclose(lit_shares(Scene(plan), band, columns), expected)
 
 
 def test_thousands_of_wavelengths_make_a_small_file_that_says_what_it_leaves_out(tmp_path):

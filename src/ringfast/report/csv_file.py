@@ -7,13 +7,16 @@ from typing import BinaryIO
 
 from ringfast.plan import Plan
 
-from .parts import segment_table
-from .table import Cell
+from .table import Cell, Table
+from .tables import segment_table
 from .text import printable
 
 
 def write_segments(plan: Plan, stream: BinaryIO) -> None:
-    table = segment_table(plan)
+    write_table(segment_table(plan), stream)
+
+
+def write_table(table: Table, stream: BinaryIO) -> None:
     write_rows(table.columns, table.rows(inert), stream)
 
 

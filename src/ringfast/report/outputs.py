@@ -1,23 +1,27 @@
 """The kinds of file that a plan can be written as, chosen by suffix."""
 
-import os
+from collections.abc import Collection
 from pathlib import Path
 from typing import BinaryIO
 
 from ringfast._support.extras import require
-from ringfast._support.files import atomic_write
+from ringfast._support.files import FilePath, atomic_write
 from ringfast.errors import InputError
 from ringfast.plan import Plan
 
+from .order import Order
+from .table import Table
+
 # Each suffix, with the extra that it needs.
 SUFFIXES = {".json": None, ".csv": None, ".xlsx": "excel", ".svg": "plot", ".png": "plot", ".html": "plot"}
+TABLE_SUFFIXES = (".csv", ".xlsx")
 
 
-def check_kind(path: str | os.PathLike[str]) -> str:
+def check_kind(path: FilePath, kinds: Collection[str] = SUFFIXES) -> str:
     """Return the path's suffix, or raise InputError if no such file can be made with what is installed."""
     suffix = Path(path).suffix.lower()
-    if suffix not in SUFFIXES:
-        raise InputError(f"{path}: the suffix picks the kind of output; choose from {', '.join(SUFFIXES)}")
+    if suffix not in kinds:
+        raise InputError(f"{path}: the suffix picks the kind of output; choose from {', '.join(kinds)}")
     if extra := SUFFIXES[suffix]:
         _load(extra, f"writing {path}")
     return suffix
@@ -32,27 +36,42 @@ def _load(extra: str, purpose: str) -> None:
         raise InputError(f"{purpose} needs a library that refused its own settings: {error}") from None
 
 
-def export(
-    plan: Plan, path: str | os.PathLike[str], *, prices: object = None, reach: float | None = None
-) -> None:
-    """Write the file whole, or not at all."""
-    suffix = check_kind(path)
+def export(plan: Plan, path: FilePath, *, prices: object = None, reach: float | None = None) -> None:
+    """Write the file whole, or not at all. Only the workbook and the page use ``prices`` and ``reach``."""
+    suffix, order = check_kind(path), Order(plan, prices, reach)
     with atomic_write(path) as stream:
-        _write(plan, suffix, stream)
+        (_write_order if shows_order(path) else _write_plan)(order, suffix, stream)
 
 
-def _write(plan: Plan, suffix: str, stream: BinaryIO) -> None:
-    # Each writer is imported on use, as most of them load an optional library.
+def shows_order(path: FilePath) -> bool:
+    return Path(path).suffix.lower() in (".xlsx", ".html")
+
+
+def export_table(table: Table, path: FilePath) -> None:
+    if check_kind(path, TABLE_SUFFIXES) == ".csv":
+        from .csv_file import write_table
+    else:
+        from .workbook import write_table
+    with atomic_write(path) as stream:
+        write_table(table, stream)
+
+
+# Each writer is imported on use, as most of them load an optional library.
+def _write_plan(order: Order, suffix: str, stream: BinaryIO) -> None:
     if suffix == ".json":
         from ringfast.formats.saved.plan_json import write_plan as write
     elif suffix == ".csv":
         from .csv_file import write_segments as write
-    elif suffix == ".xlsx":
-        from .workbook import write_workbook as write
     elif suffix == ".svg":
         from .pictures import write_svg as write
-    elif suffix == ".png":
+    else:
         from .pictures import write_png as write
+    write(order.plan, stream)
+
+
+def _write_order(order: Order, suffix: str, stream: BinaryIO) -> None:
+    if suffix == ".xlsx":
+        from .workbook import write_workbook as write
     else:
         from .page import write_page as write
-    write(plan, stream)
+    write(order, stream)

@@ -3,13 +3,15 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from typing import Any, NamedTuple, overload
+from types import MappingProxyType
+from typing import Any, Literal, NamedTuple, Self, overload
 
 import numpy as np
 from numpy.typing import NDArray
 
 Cell = str | int | float | None
 Row = dict[str, Cell]
+Style = Literal["share", "money"]
 
 _BLOCK = 20_000
 
@@ -32,10 +34,17 @@ class Column(NamedTuple):
 class Table(Sequence[Row]):
     """A sequence of rows, each a dict by column name. ``pandas.DataFrame(table)`` takes it as it is."""
 
+    styles: Mapping[str, Style] = MappingProxyType({})  # how a page or a workbook shows a column's figures
+    totals = 0  # the rows at the end that sum up the others
+
     def __init__(self, title: str, **columns: Column) -> None:
         self.title = title
         self.columns = tuple(columns)
         self._columns: Mapping[str, Column] = columns
+
+    def styled(self, style: Style, *columns: str) -> Self:
+        self.styles = {**self.styles, **dict.fromkeys(columns, style)}
+        return self
 
     def rows(
         self, escape: Callable[[str], str] = str, limit: int | None = None
@@ -69,3 +78,20 @@ class Table(Sequence[Row]):
 
     def _named(self, cells: tuple[Cell, ...]) -> Row:
         return dict(zip(self.columns, cells, strict=True))
+
+
+class RowTable(Table):
+    """A table whose cells are made a row at a time, by a function of the row's number."""
+
+    def __init__(
+        self, title: str, columns: Sequence[str], count: int, row: Callable[[int], Sequence[Cell]]
+    ) -> None:
+        super().__init__(title, **dict.fromkeys(columns, Column(np.empty(0))))
+        self._count, self._row = count, row
+
+    def __len__(self) -> int:
+        return self._count
+
+    def _block(self, part: slice, escape: Callable[[str], str]) -> Iterator[tuple[Cell, ...]]:
+        for row in map(self._row, range(self._count)[part]):
+            yield tuple(escape(cell) if isinstance(cell, str) else cell for cell in row)

@@ -18,6 +18,7 @@ from ringfast.plan import Plan
 
 from .links import draw_links
 from .ring import draw_ring
+from .scene import Scene
 
 _DRAWINGS = {"ring": draw_ring, "links": draw_links}
 _PANEL_INCHES = 7.0
@@ -56,7 +57,7 @@ def plot(plan: Plan, kind: str = "both", ax: Axes | None = None) -> Figure:
 def _draw(plan: Plan, kind: str, axes: Axes) -> None:
     """Draw in the user's style, but not through LaTeX, which may be missing and takes "%" for a comment."""
     others = set(axes.figure.axes) - {axes}
-    _DRAWINGS[kind](plan, axes)
+    _DRAWINGS[kind](Scene(plan), axes)
     for drawn in {axes, *axes.figure.axes} - others:  # a heat map adds its scale
         for text in drawn.findobj(Text):
             text.set_usetex(False)

@@ -8,13 +8,13 @@ from matplotlib.collections import LineCollection
 from matplotlib.patches import Circle
 from numpy.typing import NDArray
 
-from ringfast._support.arrays import Int32s
 from ringfast.instance import Instance
-from ringfast.plan import Plan
 from ringfast.report.claims import caveat, footnote, starred
 from ringfast.report.text import counted, percent
+from ringfast.report.traffic import is_plain, noun
 
 from . import style
+from .scene import Scene
 
 _MOST_TRACKS = 80  # every plan that fits a channel grid is drawn whole
 _SAMPLED_TRACKS = 32
@@ -24,10 +24,8 @@ _OUTERMOST = 0.94
 _VERTICES_PER_TURN = 180
 
 
-def draw_ring(plan: Plan, axes: Axes) -> None:
-    nodes = plan.instance.nodes
-    shown = _shown(plan.wavelengths)
-    segments = plan.segments[np.isin(plan.segments[:, 3], shown)]
+def draw_ring(scene: Scene, axes: Axes) -> None:
+    plan, nodes, shown = scene.plan, scene.nodes, _shown(scene.tracks)
     pitch = min(0.075, 0.68 / max(len(shown), 1))
     radii = _OUTERMOST - pitch * (np.arange(len(shown)) + 0.3)
 
@@ -36,32 +34,34 @@ def draw_ring(plan: Plan, axes: Axes) -> None:
 
     room = pitch * _RADIUS_POINTS
     _draw_nodes(plan.instance, axes, inner=radii.min(initial=_OUTERMOST) - 0.03)
-    _draw_arcs(axes, nodes, segments, shown, radii, width=min(4.0, 0.5 * room))
-    adms, splits = style.marks(plan, shown)
-    style.add_marks(axes, place(adms), place(splits), size=min(6.5, max(room, 3.2)))
+    width = 0.55 * room if plan.instance.groomed else min(4.0, 0.5 * room)
+    _draw_arcs(axes, scene, shown, radii, width)
+    style.add_marks(axes, scene.marks(shown).placed(place), size=min(6.5, max(room, 3.2)))
     axes.text(
         0, 0.02, f"{plan.adms}", ha="center", va="baseline", fontsize=15, weight="bold", color=style.INK
     )
     axes.text(0, -0.02, "ADMs", ha="center", va="top", fontsize=9, color=style.MUTED)
     quality = starred("optimal" if plan.optimal else f"gap {percent(plan.gap)}", caveat(plan))
-    title = f"{counted(len(plan.instance.arcs), 'lightpath')} on {counted(nodes, 'node')}, {quality}"
-    style.add_title(axes, title, _subtitle(plan, len(shown)), footnote(caveat(plan)))
-    style.add_legend(axes)
+    title = f"{counted(len(plan.instance.arcs), noun(plan.instance))} on {counted(nodes, 'node')}, {quality}"
+    style.add_title(axes, title, _subtitle(scene, len(shown)), footnote(caveat(plan)))
     axes.set_aspect("equal", adjustable="datalim")
     axes.margins(0)
     axes.set_axis_off()
+    style.add_legend(axes, scene)
 
 
-def _shown(wavelengths: int) -> NDArray[Any]:
-    if wavelengths <= _MOST_TRACKS:
-        return np.arange(wavelengths)
-    return np.linspace(0, wavelengths - 1, _SAMPLED_TRACKS).round().astype(np.int64)
+def _shown(tracks: int) -> NDArray[Any]:
+    if tracks <= _MOST_TRACKS:
+        return np.arange(tracks)
+    return np.linspace(0, tracks - 1, _SAMPLED_TRACKS).round().astype(np.int64)
 
 
-def _subtitle(plan: Plan, shown: int) -> str:
-    if shown < plan.wavelengths:
-        return f"An even sample of {shown} of the {plan.wavelengths} wavelengths, 0 outermost"
-    return f"{counted(shown, 'wavelength')}, 0 outermost; nodes in clockwise order"
+def _subtitle(scene: Scene, shown: int) -> str:
+    outermost = f"{scene.label(0) if shown and not is_plain(scene.plan) else 0} outermost"
+    key = "; the fuller a span, the thicker its line" * scene.plan.instance.groomed
+    if shown < scene.tracks:
+        return f"An even sample of {shown} of the {scene.tracks} wavelengths, {outermost}{key}"
+    return f"{counted(shown, 'wavelength')}, {outermost}{key or '; nodes in clockwise order'}"
 
 
 def _points(turns: NDArray[Any], radius: NDArray[Any] | float) -> NDArray[Any]:
@@ -69,19 +69,18 @@ def _points(turns: NDArray[Any], radius: NDArray[Any] | float) -> NDArray[Any]:
     return np.column_stack([radius * np.sin(2 * np.pi * turns), radius * np.cos(2 * np.pi * turns)])
 
 
-def _draw_arcs(
-    axes: Axes, nodes: int, segments: Int32s, shown: NDArray[Any], radii: NDArray[Any], width: float
-) -> None:
-    tracks = np.searchsorted(shown, segments[:, 3])
-    starts, spans = segments[:, 1] / nodes, (segments[:, 2] - segments[:, 1]) % nodes / nodes
+def _draw_arcs(axes: Axes, scene: Scene, shown: NDArray[Any], radii: NDArray[Any], width: float) -> None:
+    drawn = np.isin(scene.strokes[:, 2], shown)
+    origin, termination, track = scene.strokes[drawn].T
+    places = np.searchsorted(shown, track)
+    starts, spans = origin / scene.nodes, (termination - origin) % scene.nodes / scene.nodes
     steps = np.ceil(spans * _VERTICES_PER_TURN).astype(np.int64)
     ends = np.cumsum(steps + 1)
-    owner = np.repeat(np.arange(len(segments)), steps + 1)
+    owner = np.repeat(np.arange(len(track)), steps + 1)
     along = 1 - (ends[owner] - 1 - np.arange(len(owner))) / steps[owner]
-    vertices = _points(starts[owner] + along * spans[owner], radii[tracks[owner]])
-    arcs = LineCollection(np.split(vertices, ends)[:-1], colors=style.colours(tracks), linewidths=width)
-    arcs.set(capstyle="butt", zorder=3, rasterized=len(segments) > style.MOST_VECTORS)
-    axes.add_collection(arcs, autolim=False)
+    vertices = _points(starts[owner] + along * spans[owner], radii[places[owner]])
+    colours = style.colours(scene, track, places)
+    style.add_strokes(axes, np.split(vertices, ends)[:-1], colours, width, scene.fill[drawn])
 
 
 def _draw_nodes(instance: Instance, axes: Axes, inner: float) -> None:

@@ -5,14 +5,16 @@ from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.collections import LineCollection
 from matplotlib.colors import to_rgba_array
 from matplotlib.lines import Line2D
+from matplotlib.transforms import ScaledTranslation
 from numpy.typing import NDArray
 
 from ringfast.instance import Instance
-from ringfast.plan import Plan
-from ringfast.report.parts import adm_sites, continues
 from ringfast.report.text import printable, shortened
+
+from .scene import Marks, Scene
 
 INK = "#1f2933"
 MUTED = "#616e7c"
@@ -29,10 +31,20 @@ MOST_VECTORS = 4_000
 _COLOURS = to_rgba_array(["#0072b2", "#e69f00", "#009e73", "#cc79a7", "#56b4e9", "#8172b3"])
 _ADM: dict[str, Any] = {"marker": "o", "markerfacecolor": "white", "markeredgecolor": INK, "linestyle": ""}
 _SPLIT: dict[str, Any] = _ADM | {"marker": "D", "markerfacecolor": "#d0021b"}
+_NEW: dict[str, Any] = _ADM | {"marker": "s", "markerfacecolor": "none"}
+_NEW_SCALE = 1.7  # the square goes round the ADM's own mark
+
+# Where circuits share wavelengths, a wavelength's colour tells its protection, by its code.
+_PROTECTION_COLOURS = to_rgba_array(["#e69f00", "#0072b2", "#009e73"])
+_PROTECTION_NAMES = ("unprotected", "upsr", "blsr")
+_ROOM_ALPHA = 0.22  # of a lit hop's whole width, inside which its fill is drawn
 
 
-def colours(tracks: NDArray[Any]) -> NDArray[Any]:
-    return np.asarray(_COLOURS[tracks % len(_COLOURS)])
+def colours(scene: Scene, tracks: NDArray[Any], places: NDArray[Any]) -> NDArray[Any]:
+    """For tracks that are drawn at these places, counted from the first."""
+    if scene.protection is not None:
+        return np.asarray(_PROTECTION_COLOURS[scene.protection[tracks]])
+    return np.asarray(_COLOURS[places % len(_COLOURS)])
 
 
 def node_label(instance: Instance, node: int) -> str:
@@ -65,23 +77,23 @@ def _add_line(axes: Axes, text: str, height: float, color: str) -> None:
     )
 
 
-def marks(plan: Plan, wavelengths: NDArray[Any]) -> tuple[NDArray[Any], NDArray[Any]]:
-    """Rows (node, wavelength) of the ADMs on these wavelengths, and of those among them at a split."""
-    segments = plan.segments
-    shown = np.isin(segments[:, 3], wavelengths)
-    later = continues(segments)
-    splits = np.concatenate(
-        [segments[later & shown][:, [1, 3]], segments[np.roll(later, -1) & shown][:, [2, 3]]]
-    )
-    return adm_sites(plan.instance.nodes, segments[shown]), splits
+def add_strokes(
+    axes: Axes, lines: list[NDArray[Any]], colours: NDArray[Any], width: float, fill: NDArray[Any]
+) -> None:
+    """Each line as wide as it is full, inside a pale one of the whole width."""
+    layers = [(width, _ROOM_ALPHA), (width * fill, 1.0)] if (fill < 1).any() else [(width, 1.0)]
+    for widths, alpha in layers:
+        strokes = LineCollection(lines, colors=colours, linewidths=widths, zorder=3)
+        strokes.set(capstyle="butt", alpha=alpha if lines else None, rasterized=len(lines) > MOST_VECTORS)
+        axes.add_collection(strokes, autolim=False)
 
 
-def add_marks(axes: Axes, adms: NDArray[Any], splits: NDArray[Any], size: float) -> None:
+def add_marks(axes: Axes, marks: Marks, size: float) -> None:
     """Mark the (x, y) points of each kind, ``size`` points wide."""
-    for points, style in ((adms, _ADM), (splits, _SPLIT)):
+    for points, style, scale in zip(marks, (_ADM, _SPLIT, _NEW), (1, 1, _NEW_SCALE), strict=True):
         axes.plot(
             *points.T,
-            markersize=size,
+            markersize=size * scale,
             markeredgewidth=max(size / 7, 0.4),
             clip_on=False,
             in_layout=False,
@@ -91,18 +103,29 @@ def add_marks(axes: Axes, adms: NDArray[Any], splits: NDArray[Any], size: float)
         )
 
 
-def add_legend(axes: Axes) -> None:
+def add_legend(axes: Axes, scene: Scene, coloured: bool = True) -> None:
+    """Beside the title, or below the picture if it has more to explain than fits there."""
     handles = [
         Line2D([], [], label="ADM", markersize=6, **_ADM),
         Line2D([], [], label="ADM at a split", markersize=5, **_SPLIT),
     ]
-    axes.legend(
-        handles=handles,
-        loc="lower right",
-        bbox_to_anchor=(1, 1),
-        frameon=False,
-        fontsize=9,
-        labelcolor=MUTED,
-        handletextpad=0.1,
-        borderaxespad=0.2,
-    )
+    if scene.plan.in_service:
+        handles.append(Line2D([], [], label="to add", markersize=9, **_NEW))
+    if scene.protection is not None and coloured:
+        handles += [
+            Line2D([], [], label=_PROTECTION_NAMES[code], color=_PROTECTION_COLOURS[code], linewidth=5)
+            for code in np.unique(scene.protection).tolist()
+        ]
+    look: dict[str, Any] = {"handles": handles, "frameon": False, "fontsize": 9, "labelcolor": MUTED}
+    if scene.protection is None and not scene.plan.in_service:
+        axes.legend(loc="lower right", bbox_to_anchor=(1, 1), handletextpad=0.1, borderaxespad=0.2, **look)
+        return
+    below = ScaledTranslation(0, -_depth_inches(axes), axes.figure.dpi_scale_trans)
+    look |= {"ncols": len(handles), "handlelength": 1.2, "columnspacing": 1.0, "handletextpad": 0.5}
+    axes.legend(loc="upper center", bbox_to_anchor=(0.5, 0), bbox_transform=axes.transAxes + below, **look)
+
+
+def _depth_inches(axes: Axes) -> float:
+    """How far the labels reach below the picture."""
+    labels = axes.xaxis.get_tightbbox() if axes.axison else None
+    return 0.0 if labels is None else float(axes.bbox.y0 - labels.y0) / axes.figure.dpi

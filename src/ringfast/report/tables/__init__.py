@@ -1,5 +1,42 @@
-"""The tables of a plan."""
+"""The tables of a plan. Each is made of arrays, and words its rows only as they are read."""
 
-from ringfast.report.parts import equipment_table, segment_table
+from collections.abc import Iterator
+from typing import Any
 
-__all__ = ["equipment_table", "segment_table"]
+from ringfast.plan import Plan
+from ringfast.report.order import Order
+from ringfast.report.table import Table
+
+from .adms import adm_table
+from .equipment import equipment_table
+from .parts import parts_of
+from .segments import segment_table
+from .spans import fill_table, span_table
+from .work import work_of
+
+__all__ = [
+    "adm_table",
+    "all_tables",
+    "equipment_table",
+    "parts_table",
+    "segment_table",
+    "span_table",
+    "work_order",
+]
+
+
+def parts_table(plan: Plan, prices: Any = None, reach: float | None = None) -> Table:
+    return parts_of(Order(plan, prices, reach))
+
+
+def work_order(plan: Plan, reach: float | None = None) -> Table:
+    return work_of(Order(plan, None, reach))
+
+
+def all_tables(order: Order) -> Iterator[Table]:
+    """In the order of the workbook's sheets, which programs may read by position, so a new one goes last."""
+    plan = order.plan
+    yield from (segment_table(plan), equipment_table(plan), parts_of(order), work_of(order))
+    yield from (adm_table(plan), span_table(plan))
+    if (fill := fill_table(plan)) is not None:
+        yield fill

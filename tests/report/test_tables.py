@@ -97,11 +97,11 @@ def test_no_name_in_a_csv_is_a_formula(tmp_path):
     assert not any(cell.lstrip().startswith(tuple("=+-@")) for row in rows for cell in row.values())
 
 
-def test_the_workbook_holds_the_summary_and_both_tables(tmp_path):
+def test_the_workbook_holds_the_summary_and_the_tables(tmp_path):
     plan = triangle(ids=["x", 7, 2**60 + 1])
     plan.export(tmp_path / "plan.XLSX")
     book = openpyxl.load_workbook(tmp_path / "plan.XLSX")
-    assert book.sheetnames == ["Summary", "Segments", "Equipment"]
+    assert book.sheetnames == ["Summary", "Segments", "Equipment", "Parts", "Work order", "ADMs", "Spans"]
     assert ("ADMs", 4) in book["Summary"].values
     header, *rows = book["Segments"].values
     assert (header, rows[:3]) == (plan.segment_table().columns, list(plan.segment_table().rows())[:3])

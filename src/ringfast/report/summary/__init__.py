@@ -1,0 +1,41 @@
+"""A plan in a few paragraphs. The text, the workbook and the page all show these same facts."""
+
+from typing import NamedTuple
+
+from ringfast.instance import Instance
+from ringfast.plan import Plan
+from ringfast.report.order import Order
+
+from .fact import Fact, as_text, cleaned
+from .given import given
+from .method import method
+from .notes import notes
+from .outcome import outcome
+from .purchase import purchase
+
+__all__ = ["Fact", "Paragraphs", "as_text", "assumed", "facts", "summary"]
+
+
+class Paragraphs(NamedTuple):
+    """Any of them may be empty. All are free of control codes."""
+
+    given: list[Fact]
+    outcome: list[Fact]
+    purchase: list[Fact]
+    method: list[Fact]
+    notes: list[Fact]
+
+
+def facts(order: Order) -> Paragraphs:
+    plan = order.plan
+    paragraphs = given(plan.instance), outcome(order), purchase(order), method(plan), notes(plan)
+    return Paragraphs(*map(cleaned, paragraphs))
+
+
+def assumed(instance: Instance) -> list[Fact]:
+    """The first paragraph alone, which needs no plan."""
+    return cleaned(given(instance))
+
+
+def summary(plan: Plan, order: Order | None = None) -> str:
+    return "\n\n".join(map(as_text, filter(None, facts(order or Order(plan)))))

@@ -1,0 +1,43 @@
+"""What deserves a second look."""
+
+from collections.abc import Iterator
+
+from ringfast.channels import GRIDS, Grid, grid_for
+from ringfast.plan import Plan
+from ringfast.report.spectrum import spectrum
+from ringfast.report.text import share
+
+from .fact import Fact
+
+_MOSTLY_EMPTY = 0.5
+
+
+def notes(plan: Plan) -> Iterator[Fact]:
+    outgrown = [grid for grid in GRIDS if spectrum(plan).taken > grid.channels]
+    if outgrown and plan.options.channels is None:
+        yield Fact("Note", _channel_note(plan, outgrown[-1]))
+    fill = plan.instance.assumptions.fill
+    if fill is not None and fill < _MOSTLY_EMPTY and len(plan.segments) and not plan.instance.groomed:
+        yield Fact(
+            "Note",
+            f"The traffic fills only {share(fill)} of its lightpaths. With --line, as in --line OC-192, "
+            "circuits share wavelengths, which may take far fewer ADMs.",
+        )
+    if plan.instance.assumptions.symmetric and plan.instance.routing == "clockwise":
+        yield Fact(
+            "Note",
+            "The traffic is symmetric, and each direction got its own clockwise lightpath. "
+            "If these are duplex circuits, --routing free may be what is meant.",
+        )
+
+
+def _channel_note(plan: Plan, outgrown: Grid) -> str:
+    note = f"The plan needs more than {outgrown.channels} channels"
+    if grid := grid_for(spectrum(plan).taken):
+        note += f", so it takes the {grid.channels}-channel, {grid.spacing_ghz} GHz grid."
+        note += " Those in service keep their frequencies." * bool(plan.in_service)
+    else:
+        note += ", so it fits neither the 40- nor the 80-channel grid."
+    if plan.link_load <= outgrown.channels and not plan.in_service:
+        note += f" The link load is low enough to try --max-wavelengths {outgrown.channels}."
+    return note

@@ -1,0 +1,105 @@
+"""What the plan needs, how near the optimum that is, and what it saves."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from ringfast._grooming.classic.point_to_point import PointToPoint
+from ringfast.channels import grid_for
+from ringfast.plan import Plan
+from ringfast.problem import Problem
+from ringfast.report.claims import caveat, qualified
+from ringfast.report.hops import hand_overs
+from ringfast.report.order import Order
+from ringfast.report.spectrum import channel_list, spectrum
+from ringfast.report.text import counted, listed, percent, share
+from ringfast.report.traffic import is_plain, noun
+
+from .fact import NAMES_LISTED, Fact
+from .given import site_name
+
+BOUND_LABELS = ("Lower bound", "Gap")
+
+
+def outcome(order: Order) -> Iterator[Fact]:
+    plan = order.plan
+    yield Fact("ADMs", str(plan.adms))
+    yield from _changes(order)
+    yield from _bound(plan)
+    yield Fact("Wavelengths", f"{plan.wavelengths}, against a link load of {plan.link_load}")
+    yield from _channels(plan)
+    if plan.instance.groomed and (fill := order.hops.overall_fill()) is not None:
+        yield Fact("Fill", f"{share(fill)} of the usable slots on lit spans")
+    yield Fact("Splits", str(plan.splits))
+    if not is_plain(plan):
+        yield Fact("Hand-overs", _cross_connects(plan))
+    if len(plan.instance.arcs):
+        yield Fact("Saving", _saving(plan))
+
+
+def _changes(order: Order) -> Iterator[Fact]:
+    plan = order.plan
+    if not (live := plan.in_service):
+        return
+    idle = int(order.hops.idle.sum())
+    installed = f"{len(live.adms)} installed" + f", of which {idle} will be idle" * bool(idle)
+    yield Fact("ADMs to add", f"{plan.added_adms}, beside {installed}")
+    kept = int((plan.kept_from >= 0).sum())
+    added, released = len(plan.instance.arcs) - kept, len(live.instance.arcs) - kept
+    yield Fact(f"{noun(plan.instance).capitalize()}s", f"{kept} kept, {added} added, {released} released")
+    if plan.fresh_adms is not None:
+        yield Fact("Fresh plan", f"{counted(plan.fresh_adms, 'ADM')}, the best found for an empty ring")
+
+
+def _bound(plan: Plan) -> Iterator[Fact]:
+    if doubt := caveat(plan):
+        yield Fact("Lower bound", qualified(str(plan.lower_bound), doubt))
+        yield Fact("Gap", qualified(percent(plan.gap) + (", optimal" if plan.optimal else ""), doubt))
+    else:
+        yield Fact("Lower bound", f"{plan.lower_bound}, by a {plan.certificate.kind} certificate")
+        yield Fact("Gap", percent(plan.gap) + (", proven optimal" if plan.optimal else ""))
+
+
+def _channels(plan: Plan) -> Iterator[Fact]:
+    if is_plain(plan):
+        if plan.wavelengths and (grid := grid_for(plan.wavelengths)):
+            names = list(plan.channels.values())
+            yield Fact("Channels", f"{names[0]} to {names[-1]} on the {grid.spacing_ghz} GHz grid")
+    elif plan.channels:
+        room = spectrum(plan)
+        left = f"{room.left} of {room.at_hand} left" if room.left >= 0 else f"{-room.left} too few"
+        yield Fact("Channels", f"{channel_list(plan.channels, plan.channels)}; {left}")
+
+
+def _cross_connects(plan: Plan) -> str:
+    counts = hand_overs(plan.instance.nodes, plan.segments)
+    sites = [f"{site_name(plan.instance, node)} ({counts[node]})" for node in np.flatnonzero(counts).tolist()]
+    return (
+        f"a cross-connect is needed at {listed(sites, NAMES_LISTED)}"
+        if sites
+        else "no site needs a cross-connect"
+    )
+
+
+def _saving(plan: Plan) -> str:
+    design, adms, proviso = _yardstick(plan)
+    if (saved := adms - plan.adms) < 0:
+        return f"none: {design} takes {adms}{proviso}"
+    return f"{counted(saved, 'ADM')} ({saved / adms:.1%}) over {design}, which takes {adms}{proviso}"
+
+
+def _yardstick(plan: Plan) -> tuple[str, int, str]:
+    """What a planner would build without a solver, its ADMs, and what makes the comparison unequal."""
+    instance, options = plan.instance, plan.options
+    proviso = " on an empty ring" * bool(plan.in_service)
+    if instance.groomed:
+        problem = Problem.of(
+            instance, options.split, options.wavelength_limit, options.max_adms_per_wavelength
+        )
+        if (classic := PointToPoint(problem)).adms:
+            return (
+                "point-to-point",
+                classic.adms,
+                proviso + " and breaks a limit" * (not classic.keeps_the_rules()),
+            )
+    return f"a pair for each {noun(instance)}", 2 * len(instance.arcs), proviso

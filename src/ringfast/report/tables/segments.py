@@ -1,0 +1,55 @@
+"""The table of segments, which ``keep`` reads back."""
+
+from functools import partial
+
+import numpy as np
+
+from ringfast.circuits import PROTECTIONS
+from ringfast.plan import Plan
+from ringfast.report.table import Cell, Column, Table
+from ringfast.report.traffic import km_between
+
+from .columns import DIRECTIONS, blank, channel_columns, figures, node_column
+
+
+def segment_table(plan: Plan) -> Table:
+    """A row for each of ``plan.segments``, told the way its lightpath travels."""
+    instance = plan.instance
+    lightpath, origin, termination, wavelength = plan.segments.T
+    source, target = instance.arcs[lightpath].T
+    pieces = np.bincount(lightpath, minlength=len(instance.arcs))
+    first = (np.cumsum(pieces) - pieces)[lightpath]
+    turned = origin[first] != source
+    earlier = np.arange(len(lightpath)) - first
+    return Table(
+        "Segments",
+        lightpath=Column(lightpath),
+        id=Column(lightpath, instance.ids.__getitem__ if instance.ids else blank),
+        source=node_column(instance, source),
+        target=node_column(instance, target),
+        part=Column(np.where(turned, pieces[lightpath] - earlier, earlier + 1)),
+        origin=node_column(instance, np.where(turned, termination, origin)),
+        termination=node_column(instance, np.where(turned, origin, termination)),
+        direction=Column(turned, DIRECTIONS.__getitem__),
+        links=Column((termination - origin) % instance.nodes),
+        **channel_columns(plan, wavelength),
+        **_further_columns(plan),
+    )
+
+
+def _further_columns(plan: Plan) -> dict[str, Column]:
+    instance, (circuit, origin, termination, _) = plan.instance, plan.segments.T
+    columns = {}
+    if instance.groomed:
+        columns["service"] = Column(circuit, partial(_service, instance.services))
+        columns["size"] = Column(instance.sizes[circuit])
+        columns["protection"] = Column(instance.protection_codes[circuit], PROTECTIONS.__getitem__)
+    if instance.km:
+        columns["km"] = figures(km_between(instance.km, origin, termination))
+    if plan.in_service:
+        columns["status"] = Column(plan.kept_from[circuit] < 0, ("kept", "new").__getitem__)
+    return columns
+
+
+def _service(services: tuple[str, ...] | None, circuit: int) -> Cell:
+    return (services[circuit] or None) if services else None

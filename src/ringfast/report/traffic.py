@@ -1,0 +1,69 @@
+"""Words for the traffic and the ring, which every output shares."""
+
+from collections import Counter
+from collections.abc import Iterable
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ringfast._support.arrays import Int64s
+from ringfast.circuits import PROTECTIONS
+from ringfast.instance import Instance
+from ringfast.plan import Plan
+from ringfast.sites import milestones
+
+from .text import listed
+
+_MOST_CIRCUITS_LISTED = 2_000  # about what a spreadsheet's cell holds
+
+
+def noun(instance: Instance) -> str:
+    return "circuit" if instance.groomed else "lightpath"
+
+
+def is_plain(plan: Plan) -> bool:
+    """Whether it is a plan of the paper's problem, whose outputs have nothing to say of sites or circuits."""
+    instance = plan.instance
+    return not (instance.groomed or instance.sites or instance.km or plan.in_service or plan.options.channels)
+
+
+def span_name(instance: Instance, link: int) -> str:
+    return f"{instance.name(link)} to {instance.name((link + 1) % instance.nodes)}"
+
+
+def km_between(km: tuple[float, ...], origin: NDArray[Any], termination: NDArray[Any]) -> NDArray[Any]:
+    """The length of each clockwise route."""
+    at = milestones(km)
+    return np.asarray((at[termination] - at[origin] + at[-1] * (termination < origin)) / 1e6)
+
+
+def services_of(instance: Instance) -> tuple[list[str], Int64s]:
+    """The distinct services, and each circuit's. One with no name goes by its size, as in "3-slot"."""
+    if instance.services is None:
+        sizes, codes = np.unique(instance.sizes, return_inverse=True)
+        return [f"{size}-slot" if instance.groomed else "" for size in sizes.tolist()], codes
+    named = zip(instance.services, instance.sizes.tolist(), strict=True)
+    return coded(name or (f"{size}-slot" if instance.groomed else "") for name, size in named)
+
+
+def coded(labels: Iterable[Any]) -> tuple[list[Any], Int64s]:
+    """The distinct labels as they first appear, and each one's place among those."""
+    places: dict[Any, int] = {}
+    codes = np.array([places.setdefault(label, len(places)) for label in labels], np.int64)
+    return list(places), codes
+
+
+def protections(instance: Instance) -> str:
+    """Such as "3 upsr, 2 unprotected"."""
+    counts = np.bincount(instance.protection_codes, minlength=len(PROTECTIONS)).tolist()
+    words = [f"{count} {name}" for count, name in zip(counts, ("unprotected", *PROTECTIONS[1:]), strict=True)]
+    return ", ".join(words[code] for code in (1, 2, 0) if counts[code])
+
+
+def circuit_list(instance: Instance, circuits: NDArray[Any]) -> str:
+    """The circuits by id, or else by number. Those that share an id are counted, as in "CKT-7 x 3"."""
+    numbers = np.sort(circuits).tolist()
+    counts = Counter(map(instance.ids.__getitem__, numbers) if instance.ids else numbers)
+    names = [f"{label} x {count}" if count > 1 else str(label) for label, count in counts.items()]
+    return listed(names, _MOST_CIRCUITS_LISTED)
