@@ -18,7 +18,7 @@ def by_variant(trials):
 def test_it_shows_what_splitting_and_free_direction_save():
     trials = ringfast.compare(TRIANGLE)
     assert trials[0].plan == ringfast.solve(TRIANGLE)
-    assert {trial.method for trial in trials} == set(METHODS) - {"exact"}
+    assert {trial.method for trial in trials} == set(METHODS) - {"exact", "point-to-point", "single-hub"}
     adms = {variant[1:]: plan.adms for variant, plan in by_variant(trials).items() if variant[0] == "auto"}
     assert adms == {
         ("clockwise", True): 4,
@@ -81,3 +81,23 @@ def test_ctrl_c_prints_the_rows_that_are_done(monkeypatch):
 def test_it_takes_only_an_instance():
     with pytest.raises(ringfast.InputError, match="expected an Instance"):
         ringfast.compare("ring.txt")
+
+
+def test_circuits_get_the_classic_designs_in_place_of_the_methods_that_refuse_them():
+    trials = ringfast.compare(TRIANGLE.replace(capacity=4), threads=1)
+    assert {trial.method for trial in trials} == {"auto", "point-to-point", "single-hub"}
+    assert [trial.error for trial in trials] == [None] * len(trials)
+
+
+def test_site_rules_leave_out_the_methods_that_know_none():
+    trials = ringfast.compare(TRIANGLE, max_adms_per_wavelength=2, threads=1)
+    assert {trial.method for trial in trials} == {"auto"}
+
+
+def test_each_row_is_judged_by_the_best_bound_for_its_own_problem():
+    trials = {(trial.method, trial.routing, trial.split): trial for trial in ringfast.compare(TRIANGLE)}
+    paper, unsplit = trials["paper", "clockwise", True], trials["assign-first", "clockwise", False]
+    assert (paper.plan.lower_bound, paper.best_bound, paper.best_gap) == (3, 4, 0)
+    assert (unsplit.best_bound, trials["auto", "free", True].best_bound) == (6, 3)
+    rows = [line.split() for line in run("compare", "-", stdin=TRIANGLE_FILE).stdout.splitlines()]
+    assert ["paper", "clockwise", "yes", "3", "4", "+0", "4", "0.00%"] in [row[:8] for row in rows]

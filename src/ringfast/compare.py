@@ -6,7 +6,7 @@ from time import perf_counter
 
 from .errors import Infeasible, InputError, NoPlanFound
 from .instance import Instance
-from .methods import TABLE
+from .methods import TABLE, MethodName
 from .options import Options
 from .plan import Plan
 from .solve import solve
@@ -16,7 +16,11 @@ _DUPLEX = ("shortest", "free")
 
 @dataclass(frozen=True)
 class Trial:
-    """One row of a comparison. It has a ``plan``, or else the ``error`` that says why not."""
+    """One row of a comparison. It has a ``plan``, or else the ``error`` that says why not.
+
+    ``best_bound`` is the highest that any row found and that holds for this row's problem, and
+    ``best_certified_bound`` the highest of those that has a certificate.
+    """
 
     method: str
     routing: str
@@ -24,6 +28,14 @@ class Trial:
     seconds: float
     plan: Plan | None
     error: str | None = None
+    best_bound: int | None = None
+    best_certified_bound: int | None = None
+
+    @property
+    def best_gap(self) -> float | None:
+        if self.plan is None or self.best_bound is None:
+            return None
+        return self.plan.adms / self.best_bound - 1 if self.best_bound else 0.0
 
 
 def compare(
@@ -39,7 +51,9 @@ def compare(
     reroute: Callable[[str], Instance] | None = None,
     on_trial: Callable[[Trial], object] | None = None,
 ) -> list[Trial]:
-    """Run each method but "exact", then "auto" without splitting and with the duplex routings.
+    """Run "auto" with and without splitting and with the duplex routings, and the methods to set beside it.
+
+    Those are the paper's and the earlier ones for plain lightpaths, and the classic designs for circuits.
 
     The first trial is the default solve. ``time_limit`` is for each trial. ``reroute`` gives the
     instance for another routing; without it, the same lightpaths are routed that way. ``on_trial``
@@ -50,23 +64,49 @@ def compare(
     shared = Options(max_wavelengths=max_wavelengths, time_limit=time_limit, seed=seed, threads=threads)
     shared = replace(shared, max_adms_per_wavelength=max_adms_per_wavelength, channels=channels, gap=gap)
     reroute = reroute or (lambda routing: instance.replace(routing=routing))
-    routed = {routing: reroute(routing) for routing in _DUPLEX if routing != instance.routing}
+    routed: dict[str, Instance] = {
+        routing: reroute(routing) for routing in _DUPLEX if routing != instance.routing
+    }
     routed[instance.routing] = instance
-    trials = []
-    for method, routing, split in variants(instance.routing):
+    trials: list[Trial] = []
+    for method, routing, split in variants(instance, shared):
         trials.append(_run(routed[routing], replace(shared, method=method, split=split)))
         if on_trial:
-            on_trial(trials[-1])
-    return trials
+            on_trial(_judged(trials[-1], trials))
+    return with_best_bounds(trials)
 
 
-def variants(routing: str) -> Iterator[tuple[str, str, bool]]:
-    """The (method, routing, split) of each trial, for traffic that is given with this routing."""
+def with_best_bounds(trials: list[Trial]) -> list[Trial]:
+    return [_judged(trial, trials) for trial in trials]
+
+
+def _judged(trial: Trial, trials: list[Trial]) -> Trial:
+    """A bound with splits holds without them too. Another routing may mean other lightpaths."""
+    if trial.plan is None:
+        return trial
+    plans = [
+        other.plan
+        for other in trials
+        if other.plan and other.routing == trial.routing and other.split >= trial.split
+    ]
+    return replace(
+        trial,
+        best_bound=max(plan.lower_bound for plan in plans),
+        best_certified_bound=max(plan.certified_bound for plan in plans),
+    )
+
+
+def variants(instance: Instance, options: Options) -> Iterator[tuple[MethodName, str, bool]]:
+    """The (method, routing, split) of each trial."""
+    routing = instance.routing
+    ruled = instance.sites or options.max_adms_per_wavelength is not None
     yield "auto", routing, True
     yield "auto", routing, False
     fixed = "shortest" if routing == "free" else routing
     for method in TABLE.values():
-        if not method.grooms:
+        if method.classic and instance.groomed:
+            yield method.name, "free" if method.turns else routing, True
+        elif not (method.grooms or instance.groomed or ruled):
             yield method.name, fixed, method.splits
     for other in _DUPLEX:
         if other != routing:

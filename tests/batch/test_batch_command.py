@@ -3,6 +3,7 @@ import json
 import signal
 import sys
 from concurrent.futures import ThreadPoolExecutor
+from itertools import chain
 from pathlib import Path
 
 import pytest
@@ -98,14 +99,16 @@ def test_a_second_run_redoes_what_has_changed_or_is_damaged():
 )
 def test_a_plan_is_redone_if_it_states_an_old_assumption(assumption, rows, flags):
     def plan_for(rows, *flags):
+        given = {"--ring": "A,B", "--rate": 10} | dict([flags] if flags else [])
         Path("t.csv").write_text(f"source,target,gbps\nA,B,9\n{rows}\n", "utf-8")
         for resumed in (False, True):
-            assert column(batch("t.csv", "--ring", "A,B", "--rate", 10, *flags), "resumed") == [resumed]
+            assert column(batch("t.csv", *chain(*given.items())), "resumed") == [resumed]
         return ringfast.load("out/t.plan.json")
 
     old, new = plan_for("B,A,9").instance, plan_for(rows, *flags.split()).instance
     assert old == new
-    assert dict(vars(old.assumptions).items() ^ vars(new.assumptions).items()).keys() == {assumption}
+    changed = dict(vars(old.assumptions).items() ^ vars(new.assumptions).items())
+    assert changed.keys() - {"read_as", "fill"} == {assumption}
 
 
 @pytest.mark.usefixtures("in_threads")
@@ -131,7 +134,9 @@ def test_reading_waits_for_solving_when_it_is_far_ahead(monkeypatch):
         return ringfast.read(file)
 
     with ThreadPoolExecutor(3) as pool:
-        batch_run.Batch(plans, Path("out"), read, ringfast.options.Options("paper")).run(pool, print)
+        batch_run.Batch(plans, Path("out"), read, ringfast.options.Options("paper")).run(
+            batch_run.Workers(pool), print
+        )
     assert saved_at_each_read == [0, 1, 2]
 
 

@@ -1,44 +1,107 @@
 """From instances to plans, side by side."""
 
 import threading
-from collections.abc import Callable, Iterable
-from concurrent.futures import CancelledError, Executor, Future
+from collections.abc import Callable, Iterable, Sequence
+from concurrent.futures import Executor
 from functools import partial
-from typing import Any
+from os import PathLike
+from typing import Any, Literal, TypedDict, Unpack, cast, overload
 
+from ringfast import formats
 from ringfast._engine.run import usable_cores
+from ringfast._support.files import FilePath
 from ringfast.errors import InputError
+from ringfast.in_service import InService
 from ringfast.instance import Instance
-from ringfast.options import Options
+from ringfast.methods import MethodName
+from ringfast.options import CutLink, Options, Stop, Ties
 from ringfast.plan import Plan, Progress
-from ringfast.solve import solve
 
+from .gathering import Gathering, Job
 from .threads import Threads
 
+Keep = Plan | InService | FilePath | None
 
+
+class SolveOptions(TypedDict, total=False):
+    """The keywords of ``solve`` that hold for a whole batch."""
+
+    method: MethodName
+    split: bool
+    max_wavelengths: int | None
+    time_limit: float | None
+    seed: int
+    threads: int | None
+    progress: Callable[[Progress], object] | None
+    transform: bool
+    cut_link: CutLink | None
+    max_adms_per_wavelength: int | None
+    channels: str | None
+    gap: float | None
+    ties: Ties
+
+
+@overload
 def solve_many(
-    instances: Iterable[Instance], *, executor: Executor | None = None, **options: Any
-) -> list[Plan]:
+    instances: Iterable[Instance],
+    *,
+    executor: Executor | None = None,
+    keep: Keep | Sequence[Keep] = None,
+    stop: Stop | None = None,
+    on_outcome: Callable[[int, Plan | Exception], object] | None = None,
+    return_exceptions: Literal[False] = False,
+    **options: Unpack[SolveOptions],
+) -> list[Plan]: ...
+@overload
+def solve_many(
+    instances: Iterable[Instance],
+    *,
+    executor: Executor | None = None,
+    keep: Keep | Sequence[Keep] = None,
+    stop: Stop | None = None,
+    on_outcome: Callable[[int, Plan | Exception], object] | None = None,
+    return_exceptions: bool,
+    **options: Unpack[SolveOptions],
+) -> list[Plan | Exception]: ...
+def solve_many(
+    instances: Iterable[Instance],
+    *,
+    executor: Executor | None = None,
+    keep: Keep | Sequence[Keep] = None,
+    stop: Stop | None = None,
+    on_outcome: Callable[[int, Plan | Exception], object] | None = None,
+    return_exceptions: bool = False,
+    **options: Unpack[SolveOptions],
+) -> list[Plan] | list[Plan | Exception]:
     """Return ``[solve(instance, **options) for instance in instances]``, computed side by side.
 
     Without an ``executor`` it uses threads, which the kernels let run in parallel, so a script needs
-    no ``__main__`` guard. An executor that is passed is left open. The first instance to fail, in
-    input order, raises its own error with a note of its index; solves not yet begun are cancelled.
+    no ``__main__`` guard. An executor that is passed is left open. ``keep`` is one plan in service for
+    all, or a list with one for each. ``stop`` need not pickle. ``on_outcome`` is called in the caller's
+    thread as each solve ends, with its index and its plan or error.
+
+    The first instance to fail, in input order, raises its own error with a note of its index, and the
+    other solves are ended. That error, or Ctrl-C, has ``plans``: each finished plan in its place, and None
+    elsewhere. With ``return_exceptions``, every solve runs, and an error takes its plan's place in the list.
     """
-    progress = options.pop("progress", None)
-    checked = Options(**{name: value for name, value in options.items() if name != "keep"})
-    listed = _listed(instances, checked)
-    if executor is not None:
-        if isinstance(executor, type) or not hasattr(executor, "submit"):
-            raise InputError(f"executor must be a concurrent.futures.Executor, not {executor!r:.60}")
-        return _gather(executor, listed, options | {"progress": progress})
+    solving: dict[str, Any] = dict(options)
+    progress = solving.pop("progress", None)
+    checked = Options(**solving)
+    _check(executor, stop, progress)
     abandoned = threading.Event()
+    solving["progress"] = partial(_report, abandoned, progress) if progress and executor is None else progress
+    jobs = _jobs(instances, keep, checked, solving)
     threads = Threads(default_workers(checked))
+    gathering = Gathering(threads if executor is None else executor, stop, on_outcome)
     try:
-        return _gather(threads, listed, options | {"progress": partial(_watch, abandoned, progress)})
+        gathering.run(jobs, go_on=return_exceptions)
+    except BaseException as error:
+        vars(error)["plans"] = [each if isinstance(each, Plan) else None for each in gathering.outcomes]
+        raise
     finally:
         abandoned.set()
         threads.shutdown(wait=False)
+    return cast("list[Plan | Exception]", gathering.outcomes)
 
 
 def default_workers(options: Options) -> int:
@@ -46,45 +109,38 @@ def default_workers(options: Options) -> int:
     return max(1, usable_cores() // (options.threads or 1))
 
 
-def _listed(instances: Iterable[Instance], options: Options) -> list[Instance]:
+def _check(executor: object, stop: object, progress: object) -> None:
+    if executor is not None and (isinstance(executor, type) or not hasattr(executor, "submit")):
+        raise InputError(f"executor must be a concurrent.futures.Executor, not {executor!r:.60}")
+    if stop is not None and not callable(getattr(stop, "is_set", None)):
+        raise InputError(f"stop must have a method is_set, as a threading.Event has, not {stop!r:.60}")
+    if progress is not None and not callable(progress):
+        raise InputError(f"progress must be a function of one argument, not {progress!r:.60}")
+
+
+def _jobs(instances: Iterable[Instance], keep: Any, options: Options, solving: dict[str, Any]) -> list[Job]:
     """Find every fault that can be found before any work is done."""
     if not isinstance(instances, Iterable):
         raise InputError(f"expected a list of instances, not {type(instances).__name__}")
     listed = list(instances)
-    for index, instance in enumerate(listed):
+    kept = list(keep) if isinstance(keep, list | tuple) else [keep] * len(listed)
+    if len(kept) != len(listed):
+        raise InputError(f"keep lists {len(kept)} plans for {len(listed)} instances")
+    jobs = []
+    for index, (instance, live) in enumerate(zip(listed, kept, strict=True)):
         if not isinstance(instance, Instance):
             raise InputError(f"instance {index}: expected an Instance, not {type(instance).__name__}")
         try:
-            options.check_for(instance)
+            options.check_for(instance, keeps=live is not None)
+            if isinstance(live, str | PathLike):  # read here, as workers need not share a file system
+                live = formats.read_in_service(live, instance)
         except InputError as error:
             raise InputError(f"instance {index}: {error}") from None
-    return listed
+        jobs.append((instance, solving | {"keep": live}))
+    return jobs
 
 
-def _gather(executor: Executor, instances: list[Instance], options: dict[str, Any]) -> list[Plan]:
-    futures: list[Future[Plan]] = []
-    plans: list[Plan] = []
-    try:
-        for instance in instances:
-            # One opaque callable: Dask would look inside arguments, and takes some keywords for its own.
-            futures.append(executor.submit(partial(solve, instance, **options)))
-            if futures[-1].done() and futures[-1].exception():
-                break  # with no thread to be had, a solve ends before the next is submitted
-        plans.extend(future.result() for future in futures)
-    except BaseException as error:
-        for future in futures:
-            future.cancel()
-        if isinstance(error, Exception):
-            error.add_note(f"raised for instance {len(plans)} of solve_many")
-        raise
-    return plans
-
-
-def _watch(
-    abandoned: threading.Event, progress: Callable[[Progress], object] | None, state: Progress
-) -> None:
-    """Only the main thread sees Ctrl-C, so a solve in another learns of it here."""
-    if abandoned.is_set():
-        raise CancelledError
-    if progress:
+def _report(abandoned: threading.Event, progress: Callable[[Progress], object], state: Progress) -> None:
+    """A solve takes a moment to stop, and by then the caller has moved on."""
+    if not abandoned.is_set():
         progress(state)

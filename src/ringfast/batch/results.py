@@ -44,6 +44,9 @@ class Result:
     certified_bound: int | None = None
     proof: str | None = None
     unchecked: str | None = None
+    method: str | None = None
+    seed: int | None = None
+    added_adms: int | None = None
 
 
 def succeeded(file: str, plan: Plan, saved_as: Path, seconds: float | None, resumed: bool) -> Result:
@@ -63,6 +66,7 @@ def succeeded(file: str, plan: Plan, saved_as: Path, seconds: float | None, resu
         resumed=resumed,
         plan=saved_as.name,
         **basis(plan),
+        added_adms=plan.added_adms,
     )
 
 

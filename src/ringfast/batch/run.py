@@ -2,12 +2,12 @@
 
 Files are read and plans written here, so workers need not share a file system. The plans are the
 only record of what is done: one is kept if it verifies and holds this very instance, its
-assumptions and the options.
+assumptions, the options and the ring in service.
 """
 
 from collections.abc import Callable, Mapping
 from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, CancelledError, Executor, Future, wait
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from functools import partial
 from pathlib import Path
 from time import monotonic, perf_counter
@@ -15,8 +15,10 @@ from typing import NamedTuple
 
 from ringfast.errors import Infeasible, InputError, InvalidPlan, NoPlanFound
 from ringfast.formats.saved.plan_json import load
-from ringfast.instance import Instance
-from ringfast.options import Options
+from ringfast.in_service import InService
+from ringfast.instance import Assumptions, Instance
+from ringfast.keeping import in_service_for
+from ringfast.options import Options, Stop
 from ringfast.plan import Plan
 from ringfast.solve import solve
 from ringfast.verify import verify
@@ -35,13 +37,27 @@ class _Task(NamedTuple):
     lightpaths: int
 
 
+class Workers(NamedTuple):
+    """``check`` raises BrokenExecutor once the executor is lost. ``watcher`` makes a task's ``stop``."""
+
+    executor: Executor
+    check: Callable[[], None] = lambda: None
+    watcher: Callable[[], Stop] | None = None
+
+
 class Batch:
     """The files in ``plans``, each with the path of its plan in ``folder``, and their ``results`` so far."""
 
     def __init__(
-        self, plans: Mapping[str, Path], folder: Path, read: Callable[[str], Instance], options: Options
+        self,
+        plans: Mapping[str, Path],
+        folder: Path,
+        read: Callable[[str], Instance],
+        options: Options,
+        keep: str | None = None,
     ) -> None:
-        self.results = {file: Result(file) for file in plans}
+        self.results = {file: Result(file, method=options.method, seed=options.seed) for file in plans}
+        self._keep = keep
         self._plans, self._folder, self._read, self._options = plans, folder, read, options
         self._earlier_seconds = recorded_seconds(folder)
         self._running: dict[Future[tuple[Plan, float]], _Task] = {}
@@ -49,19 +65,14 @@ class Batch:
         self._on_result: Callable[[Result], object] = lambda result: None
         self._check: Callable[[], None] = lambda: None
 
-    def run(
-        self,
-        executor: Executor,
-        on_result: Callable[[Result], object],
-        check: Callable[[], None] = lambda: None,
-    ) -> None:
+    def run(self, workers: Workers, on_result: Callable[[Result], object]) -> None:
         """Give every file a result. However this ends, the table on disk says what is done.
 
-        ``check`` raises BrokenExecutor once the executor is lost, which leaves the other files pending.
+        If the workers are lost, the other files are left pending.
         """
-        self._on_result, self._check = on_result, check
+        self._on_result, self._check = on_result, workers.check
         try:
-            self._solve_all(executor)
+            self._solve_all(workers)
         except (KeyboardInterrupt, BrokenExecutor):
             for future in list(self._running):
                 if future.done() and not future.cancelled() and not future.exception():
@@ -70,23 +81,25 @@ class Batch:
         finally:
             write_results(self.results.values(), self._folder)
 
-    def _solve_all(self, executor: Executor) -> None:
+    def _solve_all(self, workers: Workers) -> None:
         for file in self._plans:
-            self._start(file, executor)
+            self._start(file, workers)
             self._collect(timeout=0)
             while self._full():
                 self._collect(_CHECK_SECONDS)
         while self._running:
             self._collect(_CHECK_SECONDS)
 
-    def _start(self, file: str, executor: Executor) -> None:
+    def _start(self, file: str, workers: Workers) -> None:
         path = self._plans[file]
         try:
             instance = self._read(file)
-            if plan := _kept(path, instance, self._options):
+            live = None if self._keep is None else in_service_for(instance, self._options, self._keep)
+            if plan := _kept(path, instance, self._options, live):
                 result = succeeded(file, plan, path, self._earlier_seconds.get(path.name), resumed=True)
             else:
-                future = executor.submit(partial(_solve_and_verify, instance, self._options))
+                task = partial(_solve_and_verify, instance, self._options, live, workers.watcher)
+                future = workers.executor.submit(task)
                 self._running[future] = _Task(file, len(instance.arcs))
                 return
         except Exception as error:
@@ -116,6 +129,7 @@ class Batch:
         self._record(result)
 
     def _record(self, result: Result) -> None:
+        result = replace(result, method=self._options.method, seed=self._options.seed)
         self.results[result.file] = result
         self._on_result(result)
         if monotonic() - self._saved_at > _SAVE_SECONDS:
@@ -123,27 +137,36 @@ class Batch:
             self._saved_at = monotonic()
 
 
-def _solve_and_verify(instance: Instance, options: Options) -> tuple[Plan, float]:
+def _solve_and_verify(
+    instance: Instance, options: Options, live: InService | None, watcher: Callable[[], Stop] | None
+) -> tuple[Plan, float]:
     start = perf_counter()
-    plan = solve(instance, **asdict(options))
+    plan = solve(instance, **asdict(options), keep=live, stop=watcher() if watcher else None)
     seconds = perf_counter() - start
     verify(plan)
     return plan, seconds
 
 
-def _kept(path: Path, instance: Instance, options: Options) -> Plan | None:
+def _kept(path: Path, instance: Instance, options: Options, live: InService | None) -> Plan | None:
     """The plan that an earlier run left at this path, if solving again would be redoing it."""
     try:
         plan = load(path)
-        if plan.instance != instance or plan.options != options or plan.stopped == "interrupted":
+        if (plan.instance, plan.options, plan.in_service) != (instance, options, live):
+            return None
+        if plan.stopped in ("interrupted", "cancelled"):
             return None
         # Instances are equal whatever was assumed in reading them, but the saved plan states it.
-        if plan.instance.assumptions != instance.assumptions:
+        if not _still_true(plan.instance.assumptions, instance.assumptions):
             return None
         verify(plan)
     except (InputError, InvalidPlan, OSError):
         return None
     return plan
+
+
+def _still_true(stated: Assumptions, now: Assumptions) -> bool:
+    """A plan from the first release does not say what was read, or how full its lightpaths are."""
+    return stated in (now, replace(now, read_as=(), fill=None))
 
 
 def _failed(file: str, error: Exception) -> Result:

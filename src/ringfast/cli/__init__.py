@@ -5,11 +5,14 @@ import click
 from ringfast._version import __version__
 
 from .batch import batch_command
+from .bound import bound_command
 from .compare import compare_command
 from .exits import Program
 from .generate import generate_command
 from .saved import report_command, verify_command
+from .score import score_command
 from .solve import solve_command
+from .what_if import what_if_command
 
 
 @click.group(
@@ -18,7 +21,10 @@ from .solve import solve_command
         solve_command,
         verify_command,
         report_command,
+        what_if_command,
         compare_command,
+        bound_command,
+        score_command,
         batch_command,
         generate_command,
     ],
@@ -28,4 +34,4 @@ from .solve import solve_command
 )
 @click.version_option(__version__, prog_name="ringfast", message="%(prog)s %(version)s")
 def main() -> None:
-    """Assign wavelengths to the lightpaths on an optical ring, for the fewest SONET ADMs."""
+    """Assign wavelengths to the lightpaths or circuits on an optical ring, for the fewest SONET ADMs."""

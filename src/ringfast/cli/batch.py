@@ -1,8 +1,8 @@
 """``ringfast batch``."""
 
 import warnings
-from collections.abc import Callable, Iterator
-from concurrent.futures import BrokenExecutor, Executor
+from collections.abc import Iterator
+from concurrent.futures import BrokenExecutor
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
@@ -11,7 +11,7 @@ import click
 
 from ringfast.batch.many import default_workers
 from ringfast.batch.results import CSV_NAME, JSONL_NAME, Result, plan_paths
-from ringfast.batch.run import Batch
+from ringfast.batch.run import Batch, Workers
 from ringfast.errors import InputError
 from ringfast.formats import read
 from ringfast.instance import Instance
@@ -22,7 +22,8 @@ from ringfast.report.text import counted, percent, printable
 from . import flags
 from .destinations import check_apart, check_writable
 from .exits import NO_PLAN
-from .terminal import print_table, progress_bar, tell
+from .progress import progress_bar
+from .terminal import print_table, tell
 
 
 @click.command("batch")
@@ -31,6 +32,8 @@ from .terminal import print_table, progress_bar, tell
 @flags.reading
 @flags.method
 @flags.limits
+@flags.keep
+@flags.progress
 @click.option(
     "--workers",
     type=click.IntRange(min=1),
@@ -39,13 +42,19 @@ from .terminal import print_table, progress_bar, tell
 )
 @click.option("--scheduler", metavar="ADDRESS", help="Solve on the Dask cluster with this scheduler.")
 def batch_command(
-    files: tuple[str, ...], output: str, workers: int | None, scheduler: str | None, **given: Any
+    files: tuple[str, ...],
+    output: str,
+    keep: str | None,
+    progress: str,
+    workers: int | None,
+    scheduler: str | None,
+    **given: Any,
 ) -> None:
     """Solve many files, on this machine or a cluster.
 
     DIR gets a plan for each file, results.csv and results.jsonl. A bad file fails its own row only,
     and gives exit status 1. Run the same command again to resume: finished plans are kept, unless
-    their traffic, assumptions or options have changed.
+    their traffic, assumptions, options or plan in service have changed.
     """
     if scheduler is not None and workers:
         raise click.UsageError("--workers is for this machine; a cluster has its own.")
@@ -53,42 +62,44 @@ def batch_command(
     options, folder = Options(**solving), Path(output)
     plans = plan_paths(files, folder)
     check_apart(
-        [*plans.values(), folder / CSV_NAME, folder / JSONL_NAME], (*files, *flags.side_files(reading))
+        [*plans.values(), folder / CSV_NAME, folder / JSONL_NAME], (*files, keep, *flags.side_files(reading))
     )
-    with _executor(workers or default_workers(options), scheduler) as (executor, check):
+    with _workers(workers or default_workers(options), scheduler) as pool:
         _make_folder(folder)
         check_writable(folder / CSV_NAME)
         check_writable(folder / JSONL_NAME)
-        results = _run(Batch(plans, folder, lambda file: _read(file, reading), options), executor, check)
-    _report(results, folder / CSV_NAME)
+        results = _run(Batch(plans, folder, lambda file: _read(file, reading), options, keep), pool, progress)
+    _report(
+        results, folder / CSV_NAME, "Circuits" if reading["line"] else "Lightpaths", keeps=keep is not None
+    )
 
 
 @contextmanager
-def _executor(workers: int, scheduler: str | None) -> Iterator[tuple[Executor, Callable[[], None]]]:
-    """An executor, and the check that it still works."""
+def _workers(count: int, scheduler: str | None) -> Iterator[Workers]:
     # Multiprocessing and asyncio take a while to load, and no other subcommand needs them.
     if scheduler is None:
         from ringfast.batch.workers import LocalWorkers
 
-        with LocalWorkers(workers) as local:
-            yield local, lambda: None
+        with LocalWorkers(count) as local:
+            yield Workers(local)
     else:
         from ringfast.batch.cluster import cluster
+        from ringfast.batch.halts import DaskStop
 
         with cluster(scheduler) as remote:
-            yield remote, remote.check
+            yield Workers(remote, remote.check, DaskStop)
 
 
-def _run(batch: Batch, executor: Executor, check: Callable[[], None]) -> list[Result]:
+def _run(batch: Batch, workers: Workers, progress: str) -> list[Result]:
     try:
-        with progress_bar("Solving", len(batch.results)) as advance:
+        with progress_bar("Solving", len(batch.results), progress) as advance:
 
             def note(result: Result) -> None:
                 if result.error is not None:
                     tell(f"Failed: {_about(result.file, result.error)}")
                 advance()
 
-            batch.run(executor, note, check)
+            batch.run(workers, note)
     except (KeyboardInterrupt, BrokenExecutor):
         tell(f"{_tally(list(batch.results.values()))}. Run the same command again to resume.")
         raise
@@ -115,20 +126,21 @@ def _about(file: str, message: str) -> str:
     return message if message.startswith(file) else f"{file}: {message}"
 
 
-def _report(results: list[Result], table: Path) -> None:
-    figures = ("Lightpaths", "ADMs", "Bound", "Gap", "Wavelengths", "Splits", "Seconds")
-    print_table(("File", "Status"), figures, map(_row, results))
+def _report(results: list[Result], table: Path, traffic: str, keeps: bool) -> None:
+    figures = (traffic, "ADMs", *["To add"] * keeps, "Bound", "Gap", "Wavelengths", "Splits", "Seconds")
+    print_table(("File", "Status"), figures, (_row(result, keeps) for result in results))
     click.echo(printable(f"{_tally(results)}. The results are in {table}."))
     if any(result.status == "failed" for result in results):
         raise click.exceptions.Exit(NO_PLAN)
 
 
-def _row(result: Result) -> tuple[object, ...]:
+def _row(result: Result, keeps: bool) -> tuple[object, ...]:
     return (
         result.file,
         "kept" if result.resumed else result.status,
         result.lightpaths,
         result.adms,
+        *[result.added_adms] * keeps,
         None if result.lower_bound is None else starred(result.lower_bound, result.unchecked),
         None if result.gap is None else starred(percent(result.gap), result.unchecked),
         result.wavelengths,

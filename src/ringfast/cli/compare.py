@@ -1,24 +1,26 @@
 """``ringfast compare``."""
 
-import io
-import json
+from io import BytesIO
 from typing import Any
 
 import click
 
 from ringfast._support.files import errors_in, read_bytes, source_name
-from ringfast.compare import Trial, compare, variants
+from ringfast.compare import Trial, compare, variants, with_best_bounds
 from ringfast.errors import NoPlanFound
 from ringfast.formats import read
 from ringfast.instance import Instance
 from ringfast.options import Options
-from ringfast.report.claims import basis, caveat, footnote, starred
+from ringfast.report.claims import basis, bound_caveat, footnote, starred
 from ringfast.report.summary import as_text, assumed
 from ringfast.report.text import percent
+from ringfast.report.traffic import noun
 from ringfast.verify import verify
 
 from . import flags
-from .terminal import print_table, progress_bar, tell
+from .answers import print_json
+from .progress import progress_bar
+from .terminal import print_table, tell
 
 _FIGURES = ("adms", "lower_bound", "gap", "optimal", "wavelengths", "splits", "stopped")
 
@@ -27,17 +29,19 @@ _FIGURES = ("adms", "lower_bound", "gap", "optimal", "wavelengths", "splits", "s
 @click.argument("file")
 @flags.reading
 @flags.limits
+@flags.progress
 @click.option("--json", "as_json", is_flag=True, help="Print the rows as a JSON list.")
-def compare_command(file: str, as_json: bool, **given: Any) -> None:
+def compare_command(file: str, progress: str, as_json: bool, **given: Any) -> None:
     """Run every method and variant on the traffic in FILE.
 
-    The first row is the default solve. The others show what the earlier methods need, and what
-    splitting and a free choice of direction are worth. The time limit is for each row.
+    The first row is the default solve. The others show what the earlier methods or the classic
+    designs need, and what splitting and a free choice of direction are worth. Each gap is to the best
+    bound in the table for that row's problem. The time limit is for each row.
     """
     reading, limits = flags.divide(given)
-    Options(**limits)  # a bad value is refused before a long read
+    options = Options(**limits)  # a bad value is refused before a long read
     with errors_in(file):
-        content = _Content(read_bytes(file))
+        content = BytesIO(read_bytes(file))  # a pipe can be read only once
     content.name = source_name(file)
 
     def routed(routing: str | None) -> Instance:
@@ -48,7 +52,7 @@ def compare_command(file: str, as_json: bool, **given: Any) -> None:
     instance = routed(reading["routing"])
     trials: list[Trial] = []
     try:
-        with progress_bar("Comparing", len(list(variants(instance.routing)))) as advance:
+        with progress_bar("Comparing", len(list(variants(instance, options))), progress) as advance:
 
             def keep(trial: Trial) -> None:
                 trials.append(trial)
@@ -63,21 +67,17 @@ def compare_command(file: str, as_json: bool, **given: Any) -> None:
         raise NoPlanFound("no method or variant met the limit")
 
 
-class _Content(io.BytesIO):
-    """A file held in memory, since a pipe can be read only once. Errors quote its name."""
-
-    name: str
-
-
 def _show(instance: Instance, trials: list[Trial], as_json: bool) -> None:
+    trials = with_best_bounds(trials)
     for trial in trials:
         if trial.plan:
             verify(trial.plan)
     if as_json:
-        click.echo(json.dumps([_as_json(trial) for trial in trials], indent=2))
+        print_json([_as_json(trial) for trial in trials])
         return
     click.echo(as_text(assumed(instance)) + "\n")
-    figures = ("Lightpaths", "ADMs", "Change", "Bound", "Gap", "Wavelengths", "Splits", "Seconds")
+    traffic = f"{noun(instance).capitalize()}s"
+    figures = (traffic, "ADMs", "Change", "Bound", "Gap", "Wavelengths", "Splits", "Seconds")
     print_table(("Method", "Routing", "Splitting"), figures, (_as_row(trial, trials[0]) for trial in trials))
     for trial in trials:
         if trial.error:
@@ -94,8 +94,15 @@ def _as_json(trial: Trial) -> dict[str, object]:
         **{name: getattr(trial.plan, name, None) for name in _FIGURES},
         "seconds": round(trial.seconds, 6),
         "error": trial.error,
+        "best_bound": trial.best_bound,
+        "best_gap": trial.best_gap,
+        "best_unchecked": _doubt(trial),
         **basis(trial.plan),
     }
+
+
+def _doubt(trial: Trial) -> str | None:
+    return bound_caveat(trial.best_bound or 0, trial.best_certified_bound or 0)
 
 
 def _as_row(trial: Trial, first: Trial) -> tuple[object, ...]:
@@ -104,8 +111,13 @@ def _as_row(trial: Trial, first: Trial) -> tuple[object, ...]:
     if plan is None:
         return (*variant, *[None] * 7, seconds, "")
     change = f"{plan.adms - first.plan.adms:+}" if first.plan and trial is not first else None
-    doubt = caveat(plan)
-    costs = (plan.adms, change, starred(plan.lower_bound, doubt), starred(percent(plan.gap), doubt))
+    doubt = _doubt(trial)
+    costs = (
+        plan.adms,
+        change,
+        starred(trial.best_bound, doubt),
+        starred(percent(trial.best_gap or 0), doubt),
+    )
     return (
         *variant,
         len(plan.instance.arcs),

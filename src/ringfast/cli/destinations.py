@@ -4,22 +4,25 @@ import os
 import stat
 import sys
 import tempfile
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from pathlib import Path
+from typing import Any
 
 from ringfast.errors import InputError
 from ringfast.plan import Plan
-from ringfast.report.outputs import check_kind
+from ringfast.report.outputs import SUFFIXES, check_kind
 
 from .signals import uninterrupted
 
 
-def check_outputs(paths: Sequence[str], inputs: Iterable[str | None]) -> None:
+def check_outputs(
+    paths: Sequence[str], inputs: Iterable[str | None], kinds: Collection[str] = SUFFIXES
+) -> None:
     """Check the paths that one plan is to be written to."""
     check_apart(paths, inputs)
     for path in paths:
         with uninterrupted():  # it loads a library, which would take a signal for a fault of its own
-            check_kind(path)
+            check_kind(path, kinds)
         check_writable(Path(path))
 
 
@@ -62,13 +65,13 @@ def _kind(path: Path) -> int | None:
         return None
 
 
-def write_outputs(plan: Plan, paths: Iterable[str]) -> tuple[list[str], list[str]]:
+def write_outputs(plan: Plan, paths: Iterable[str], **ordering: Any) -> tuple[list[str], list[str]]:
     """Return the paths written, and a message for each failure. One failure costs no other output."""
     written, failures = [], []
     # The plan's JSON goes first, as every other output can be made from it.
     for path in sorted(dict.fromkeys(paths), key=lambda path: Path(path).suffix.lower() != ".json"):
         try:
-            plan.export(path)
+            plan.export(path, **ordering)
             written.append(path)
         except (InputError, OSError) as error:
             failures.append(f"{path} was not written: {error}")

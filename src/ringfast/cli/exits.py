@@ -5,12 +5,14 @@ import warnings
 from collections.abc import Iterator
 from concurrent.futures import BrokenExecutor
 from contextlib import contextmanager
-from typing import Any
+from typing import Any, NamedTuple
 
 import click
 
 from ringfast.errors import Infeasible, InputError, InputWarning, InvalidPlan, NoPlanFound
 
+from .answers import answer_with_error, expect_json
+from .repeats import refuse_repeats
 from .signals import Stop
 from .streams import abandon_unwritten, prepare_streams
 from .terminal import tell
@@ -31,6 +33,15 @@ _FAILURES: tuple[tuple[type[Exception], str, int], ...] = (
 )
 
 
+class _Ending(NamedTuple):
+    """The last line is ``opening`` and then ``message``. A program is told the ``kind`` of error."""
+
+    status: int
+    kind: str
+    opening: str
+    message: str
+
+
 class Program(click.Group):
     """A group that gives each way of failing its exit status, and shows warnings as plain lines."""
 
@@ -44,31 +55,43 @@ class Program(click.Group):
         finally:
             abandon_unwritten()
 
+    def resolve_command(
+        self, ctx: click.Context, args: list[str]
+    ) -> tuple[str | None, click.Command | None, list[str]]:
+        name, command, rest = super().resolve_command(ctx, args)
+        if command and not ctx.resilient_parsing:
+            expect_json(ctx, "--json" in rest)
+            refuse_repeats(command.context_class(command, ctx, name), rest)
+        return name, command, rest
+
     def invoke(self, ctx: click.Context) -> Any:
         stop = Stop()
         try:
             with stop.listening(), _plain_warnings():
                 return super().invoke(ctx)
         except (KeyboardInterrupt, Exception) as error:
-            message, status = _ending(error, stop.first)
-        if message:
-            tell(message)
-        raise click.exceptions.Exit(status)
+            if isinstance(error, click.UsageError):  # which Click goes on to show, with the usage
+                answer_with_error(ctx, "UsageError", error.format_message())
+            ending = _ending(error, stop.first)
+        if ending.status != CLOSED_PIPE:
+            tell(ending.opening + ending.message)
+            answer_with_error(ctx, ending.kind, ending.message)
+        raise click.exceptions.Exit(ending.status)
 
 
-def _ending(error: BaseException, stopped_by: int | None) -> tuple[str, int]:
-    """The last message and the exit status. An error that has none is raised again."""
+def _ending(error: BaseException, stopped_by: int | None) -> _Ending:
+    """An error that has none is raised again."""
     # A signal may arrive as any error: a module that it hits while loading raises one of its own.
     if stopped_by or isinstance(error, KeyboardInterrupt):
         lost = f" Error: {error}" if isinstance(error, InputError | InvalidPlan) else ""
-        return f"Interrupted.{lost}", SIGNALLED + (stopped_by or signal.SIGINT)
+        return _Ending(SIGNALLED + (stopped_by or signal.SIGINT), "Interrupted", "", f"Interrupted.{lost}")
     if isinstance(error, BrokenPipeError):
-        return "", CLOSED_PIPE
+        return _Ending(CLOSED_PIPE, "OSError", "", "")
     if isinstance(error, MemoryError):
-        return "Error: out of memory", NO_PLAN
+        return _Ending(NO_PLAN, "MemoryError", "Error: ", "out of memory")
     for kind, opening, status in _FAILURES:
         if isinstance(error, kind):
-            return f"{opening}: {error}", status
+            return _Ending(status, kind.__name__, f"{opening}: ", str(error))
     raise error
 
 

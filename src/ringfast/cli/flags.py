@@ -9,6 +9,7 @@ import click
 from ringfast.options import METHODS, Options
 from ringfast.report.outputs import SUFFIXES
 
+from .progress import MODES
 from .reading_flags import FILES, READING
 
 _Command = TypeVar("_Command", bound=Callable[..., Any])
@@ -21,14 +22,19 @@ def _cut_link(_context: click.Context, _flag: click.Parameter, text: str | None)
         raise click.BadParameter(f"{text!r} is neither a link's number nor 'all'") from None
 
 
+split = click.option(
+    "--split/--no-split", default=True, help="Whether a lightpath may change wavelength on its way."
+)
+time_limit = click.option(
+    "--time-limit", type=float, metavar="SECONDS", help="Search this long, not for a fixed effort."
+)
+
 # Each is named as the argument of ``solve`` that it becomes.
 _METHOD = (
     click.option(
         "--method", type=click.Choice(METHODS), default="auto", show_default=True, help="What runs."
     ),
-    click.option(
-        "--split/--no-split", default=True, help="Whether a lightpath may change wavelength on its way."
-    ),
+    split,
     click.option("--transform", is_flag=True, help="Merge, combine and split chains after the method."),
     click.option(
         "--ties",
@@ -52,14 +58,26 @@ _LIMITS = (
         metavar="N",
         help="Put at most this many ADMs on one wavelength.",
     ),
-    click.option(
-        "--time-limit", type=float, metavar="SECONDS", help="Search this long, not for a fixed effort."
-    ),
+    time_limit,
     click.option("--gap", type=float, metavar="FRACTION", help="Stop at this proven gap, such as 0.005."),
     click.option("--seed", type=int, default=0, metavar="N", help="The search's random seed.  [default: 0]"),
     click.option("--threads", type=int, metavar="N", help="Threads for one solve.  [default: all cores]"),
 )
 
+_ORDERING = (
+    click.option("--prices", metavar="FILE", help="The price of each part, to cost the order."),
+    click.option("--reach", type=float, metavar="KM", help="Add regenerators to keep each hop within this."),
+)
+
+keep = click.option(
+    "--keep", metavar="FILE", help="The plan in service, which stays as it is: JSON, CSV or a workbook."
+)
+progress = click.option(
+    "--progress",
+    type=click.Choice(MODES),
+    default="auto",
+    help="On standard error: a display if that is a terminal, JSON Lines, or nothing.  [default: auto]",
+)
 outputs = click.option(
     "-o",
     "--output",
@@ -82,6 +100,19 @@ def _together(flags: Iterable[Callable[[Any], Any]]) -> Callable[[_Command], _Co
 reading = _together(READING)
 method = _together(_METHOD)
 limits = _together(_LIMITS)
+ordering = _together(_ORDERING)
+
+
+def repeatable(names: Iterable[str]) -> Callable[[click.Command], click.Command]:
+    """Let these shared flags take several values, in one subcommand."""
+
+    def decorate(command: click.Command) -> click.Command:
+        for flag in command.params:
+            if isinstance(flag, click.Option) and flag.name in names:
+                flag.multiple, flag.help = True, f"{flag.help} May be repeated."
+        return command
+
+    return decorate
 
 
 def divide(flags: dict[str, Any]) -> tuple[dict[str, Any], dict[str, Any]]:
@@ -92,4 +123,5 @@ def divide(flags: dict[str, Any]) -> tuple[dict[str, Any], dict[str, Any]]:
 
 
 def side_files(for_read: dict[str, Any]) -> list[str | None]:
-    return [for_read[name] for name in FILES]
+    given = (for_read[name] for name in FILES)
+    return [file for files in given for file in (files if isinstance(files, tuple) else [files])]

@@ -3,17 +3,21 @@
 import click
 
 from ringfast.formats.saved.plan_json import load
+from ringfast.plan import Plan
 from ringfast.report.text import counted, percent
-from ringfast.verify import verify
+from ringfast.report.traffic import noun
+from ringfast.verify import Verdict, verify
 
 from . import flags
-from .deliver import deliver
+from .answers import print_json
+from .deliver import Ordering, deliver
 from .destinations import check_outputs
 
 
 @click.command("verify")
 @click.argument("file", metavar="PLAN.json")
-def verify_command(file: str) -> None:
+@click.option("--json", "as_json", is_flag=True, help="Print the verdict as a JSON object.")
+def verify_command(file: str, as_json: bool) -> None:
     """Check a saved plan from first principles.
 
     Its segments, its counts and the certificate of its lower bound are checked by code that shares
@@ -21,11 +25,22 @@ def verify_command(file: str) -> None:
     """
     plan = load(file)
     verdict = verify(plan)
+    gap = verdict.adms / verdict.certified_bound - 1 if verdict.certified_bound else 0.0
+    if as_json:
+        counts = {"wavelengths": plan.wavelengths, "splits": plan.splits}
+        print_json({"valid": True, **verdict._asdict(), "gap": gap, "optimal": not gap, **counts})
+    else:
+        _tell_verdict(plan, verdict, gap)
+
+
+def _tell_verdict(plan: Plan, verdict: Verdict, gap: float) -> None:
     click.echo(
         f"The plan is valid: {counted(verdict.adms, 'ADM')} on {counted(plan.wavelengths, 'wavelength')}, "
         f"with {counted(plan.splits, 'split')}."
     )
-    gap = verdict.adms / verdict.certified_bound - 1 if verdict.certified_bound else 0
+    if plan.in_service:
+        kept = counted(int((plan.kept_from >= 0).sum()), noun(plan.instance))
+        click.echo(f"It keeps {kept} unmoved, and adds {counted(plan.added_adms, 'ADM')} to those installed.")
     outcome = f"a gap of {percent(gap)}" if gap else "so the plan is optimal"
     click.echo(f"Its certificate proves a lower bound of {verdict.certified_bound}, {outcome}.")
     for claim in verdict.unchecked:
@@ -34,8 +49,11 @@ def verify_command(file: str) -> None:
 
 @click.command("report")
 @click.argument("file", metavar="PLAN.json")
+@flags.ordering
 @flags.outputs
-def report_command(file: str, outputs: tuple[str, ...]) -> None:
+def report_command(file: str, prices: str | None, reach: float | None, outputs: tuple[str, ...]) -> None:
     """Summarise a saved plan, and write it in other forms."""
-    check_outputs(outputs, inputs=(file,))
-    deliver(load(file), outputs)
+    check_outputs(outputs, inputs=(file, prices))
+    ordering, plan = Ordering(prices, reach), load(file)
+    ordering.check_for(plan.instance)
+    deliver(plan, outputs, ordering)

@@ -11,10 +11,10 @@ from ringfast.options import Options
 from ringfast.solve import solve
 
 from . import flags
-from .deliver import deliver
+from .deliver import Ordering, deliver
 from .destinations import check_outputs
+from .progress import live_figures
 from .signals import uninterrupted
-from .terminal import live_figures
 
 
 @click.command("solve")
@@ -22,24 +22,38 @@ from .terminal import live_figures
 @flags.reading
 @flags.method
 @flags.limits
+@flags.keep
+@flags.ordering
 @flags.outputs
+@flags.progress
 @click.option("--json", "as_json", is_flag=True, help="Print the plan as JSON, in place of the summary.")
-def solve_command(file: str, outputs: tuple[str, ...], as_json: bool, **given: Any) -> None:
+def solve_command(
+    file: str,
+    keep: str | None,
+    prices: str | None,
+    reach: float | None,
+    outputs: tuple[str, ...],
+    progress: str,
+    as_json: bool,
+    **given: Any,
+) -> None:
     """Find and verify a plan for the traffic in FILE.
 
     FILE may be '-' for standard input. Ctrl-C or SIGTERM ends the search and keeps the best plan so far.
     """
     reading, options = flags.divide(given)
     Options(**options)  # a bad value is refused before a long read
-    check_outputs(outputs, inputs=(file, *flags.side_files(reading)))
+    check_outputs(outputs, inputs=(file, keep, prices, *flags.side_files(reading)))
+    ordering = Ordering(prices, reach)
     instance = read(file, **reading)
+    ordering.check_for(instance)
     start = perf_counter()
     try:
-        with live_figures() as progress:
-            plan = solve(instance, progress=progress, **options)
+        with live_figures(progress) as report:
+            plan = solve(instance, keep=keep, progress=report, **options)
     except Interrupted as interruption:
         plan = interruption.plan
     with uninterrupted():
-        deliver(plan, outputs, as_json=as_json, seconds=perf_counter() - start)
+        deliver(plan, outputs, ordering, as_json=as_json, seconds=perf_counter() - start)
     if plan.stopped == "interrupted":
         raise KeyboardInterrupt
