@@ -99,6 +99,40 @@ def test_no_certificate_is_accepted_under_which_a_wavelength_is_heavy(split):
     assert tight > 10
 
 
+def test_no_prices_at_all_are_accepted_under_which_a_wavelength_is_heavy():
+    """Few prices at a time, on like circuits, so that each term of the checker is sometimes the only one."""
+    tight = Counter()
+    for seed in range(700):
+        random = np.random.RandomState(seed)
+        ring = random_ring(random, 4, 2, random.choice([2, 4]), routing=["free", "clockwise"][seed % 2])
+        rows = random.randint(0, 2, 4)
+        ring = ring.replace(arcs=ring.arcs[rows], sizes=1, protection=np.array(ring.protection)[rows])
+        what, (one, other), code = seed % 3, ring.arcs[0].tolist(), int(ring.protection_codes[0])
+        limits = {"split": what == 1, "max_adms_per_wavelength": random.randint(2, 5)}
+        ends = sorted((one, other)) if ring.routing == "free" or code == 1 else [one, other]
+        tables = [
+            {"slot_prices": [[*ends, code, 600]]},
+            {"leg_prices": [[one, code, 600]]},
+            {"count_prices": [[one, random.choice(ends), code, 600]]},
+        ][what]
+        tolled = np.flatnonzero(random.rand(4) < 0.4) if what == 1 else np.unique(random.choice(ends, 2))
+        certificate = prices(**tables, link_prices=np.c_[0 * tolled, tolled, 0 * tolled + 600])
+        if scale := heaviest(Case(ring, limits), certificate):
+            assert accepted(ring, replace(certificate, scale=scale - 1), **limits) is None
+            tight[what] += accepted(ring, replace(certificate, scale=scale), **limits) is not None
+    assert min(tight.values()) > 50
+
+
+@pytest.mark.parametrize(("routing", "protection"), [("clockwise", "none"), ("free", "none"), ("free", "upsr")])
+def test_slots_need_legs_just_if_they_pass_a_site_that_hands_over(routing, protection):
+    for hub in range(6):
+        sites = {node: Site(hand_over=node == hub) for node in range(6)}
+        ring = Instance(6, [(1, 4)], capacity=2, protection=protection, routing=routing, sites=sites)
+        certificate = prices(scale=10, slot_prices=[[1, 4, ring.protection_codes[0], 20]])
+        passes = hub in ((2, 3) if routing == "clockwise" else (0, 2, 3, 5))
+        assert accepted(ring, certificate) == (None if passes else 2)
+
+
 PAIR = Instance(3, [(0, 2)] * 3, capacity=2, sites={0: Site(5)})
 
 
