@@ -46,7 +46,10 @@ def csplib(folder: Path | None = None) -> Iterator[tuple[Instance, dict[str, Any
         demands = np.array(problem["demands"])
         arcs = demands[:, :2].repeat(demands[:, 2], axis=0)
         limits = {name: problem[name] for name in ("max_wavelengths", "max_adms_per_wavelength")}
-        yield Instance(problem["nodes"], arcs, capacity=problem["capacity"], protection="upsr"), limits | {"split": False}
+        yield (
+            Instance(problem["nodes"], arcs, capacity=problem["capacity"], protection="upsr"),
+            limits | {"split": False},
+        )
 
 
 def _given(file: Path) -> dict[str, Any]:

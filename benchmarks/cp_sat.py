@@ -16,7 +16,9 @@ from ringfast import Instance
 WORKERS = 8  # its portfolio of strategies needs so many, however few the cores
 
 
-def solve_cp_sat(ring: Instance, wavelengths: int, seconds: float, most_adms: int | None = None) -> tuple[float, float]:
+def solve_cp_sat(
+    ring: Instance, wavelengths: int, seconds: float, most_adms: int | None = None
+) -> tuple[float, float]:
     """Return the ADMs of the best plan, or infinity, and the bound for plans of so many wavelengths."""
     model, nodes, capacity = cp_model.CpModel(), ring.nodes, ring.capacity
     y = np.array([[model.new_bool_var("") for _ in range(nodes)] for _ in range(wavelengths)])
@@ -24,7 +26,9 @@ def solve_cp_sat(ring: Instance, wavelengths: int, seconds: float, most_adms: in
     kinds = Counter(zip(map(tuple, ring.arcs.tolist()), ring.sizes.tolist(), ring.protection, strict=True))
     for (arc, size, protection), count in kinds.items():
         most, upsr, carried = min(count, capacity // size), protection == "upsr", []
-        for (a, b), w in product([arc, arc[::-1]][: 1 + (ring.routing == "free" and not upsr)], range(wavelengths)):
+        for (a, b), w in product(
+            [arc, arc[::-1]][: 1 + (ring.routing == "free" and not upsr)], range(wavelengths)
+        ):
             carried.append(x := model.new_int_var(0, most, ""))
             for step in range(nodes if upsr else (b - a) % nodes):
                 load[w, (a + step) % nodes].append(size * x)

@@ -47,15 +47,22 @@ def spread(values: Iterable[int]) -> str:
 
 
 def rings_table() -> None:
-    print_heading("Circuits", "Point-to-point", "ADMs", "Bound", "Certified", "Slowest, s", "CP-SAT: ADMs / bound")
+    print_heading(
+        "Circuits", "Point-to-point", "ADMs", "Bound", "Certified", "Slowest, s", "CP-SAT: ADMs / bound"
+    )
     for case, split in RINGS:
         ring = circuits(*case)
         plans, seconds = zip(*(solved(ring, split=split, seed=seed) for seed in SEEDS), strict=True)
         wavelengths = plans[0].wavelengths + SPARE_WAVELENGTHS
         theirs = "" if split else "{} / {}".format(*solve_cp_sat(ring, wavelengths, CP_SAT_SECONDS))
-        figures = (spread(getattr(plan, name) for plan in plans) for name in ("adms", "lower_bound", "certified_bound"))
+        figures = (
+            spread(getattr(plan, name) for plan in plans)
+            for name in ("adms", "lower_bound", "certified_bound")
+        )
         classic = solved(ring, split=split, method="point-to-point")[0].adms
-        print_row(label(case, split), classic, *figures, f"{max(seconds):.2f}", theirs.replace("inf", "no plan"))
+        print_row(
+            label(case, split), classic, *figures, f"{max(seconds):.2f}", theirs.replace("inf", "no plan")
+        )
 
 
 def gaps_table() -> None:
@@ -63,7 +70,9 @@ def gaps_table() -> None:
     for case, split in RINGS:
         if case[:2] == ("metro", 12) and not split:
             plan, _ = solved(circuits(*case), split=False, time_limit=30)
-            print_row(label(case, split), plan.adms, plan.lower_bound, f"{plan.gap:.1%}", plan.certified_bound)
+            print_row(
+                label(case, split), plan.adms, plan.lower_bound, f"{plan.gap:.1%}", plan.certified_bound
+            )
 
 
 def designs_table() -> None:
@@ -76,13 +85,20 @@ def designs_table() -> None:
 
 
 def csplib_table() -> None:
-    print_heading("Rings", "Default: optimal", "slowest, s", "`exact`: in all, s", "CP-SAT: in all, s", "`exact` faster")
+    print_heading(
+        "Rings", "Default: optimal", "slowest, s", "`exact`: in all, s", "CP-SAT: in all, s", "`exact` faster"
+    )
     folder = os.environ.get("CSPLIB_GIVEN")
-    for name, problems in (("7 and 10 nodes", csplib()), *([("13 nodes", csplib(Path(folder)))] if folder else [])):
+    for name, problems in (
+        ("7 and 10 nodes", csplib()),
+        *([("13 nodes", csplib(Path(folder)))] if folder else []),
+    ):
         rows = [_published(ring, options) for ring, options in problems]
         optimal, default, exact, theirs = np.transpose(rows)
         times = f"{default.max():.2f}", f"{exact.sum():.2f}", f"{theirs.sum():.1f}"
-        print_row(name, f"{optimal.sum():.0f} of {len(rows)}", *times, f"{(exact < theirs).sum()} of {len(rows)}")
+        print_row(
+            name, f"{optimal.sum():.0f} of {len(rows)}", *times, f"{(exact < theirs).sum()} of {len(rows)}"
+        )
 
 
 def _published(ring: Instance, options: dict[str, Any]) -> tuple[bool, float, float, float]:
@@ -103,7 +119,11 @@ def _published(ring: Instance, options: dict[str, Any]) -> tuple[bool, float, fl
 def large_table() -> None:
     print_heading("Circuits", "Time limit", "ADMs", "Bound", "s", "`verify`, s", "Peak, MB")
     wide = [(("unit", 160, 7000, 16, "clockwise"), split, 10) for split in (False, True)]
-    many = [((family, nodes, 100_000, slots, "free"), True, None) for nodes in (16, 160) for family, slots in (("unit", 16), ("metro", 192))]
+    many = [
+        ((family, nodes, 100_000, slots, "free"), True, None)
+        for nodes in (16, 160)
+        for family, slots in (("unit", 16), ("metro", 192))
+    ]
     for case, split, limit in wide + many:
         print_row(label(case, split), limit or "", *in_fresh_process(_large, case, split, limit))
 
@@ -115,34 +135,72 @@ def _large(case: tuple[Any, ...], split: bool, limit: float | None) -> tuple[obj
 
 
 def additions_table() -> None:
-    print_heading("Lightpaths added to 7,000", "ADMs added", "Solved apart", "Gap", "Fresh plan", "Kept plan", "Time, to the fresh call's")
+    print_heading(
+        "Lightpaths added to 7,000",
+        "ADMs added",
+        "Solved apart",
+        "Gap",
+        "Fresh plan",
+        "Kept plan",
+        "Time, to the fresh call's",
+    )
     for family, count in ((family, count) for family in ("uniform", "hub") for count in (70, 700)):
         then, more = generate(family, 160, 7000), generate(family, 160, count, seed=2)
         live, whole = ringfast.solve(then), Instance(160, np.vstack([then.arcs, more.arcs]))
         turns = [(solved(whole, keep=live), solved(whole)) for _ in range(15)]
         plan, ratio = turns[0][0][0], median(kept[1] / fresh[1] for kept, fresh in turns)
         apart = ringfast.solve(more).adms
-        print_row(f"{family}, {count}", plan.added_adms, apart, f"{plan.gap:.2%}", plan.fresh_adms, plan.adms, f"{ratio:.2f}")
+        print_row(
+            f"{family}, {count}",
+            plan.added_adms,
+            apart,
+            f"{plan.gap:.2%}",
+            plan.fresh_adms,
+            plan.adms,
+            f"{ratio:.2f}",
+        )
 
 
 def hand_overs_table() -> None:
-    print_heading("160 nodes, 7,000 lightpaths", "Unsplit", "Every fourth node", "s", "Every node", "Share of the way")
+    print_heading(
+        "160 nodes, 7,000 lightpaths", "Unsplit", "Every fourth node", "s", "Every node", "Share of the way"
+    )
     for family in ("uniform", "hub"):
         ring = generate(family, 160, 7000)
         none, every = (ringfast.solve(ring, split=split).adms for split in (False, True))
-        plan, seconds = solved(ring.replace(sites={node: Site(hand_over=node % 4 == 0) for node in range(160)}))
-        print_row(family, none, plan.adms, f"{seconds:.2f}", every, f"{(none - plan.adms) / (none - every):.0%}")
+        plan, seconds = solved(
+            ring.replace(sites={node: Site(hand_over=node % 4 == 0) for node in range(160)})
+        )
+        print_row(
+            family, none, plan.adms, f"{seconds:.2f}", every, f"{(none - plan.adms) / (none - every):.0%}"
+        )
 
 
 def years_table() -> None:
     print_heading("Year", "Circuits", "ADMs, keeping the last", "Added", "Bound", "Fresh plan")
     plan = None
     for year in range(6):
-        ring = ringfast.read(EXAMPLES / "metro-circuits.csv", ring=EXAMPLES / "metro-sites.csv", line="OC-192", growth=round(1.15**year, 2))
+        ring = ringfast.read(
+            EXAMPLES / "metro-circuits.csv",
+            ring=EXAMPLES / "metro-sites.csv",
+            line="OC-192",
+            growth=round(1.15**year, 2),
+        )
         plan, _ = solved(ring, keep=plan)
-        print_row(year, len(ring.arcs), plan.adms, plan.added_adms, plan.lower_bound, plan.fresh_adms or plan.adms)
+        print_row(
+            year, len(ring.arcs), plan.adms, plan.added_adms, plan.lower_bound, plan.fresh_adms or plan.adms
+        )
 
 
 if __name__ == "__main__":
-    tables = (rings_table, gaps_table, designs_table, csplib_table, large_table, additions_table, hand_overs_table, years_table)
+    tables = (
+        rings_table,
+        gaps_table,
+        designs_table,
+        csplib_table,
+        large_table,
+        additions_table,
+        hand_overs_table,
+        years_table,
+    )
     run_tables(__doc__, tables)

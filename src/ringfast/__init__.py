@@ -6,6 +6,7 @@ from ._support import startup as _startup  # noqa: F401  # first, as it guards t
 from ._version import __version__
 from .batch import solve_many
 from .certificate import Bound, Certificate
+from .chains import Chain
 from .circuits import ProtectionName
 from .compare import Trial, compare
 from .errors import Error, Infeasible, InputError, InputWarning, InvalidPlan, NoPlanFound
@@ -14,12 +15,15 @@ from .formats import load, read
 from .in_service import InService
 from .instance import Assumptions, Instance, Routing
 from .methods import MethodName
+from .models import write_model
 from .options import CutLink, Options, Stop, Ties
 from .plan import Phase, Plan, Progress, Proof, Stopped
 from .report.table import Table
 from .sites import Site
 from .solve import lower_bound, solve
+from .study import study
 from .verify import Verdict, certified_bound, verify
+from .what_if import what_if
 
 if TYPE_CHECKING:  # errors.py lies below plan.py, so only here can the plan be given its type
 
@@ -35,6 +39,7 @@ __all__ = [
     "Assumptions",
     "Bound",
     "Certificate",
+    "Chain",
     "CutLink",
     "Error",
     "InService",
@@ -69,5 +74,8 @@ __all__ = [
     "read",
     "solve",
     "solve_many",
+    "study",
     "verify",
+    "what_if",
+    "write_model",
 ]

@@ -185,11 +185,19 @@ class Instance:
     def from_networkx(cls, graph: Any, *, weight: str | None = None, **reading: Any) -> Instance:
         """The instance for a graph whose edges are demands. ``weight`` names their amounts' attribute.
 
-        The other keywords are those of ``read``. Without ``ring``, the nodes are in the graph's order.
+        The other keywords are those of ``read``. Without ``ring`` or ``sites``, numbered nodes are in numeric
+        order, and any others in the graph's own.
         """
-        from .formats import from_networkx
-
-        return from_networkx(graph, weight, **reading)
+        if not hasattr(graph, "is_directed"):
+            raise InputError(f"expected a NetworkX graph, not {type(graph).__name__}")
+        if reading.get("ring") is None and reading.get("sites") is None:
+            reading["ring"] = list(map(str, sorted(graph) if all(map(is_whole, graph)) else graph))
+        if weight is None:
+            return cls.from_demands(graph, **reading)
+        for source, target, amount in (rows := list(graph.edges(data=weight))):
+            if amount is None:
+                raise InputError(f"the edge from {source!r:.60} to {target!r:.60} has no {weight!r:.60}")
+        return cls.from_demands(graph, columns=("source", "target", weight) if rows else None, **reading)
 
     def name(self, node: int) -> str:
         """The node's name, or its number where the ring has no names."""

@@ -11,7 +11,7 @@ from ringfast.plan import Assignment
 from .effort import REACH, Effort
 from .exact.proving import Prover, ask_highs
 from .kinds import Kinds
-from .search.chain import NO_PIECES, TURN_STEPS, Chain, Draft
+from .search.annealing import NO_PIECES, TURN_STEPS, Annealing, Draft
 from .search.tuning import HOT, WARM
 
 TIDYING_SHARE = 0.04  # of a time limit
@@ -25,21 +25,20 @@ class Stages:
         self.search = Search(run, Draft(run.problem.most_adms + 1), self._lay_out)
         self.prover, self.spells, self.out_of_time = Prover(run, self.kinds), 0, False
         self.cycle = HOT if run.problem.grooming else WARM
-        self.chains = [self._chain(NO_PIECES)]
+        self.annealings = [self._annealing(NO_PIECES)]
         # The caller's own run finishes its first plan whatever the clock says. One aside from it need not.
-        self.search.offer(
-            "first plan", self.chains[0].completed(Meter(run.budget if run.label else Budget()))
-        )
+        meter = Meter(run.budget if run.label else Budget())
+        self.search.offer("first plan", self.annealings[0].completed(meter))
         self.effort = Effort.of(run, self.kinds, self.search.state.adms)
 
     def start_from(self, stage: str, segments: Int32s) -> None:
         """Take as much of a plan as keeps the rules, complete it, and search on from it if it is no worse."""
-        chain = self._chain(self.kinds.pieces_of(segments))
-        draft = chain.completed(Meter(self.run.budget))
+        annealing = self._annealing(self.kinds.pieces_of(segments))
+        draft = annealing.completed(Meter(self.run.budget))
         if self.cycle is WARM and draft.pieces is not None:
-            draft = chain.descended(Meter(self.run.budget, self.effort.tidying))
+            draft = annealing.descended(Meter(self.run.budget, self.effort.tidying))
         if draft.adms <= self.search.state.adms:
-            self.chains = [chain]
+            self.annealings = [annealing]
             self.search.offer(stage, draft)
 
     def solve(self) -> None:
@@ -73,37 +72,36 @@ class Stages:
 
     def wind_up(self) -> None:
         """Complete the layouts that are in the middle of a cycle."""
-        for chain in self.chains:
-            if chain.cycling and self.run.adms > self.run.lower_bound:
-                self.search.offer("annealing", chain.completed(Meter(Budget())))
+        for annealing in self.annealings:
+            if annealing.cycling and self.run.adms > self.run.lower_bound:
+                self.search.offer("annealing", annealing.completed(Meter(Budget())))
 
     def _play(self, effort: Effort) -> None:
-        """Rounds in which the prover has one thread, for as long as it may, and chains have the others."""
+        """Rounds in which the prover has one thread, while it may, and the search has the others."""
         run, search, prover = self.run, self.search, self.prover
         began = search.steps
         while not run.over():
             proving = prover.active and (prover.pricing or search.steps < began + effort.branching)
-            chains = self._chains(max(1, run.team.muster() - proving))
+            annealings = self._annealings(max(1, run.team.muster() - proving))
             left = began + effort.steps - search.steps
-            for chain in chains:
-                if not chain.cycling and left >= effort.least_cycle:
-                    chain.begin(self.cycle, min(effort.cycle, left), run.budget)
-            moves: list[tuple[str, Move[Draft]]] = [("annealing", chain) for chain in chains if chain.cycling]
+            for annealing in annealings:
+                if not annealing.cycling and left >= effort.least_cycle:
+                    annealing.begin(self.cycle, min(effort.cycle, left), run.budget)
+            moves: list[tuple[str, Move[Draft]]] = [("annealing", each) for each in annealings if each.cycling]
             if not moves:
                 return
             prover.turn_steps = min(effort.cycle, TURN_STEPS)
             search.play([("site sets", prover), *moves] if proving else moves)
             prover.report()
 
-    def _chains(self, count: int) -> list[Chain]:
+    def _annealings(self, count: int) -> list[Annealing]:
         best = self.search.state.pieces
-        self.chains += [
-            self._chain(NO_PIECES if best is None else best) for _ in range(count - len(self.chains))
-        ]
-        return self.chains[:count]
+        while len(self.annealings) < count:
+            self.annealings.append(self._annealing(NO_PIECES if best is None else best))
+        return self.annealings[:count]
 
-    def _chain(self, start: Int32s) -> Chain:
-        return Chain(self.kinds, self.search.next_turn(self.run.team).seed, start)
+    def _annealing(self, start: Int32s) -> Annealing:
+        return Annealing(self.kinds, self.search.next_turn(self.run.team).seed, start)
 
     def _lay_out(self, draft: Draft) -> Assignment:
         assert draft.pieces is not None
@@ -117,6 +115,6 @@ def tidy(run: Run, kinds: Kinds, segments: Int32s) -> None:
 
 def _tidy(run: Run, kinds: Kinds, pieces: Int32s, steps: float) -> None:
     if not run.budget.spent():
-        draft = Chain(kinds, run.options.seed, pieces).tidied(run.budget, steps)
+        draft = Annealing(kinds, run.options.seed, pieces).tidied(run.budget, steps)
         if draft.pieces is not None and draft.adms <= run.adms:
             run.replace("tidying", kinds.lay_out(draft.pieces))

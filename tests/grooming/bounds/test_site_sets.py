@@ -123,7 +123,9 @@ def test_no_prices_at_all_are_accepted_under_which_a_wavelength_is_heavy():
     assert min(tight.values()) > 50
 
 
-@pytest.mark.parametrize(("routing", "protection"), [("clockwise", "none"), ("free", "none"), ("free", "upsr")])
+@pytest.mark.parametrize(
+    ("routing", "protection"), [("clockwise", "none"), ("free", "none"), ("free", "upsr")]
+)
 def test_slots_need_legs_just_if_they_pass_a_site_that_hands_over(routing, protection):
     for hub in range(6):
         sites = {node: Site(hand_over=node == hub) for node in range(6)}

@@ -15,13 +15,27 @@ from ringfast._grooming.bounds.site_sets import SiteSets
 from ringfast._grooming.exact import proving
 from ringfast._grooming.exact.set_tree import Gains, Node, SetTree
 from ringfast._grooming.kinds import Kinds
-from ringfast._grooming.search.chain import Draft
+from ringfast._grooming.search.annealing import Draft
 from ringfast.options import Options
 from ringfast.problem import Problem
 
 TINY = {"nodes": (3, 6), "circuits": (2, 6)}
 MOST = 12
-BRANCHING = (84, 120, 139, 203, 306, 408, 429, 456, 470, 476, 542, 916, 1180)  # seeds whose trees have branches
+BRANCHING = (
+    84,
+    120,
+    139,
+    203,
+    306,
+    408,
+    429,
+    456,
+    470,
+    476,
+    542,
+    916,
+    1180,
+)  # seeds whose trees have branches
 
 
 def search_from(problem, adms):

@@ -7,7 +7,7 @@ import numpy as np
 from ringfast._engine.budget import Budget, Meter
 from ringfast._grooming.bounds.nodes import ANY, least_adms
 from ringfast._grooming.kinds import Kinds
-from ringfast._grooming.search.chain import Chain
+from ringfast._grooming.search.annealing import Annealing
 from ringfast._support.arrays import Bools, Int64s
 from ringfast.plan import Assignment
 from ringfast.problem import Grooming, Problem
@@ -48,7 +48,7 @@ def _through(problem: Problem, hub: int) -> Assignment | None:
     kinds = Kinds(
         problem._replace(arcs=legs[legs[:, 0] != legs[:, 1]], free=False, split=False, grooming=grooming)
     )
-    pieces = Chain(kinds, 0).completed(Meter(Budget())).pieces
+    pieces = Annealing(kinds, 0).completed(Meter(Budget())).pieces
     if pieces is None:
         return None
     plan = kinds.lay_out(pieces)

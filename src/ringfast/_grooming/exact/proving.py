@@ -12,7 +12,7 @@ from ringfast._engine.run import Run
 from ringfast._engine.search import Search, Turn
 from ringfast._grooming.bounds.site_sets import MOST_SITES, SiteSets, sites_of
 from ringfast._grooming.kinds import Kinds
-from ringfast._grooming.search.chain import TURN_STEPS, Chain, Draft
+from ringfast._grooming.search.annealing import TURN_STEPS, Annealing, Draft
 from ringfast._support.arrays import Int32s, Int64s
 from ringfast.certificate import Bound
 
@@ -98,7 +98,7 @@ class Prover:
             [row, node] for row, each in enumerate(sets.tolist()) for node in self._program.nodes_in(each)
         ]
         meter = Meter(turn.budget, FITTING_STEPS * len(self.kinds))
-        return Chain(self.kinds, turn.seed + self._misfits & 2**63 - 1).furnished(
+        return Annealing(self.kinds, turn.seed + self._misfits & 2**63 - 1).furnished(
             np.array(adms, np.int32).reshape(-1, 2), meter
         )
 

@@ -33,7 +33,7 @@ class Draft(NamedTuple):
     pieces: Int32s | None = None
 
 
-class Chain:
+class Annealing:
     """It starts from as much of ``start`` as keeps the rules."""
 
     def __init__(self, kinds: Kinds, seed: int, start: Int32s = NO_PIECES) -> None:
