@@ -1,11 +1,15 @@
 """How fast files are read and plans saved: python -m benchmarks.reading [--lightpaths N].
 
-Demand lists are timed against one pass of csv.reader over the same file. The other steps each run in a
-fresh process, at two sizes, to show their growth and peak memory.
+Demand lists are timed in CPU seconds, against one pass of csv.reader over the same file and against the
+release, which the first run builds. The other steps each run in a fresh process, at two sizes, to show
+their growth and peak memory.
 """
 
 import argparse
 import csv
+import json
+import subprocess
+import sys
 import tempfile
 from pathlib import Path
 
@@ -16,59 +20,95 @@ from ringfast.formats.saved.instance_json import write_instance
 from ringfast.formats.tables.arc_list import write_arc_list
 
 from .measuring import in_fresh_process, peak_megabytes, print_heading, print_row, timed
+from .release import FOLDER, release
 
 NODES = 160
 REPEATS = 3
 NAMES = [f"Site-{node:03}" for node in range(NODES)]
-# Named nodes?, the amounts, ids?, and the options of ``read``.
+FREE = {"rate": 10, "routing": "free"}
+# The columns beside the ends, and the options of ``read``. Nodes have names unless "numbered" is among them.
 LISTS = {
-    "numbered pairs": (False, None, False, {}),
-    "numbered, counts": (False, "counts", False, {}),
-    "named pairs": (True, None, False, {}),
-    "named, counts": (True, "counts", False, {}),
-    "named, Gbps": (True, "tenths", False, {"rate": 10}),
-    "named, Gbps, free routing": (True, "tenths", False, {"rate": 10, "routing": "free"}),
-    "named, Gbps all distinct": (True, "millionths", False, {"rate": 10}),
-    "named pairs, ids": (True, None, True, {}),
-    "named, counts, ids": (True, "counts", True, {}),
-    "named, Gbps, ids": (True, "tenths", True, {"rate": 10}),
-    "named, Gbps, ids, free routing": (True, "tenths", True, {"rate": 10, "routing": "free"}),
+    "numbered pairs": ("numbered", {}),
+    "numbered, counts": ("numbered count", {}),
+    "named pairs": ("", {}),
+    "named, counts": ("count", {}),
+    "named, Gbps": ("Gbps", {"rate": 10}),
+    "named, Gbps, free routing": ("Gbps", FREE),
+    "named, Gbps all distinct": ("traffic", {"rate": 10}),
+    "named, Gbps, a column of years": ("Gbps year", {"rate": 10}),
+    "named pairs, ids": ("id", {}),
+    "named, counts, ids": ("count id", {}),
+    "named, Gbps, ids": ("Gbps id", {"rate": 10}),
+    "named, Gbps, ids, free routing": ("Gbps id", FREE),
+    "circuits: ids, services, protection": ("id service protection", {"line": "OC-192"}),
 }
+# Each side runs this in a process of its own, and they take turns. With no options it times csv.reader.
+WORKER = """
+import csv, io, json, sys, time, warnings
+import ringfast
+warnings.simplefilter("ignore")
+ringfast.read(io.BytesIO(b"from,to\\n0,1"))
+path, options = sys.argv[1], json.loads(sys.argv[2])
+start = time.process_time()
+if options is None:
+    with open(path, newline="", encoding="utf-8") as stream:
+        for row in csv.reader(stream):
+            pass
+else:
+    try:
+        ringfast.read(path, **options)
+    except ringfast.InputError:
+        if not path.endswith("line.csv"):
+            raise
+print(time.process_time() - start)
+"""
 
 
-def write_list(path: Path, rows: int, named: bool, amounts: str | None, ids: bool) -> None:
+def write_list(path: Path, rows: int, kinds: list[str]) -> None:
     random = np.random.default_rng(1)
     ends = ringfast.generate("uniform", NODES, rows).arcs.T
-    columns = dict(zip(("source", "target"), np.array(NAMES)[ends] if named else ends, strict=True))
-    if amounts == "counts":
-        columns["count"] = random.integers(1, 4, rows)
-    elif amounts:
-        columns["Gbps"] = random.uniform(0.1, 20, rows).round(1 if amounts == "tenths" else 6)
-    if ids:
-        columns["id"] = np.char.add("C", np.arange(rows).astype(str))
-    with path.open("w", newline="") as stream:
+    makers = {
+        "count": lambda: random.integers(1, 4, rows),
+        "Gbps": lambda: random.uniform(0.1, 20, rows).round(1),
+        "traffic": lambda: random.uniform(0.1, 20, rows).round(6),
+        "year": lambda: random.integers(2026, 2031, rows),
+        "id": lambda: np.char.add("C", np.arange(rows).astype(str)),
+        "service": lambda: random.choice(["DS3", "OC-3", "GbE"], rows),
+        "protection": lambda: random.choice(["None", "UPSR", "BLSR"], rows),
+    }
+    columns = dict(
+        zip(("source", "target"), ends if "numbered" in kinds else np.array(NAMES)[ends], strict=True)
+    )
+    columns |= {kind: makers[kind]() for kind in kinds if kind in makers}
+    with path.open("w", newline="", encoding="utf-8") as stream:
         table = zip(*(column.tolist() for column in columns.values()), strict=True)
         csv.writer(stream).writerows([columns, *table])
 
 
-def iterate_with_csv(path: Path) -> None:
-    with path.open(newline="") as stream:
-        for _ in csv.reader(stream):
-            pass
+def cpu_seconds(command: list[str | Path], path: Path, options: dict[str, object] | None) -> float:
+    return float(subprocess.check_output([*command, "-c", WORKER, path, json.dumps(options)]))
+
+
+def print_times(label: str, path: Path, options: dict[str, object]) -> None:
+    """The release cannot read circuits, and so has no time for them."""
+    ours, released = [sys.executable, "-P"], [FOLDER / "env" / "bin" / "python", "-I"]
+    sides = [(ours, None), (ours, options), *([] if "line" in options else [(released, options)])]
+    runs = [[cpu_seconds(command, path, each) for command, each in sides] for _ in range(REPEATS)]
+    baseline, taken, *before = np.min(runs, axis=0)
+    against = [f"{before[0]:.3f}", f"{taken / before[0]:.2f}"] if before else ["", ""]
+    print_row(label, f"{baseline:.3f}", f"{taken:.3f}", f"{taken / baseline:.1f}", *against)
 
 
 def print_lists(folder: Path, rows: int) -> None:
-    print_heading(f"Demand list of {rows:,} rows", "`csv.reader`, s", "`read`, s", "Ratio")
-    path = folder / "list.csv"
-    for label, (named, amounts, ids, options) in LISTS.items():
-        write_list(path, rows, named, amounts, ids)
-        ring = NAMES if named else None
-        runs = [
-            (timed(iterate_with_csv, path)[1], timed(ringfast.read, path, ring=ring, **options)[1])
-            for _ in range(REPEATS)
-        ]
-        baseline, ours = np.min(runs, axis=0)
-        print_row(label, f"{baseline:.3f}", f"{ours:.3f}", f"{ours / baseline:.1f}")
+    release()
+    print_heading(
+        f"Demand list of {rows:,} rows", "`csv.reader`, s", "`read`, s", "Ratio", "Release, s", "Ratio"
+    )
+    for label, (kinds, options) in LISTS.items():
+        write_list(folder / "list.csv", rows, kinds.split())
+        print_times(label, folder / "list.csv", options | ({} if "numbered" in kinds else {"ring": NAMES}))
+    (folder / "line.csv").write_text("1," * rows, "utf-8")
+    print_times("refusing as many numbers on one line", folder / "line.csv", {})
 
 
 def write_files(folder: Path, lightpaths: int) -> None:

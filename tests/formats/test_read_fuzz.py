@@ -9,11 +9,11 @@ from io import BytesIO
 from pathlib import Path
 
 import pytest
-from samples import SNDLIB, SNDLIB_XML, read, sheet_xml, with_sheet_xml, workbook
+from samples import DATA, SNDLIB, SNDLIB_XML, read, sheet_xml, stream, with_sheet_xml, workbook
 
 import ringfast
 from ringfast import InputError, Instance, InvalidPlan
-from ringfast.formats import FORMATS
+from ringfast.formats import FORMATS, read_in_service, read_prices
 
 ROUNDS = int(os.environ.get("RINGFAST_FUZZ_ROUNDS", "200"))
 NODE_LINK = {
@@ -26,6 +26,21 @@ DOCUMENTS = {
     "node-link": NODE_LINK,
     "demands on edges": NODE_LINK | {"graph": {}},
     "listed demands": NODE_LINK | {"graph": {"demands": [{"from": 0, "to": 1, "Gbps": 3}, [1, 0]]}},
+    "matrix in JSON": {"nodes": ["A", "B"], "matrix": [[0, 1], [2, 0]]},
+    "requests": {
+        "path-request": [
+            {"source": "A", "destination": "B", "path-constraints": {"te-bandwidth": {"path_bandwidth": 1e9}}}
+        ]
+    },
+    "groomed": {
+        "nodes": 3,
+        "arcs": [[0, 1]],
+        "capacity": 8,
+        "line": "OTU2",
+        "sizes": [1],
+        "services": ["GbE"],
+        "km": [1, 2, 3],
+    },
     "records": [{"from": 1, "to": 2, "Gbps": 3, "id": "x"}, {"from": 2, "to": 1}],
 }
 FILES = {
@@ -36,6 +51,13 @@ FILES = {
     "matrix": ",A,B,C,Total\nA,0,1,2,3\nB,1,-,2,3\nC,4,,0,4\nTotal,5,1,4,10\n",
     "numbered matrix": "1 2 3\n1 0 1 2\n2 1 0 2\n3 4 0 0\n",
     "bare matrix": "0\t1\t2\t3\n1\t0\t2\t3\n1\t2\t0\t3\n1\t2\t3\t0\n",
+    "circuits": "ID,A End,Z End,Service,Qty,Protection\nx,A,B,2 x DS3,2,SNCP\nNorth\ny,B,C,1GE,,\n",
+    "two tables": "from,to,rate\n,,Gbps\nA,B,1\nB,C,500M\n\nSite,km,,Site\nA,1,,B\nB,2\nC,3\n",
+    "pivot table": "Sum\nRows,B,C,Tot.\nA,1,2,3\nB,,4,4\nTot.,1,6,7\n\nNotes\n",
+    "triangle": "4\n0 1 2 3\n0 1 2\n0 1\n0\n",
+    "n2p": (DATA / "untidy" / "n2p-1.n2p").read_bytes(),
+    "ods": (DATA / "untidy" / "calc-1.ods").read_bytes(),
+    "xls": (DATA / "marked.xls").read_bytes(),
     "sndlib": SNDLIB,
     "xml": SNDLIB_XML,
     "workbook": workbook(Traffic=[["from", "to", "Gbps"], [1, 2, 2.5]], Notes=[["a note"]]),
@@ -83,6 +105,11 @@ OPTIONS = {
     "format": [*FORMATS, *[None] * 40],
     "columns": ["1,2", "from,to,Gbps,id", "2,3,,1", *[None] * 20],
     "decimal": ["comma", None, None, None],
+    "line": ["OC-48", 4, None, None, None],
+    "rows": ["circuits", "traffic", None, None],
+    "protection": ["upsr", *[None] * 5],
+    "growth": [1.5, 0.3, *[None] * 6],
+    "where": ["from=A", "section=2", *[None] * 30],
 }
 
 pytestmark = pytest.mark.filterwarnings("error", "ignore::ringfast.InputWarning")
@@ -128,8 +155,39 @@ def test_damaged_files(name):
             content = json.dumps(altered(DOCUMENTS[name], draw))
         if name == "workbook" and draw.random() < 0.7:
             content = with_sheet_xml(FILES[name], damaged(sheet_xml(FILES[name]), draw))
+        if name == "ods":
+            content = with_sheet_xml(
+                FILES[name], damaged(sheet_xml(FILES[name], "content.xml"), draw), "content.xml"
+            )
         seen[outcome(read, content, **options)] += 1
     assert set(seen) == {"Instance", "InputError"}
+
+
+RING = Instance(list("ABC"), [(0, 2)], routing="free", ids=["x"], capacity=4)
+SIDE_FILES = {
+    "sites": (
+        "Site,km to next,Max ADMs,Hand-over\nA,1,,yes\nB,2.5,1,no\nC,3,,\n",
+        lambda file: read("from,to\nA,B", sites=file),
+    ),
+    "services": (
+        "Service,Slots\nVideo,6\nGbE,24\n",
+        lambda file: read("from,to,Service\n1,2,Video", line=48, services=file),
+    ),
+    "prices": ('Part,Service,Price\nADM,,"$12,000"\nPort,GbE,1.5k\nOptic,,\n', read_prices),
+    "segments": (
+        "lightpath,id,source,target,origin,termination,direction,links,wavelength,channel,size,protection\n"
+        "0,x,A,C,A,B,clockwise,1,0,C21,2,upsr\n0,x,A,C,B,C,clockwise,1,1,C22,2,upsr\n1,y,B,A,B,A,ccw,1,0,,1,\n",
+        lambda file: read_in_service(file, RING),
+    ),
+}
+
+
+@pytest.mark.parametrize("name", SIDE_FILES)
+def test_damaged_side_files(name):
+    draw, (content, reader) = random.Random(name), SIDE_FILES[name]
+    seen = {outcome(reader, stream(damaged(content, draw))) for _ in range(ROUNDS)}
+    assert len(seen) == 2
+    assert "InputError" in seen
 
 
 @pytest.mark.parametrize("make", [Instance.from_matrix, Instance.from_demands])

@@ -102,14 +102,14 @@ def saved(book):
     return content.getvalue()
 
 
-def sheet_xml(data):
+def sheet_xml(data, part=FIRST_SHEET):
     with ZipFile(BytesIO(data)) as archive:
-        return archive.read(FIRST_SHEET)
+        return archive.read(part)
 
 
-def with_sheet_xml(data, xml):
+def with_sheet_xml(data, xml, part=FIRST_SHEET):
     content = BytesIO()
     with ZipFile(BytesIO(data)) as source, ZipFile(content, "w", ZIP_DEFLATED) as copy:
         for name in source.namelist():
-            copy.writestr(name, xml if name == FIRST_SHEET else source.read(name))
+            copy.writestr(name, xml if name == part else source.read(name))
     return content.getvalue()

@@ -7,9 +7,9 @@ from ringfast.errors import InputError
 _MODULES = {"plot": "matplotlib", "excel": "openpyxl", "cluster": "distributed"}
 
 
-def require(extra: str, purpose: str) -> None:
-    """Import an extra's library, or raise an InputError that says how to get it."""
-    module = _MODULES[extra]
+def require(extra: str, purpose: str, module: str | None = None) -> None:
+    """Import an extra's main library, or its other ``module``. The InputError says how to get it."""
+    module = module or _MODULES[extra]
     try:
         import_module(module)
     except ImportError as error:

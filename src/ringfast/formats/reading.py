@@ -9,7 +9,22 @@ from ringfast.errors import InputError
 from ringfast.instance import Instance
 from ringfast.sites import Site
 
-FORMATS = ("list", "matrix", "csv", "tsv", "text", "xlsx", "arcs", "trf", "json", "sndlib", "sndlib-xml")
+FORMATS = (
+    "list",
+    "matrix",
+    "csv",
+    "tsv",
+    "text",
+    "xlsx",
+    "xls",
+    "ods",
+    "arcs",
+    "trf",
+    "json",
+    "sndlib",
+    "sndlib-xml",
+    "n2p",
+)
 
 
 def read(

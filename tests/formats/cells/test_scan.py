@@ -9,7 +9,7 @@ from decimal import Decimal
 import numpy as np
 import pytest
 
-from ringfast.formats.cells.scan import Spelling, integer_rows, plain_decimals, split_cells
+from ringfast.formats.cells.scan import Spelling, integer_rows, number_cells, plain_decimals, split_cells
 
 
 @pytest.mark.parametrize("separator", [",", ";", "\t"])
@@ -26,6 +26,17 @@ def test_cells_and_lines_are_those_of_the_csv_module(separator):
         found = [[texts[code] for code in row] for row in np.split(codes, np.cumsum(widths)[:-1])]
         assert found == [[cell.strip() for cell in row] for row in rows]
         assert np.diff(lines).tolist() == [1 + "".join(row).count("\n") for row in rows[:-1]]
+
+
+@pytest.mark.parametrize("cells", [0, 1, 500])
+def test_cells_are_numbered_as_their_codes_first_appear(cells):
+    codes = np.random.default_rng(1).integers(0, 40, cells, np.int32).tolist()
+    distinct = list(dict.fromkeys(codes))
+    first, numbers = number_cells(np.array(codes, np.int32), 40)
+    assert (first.tolist(), numbers.tolist()) == (
+        list(map(codes.index, distinct)),
+        list(map(distinct.index, codes)),
+    )
 
 
 def test_plain_decimals_are_exact_or_declined():

@@ -5,7 +5,7 @@ from math import ceil
 
 import pytest
 import topohub
-from samples import SNDLIB, SNDLIB_XML, read, traffic
+from samples import SNDLIB, SNDLIB_XML, read, read_warned, traffic, workbook
 
 from ringfast import InputError
 
@@ -48,7 +48,7 @@ ENTITIES = "".join(f'<!ENTITY e{level + 1} "{f"&e{level};" * 10}">' for level in
         (SNDLIB.replace("  C\n", "  A\n"), "line 11: node 'A' is listed twice, first at line 9"),
         (SNDLIB_XML[:-30], "line 10: not valid XML"),
         (SNDLIB_XML.replace("<demandValue>0.04</demandValue>", ""), "line 10: expected a <demandValue>"),
-        ("<html><body/></html>", "expected an SNDlib <network>, not <html>"),
+        ("<html><body/></html>", "expected an SNDlib or Net2Plan <network>, not <html>"),
         ("<network>" + "<a>" * 100_000, "nested too deeply"),
         (
             f'<!DOCTYPE network [<!ENTITY e0 "ha">{ENTITIES}]><network>&e9;</network>',
@@ -101,3 +101,71 @@ def test_real_matrices_from_topohub(name, rate):
         instance = read(json.dumps(topology), rate=rate)
         assert instance.names == tuple(node["name"] for node in topology["nodes"])
         assert traffic(instance) == expected
+
+
+def test_routing_units_and_further_fields():
+    xml = SNDLIB_XML.replace("<demandValue>0.04", "<routingUnit>500</routingUnit><demandValue>0.04")
+    assert traffic(read(xml, rate=10))["C>Köln"] == 2
+    instance = read(SNDLIB.replace("4.00 3", "4.00 3 gold ( )").replace("( 0 0 )", "( 0 0 ) () ()"), rate=10)
+    assert instance == read(SNDLIB, rate=10)
+    assert instance.assumptions.left_out == (
+        "further fields after a demand's max_length (line 24)",
+        "sections (ADMISSIBLE_PATHS; META)",
+    )
+
+
+def test_a_quantity_in_a_network_is_not_passed_over_in_silence():
+    demands = [{"from": "A", "to": "B", "Gbps": 2, "protection": "upsr"}]
+    assert '("protection")' in read_warned(json.dumps(GRAPH | {"demands": demands}))[1]
+
+
+NET2PLAN = """<network version="5">
+<node id="7" name="A"/><node id="8" name="B"/><node id="9" name="C"/>
+<layer id="1" name="IP" isDefaultLayer="false">
+ <demand id="2" ingressNodeId="7" egressNodeId="8" offeredTraffic="1.0E1"/></layer>
+<layer id="3" name="WDM" isDefaultLayer="true">
+ <link id="4" originNodeId="7" destinationNodeId="8" capacity="40.0"/>
+ <demand id="5" ingressNodeId="9" egressNodeId="7" offeredTraffic="20.500"><attribute/></demand>
+ <multicastDemand id="6" ingressNodeId="7" egressNodeIds="8 9" offeredTraffic="5.0"/>
+</layer></network>"""
+
+
+def test_net2plan_layers():
+    instance, warned = read_warned(NET2PLAN, rate=10)
+    assert traffic(instance) == {"C>A": 3}
+    assert "other layers ('IP'); choose one with --sheet" in warned
+    assert "multicast demands (line 8)" in warned
+    instance, warned = read_warned(NET2PLAN, rate=10, sheet="ip")
+    assert (traffic(instance), warned) == ({"A>B": 1}, "")
+    with pytest.raises(InputError, match="line 7: expected egressNodeId"):
+        read(NET2PLAN.replace('egressNodeId="7"', ""), rate=10)
+
+
+def test_a_gnpy_workbook():
+    service = ["route id", "Source", "Destination", "TRX type", "System: nb of channels", "path bandwidth"]
+    content = workbook(
+        Nodes=[["City", "Type"], ["B", "ROADM"], ["A", "ROADM"], ["C", "ILA"]],
+        Links=[["Node A", "Node Z", "Distance (km)", "Fiber type"], ["A", "B", 20, "SSMF"], ["A", "C", 30]],
+        Eqpt=[["Node A", "Node Z", "amp type", "att_in"], ["A", "B", "low", 1], ["A", "C", "low", 1]],
+        Service=[[None, None, None, "optional"], service, ["7b", "A", "B", "Voyager", 80, 200]],
+    )
+    instance, warned = read_warned(content, rate=100)
+    assert (instance.names, traffic(instance), instance.ids, warned) == (
+        ("B", "A", "C"),
+        {"A>B": 2},
+        ("7b",) * 2,
+        "",
+    )
+
+
+@pytest.mark.parametrize("rate", [100, 100_000, 1e11])
+def test_gnpy_requests_in_the_unit_of_the_rate(rate):
+    constraints = {"te-bandwidth": {"spacing": 5e10, "path_bandwidth": 1.5e11}}
+    request = {"request-id": "0", "source": "trx A", "destination": "trx B", "path-constraints": constraints}
+    assert traffic(read(json.dumps({"path-request": [request]}), ring="B,A", rate=rate)) == {"A>B": 2}
+    _, warned = read_warned(
+        json.dumps({"path-request": [request | {"bidirectional": True}]}), ring="B,A", rate=rate
+    )
+    assert "item 0 is bidirectional" in warned
+    with pytest.raises(InputError, match='item 0: "te-bandwidth" is missing'):
+        read(json.dumps({"path-request": [request | {"path-constraints": {}}]}), rate=rate)

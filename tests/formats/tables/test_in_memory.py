@@ -2,6 +2,7 @@
 
 from decimal import Decimal
 
+import networkx as nx
 import numpy as np
 import pandas as pd
 import pytest
@@ -124,3 +125,50 @@ def test_a_warning_points_at_the_caller():
 def test_errors(make, data, message):
     with pytest.raises(InputError, match=message):
         make(data)
+
+
+@pytest.mark.parametrize("make", [Instance.from_demands, Instance.from_matrix])
+@pytest.mark.parametrize("columns", ["load", ["load"]])
+@pytest.mark.filterwarnings("error")
+def test_what_groupby_gives(make, columns):
+    frame = pd.DataFrame(ROWS * 2, columns=["here", "there", "load"])
+    assert traffic(make(frame.groupby(["here", "there"])[columns].sum(), ring=NAMES, rate=0.2)) == EXPECTED
+
+
+def test_groups_by_period_may_be_picked():
+    frame = pd.DataFrame([(0, 1, 2026, 1), (0, 1, 2027, 3)], columns=["from", "to", "year", "n"])
+    groups = frame.groupby(["from", "to", "year"])["n"].sum()
+    assert len(Instance.from_demands(groups, where={"year": 2027}).arcs) == 3
+
+
+@pytest.mark.filterwarnings("error")
+def test_the_edges_of_a_graph():
+    graph = nx.MultiDiGraph([(0, 1)] * 3)
+    for edges in (
+        graph,
+        graph.edges,
+        graph.edges(),
+        graph.edges(data=True),
+        graph.edges(keys=True, data=True),
+    ):
+        assert traffic(Instance.from_demands(edges)) == {"0>1": 3}
+    nx.set_edge_attributes(graph, 2, "demand")
+    for edges in (
+        graph,
+        graph.edges(data="demand"),
+        graph.edges(data="demand", keys=True),
+        list(graph.edges(data=True)),
+    ):
+        assert traffic(Instance.from_demands(edges)) == {"0>1": 6}
+    with pytest.warns(InputWarning, match="keys of a multigraph"):
+        Instance.from_demands(list(graph.edges))
+    with pytest.warns(InputWarning, match="undirected.*--routing"):
+        Instance.from_demands(nx.Graph(graph).edges)
+    assert traffic(Instance.from_demands(nx.Graph(graph), routing="free")) == {"0>1": 2}
+
+
+def test_a_ring_may_be_a_number_of_nodes():
+    assert Instance.from_demands([(0, 5), (7, 1)], ring=8) == Instance(8, [(0, 5), (7, 1)])
+    assert Instance.from_demands([(1, 8)], ring="8").arcs.tolist() == [[0, 7]]
+    with pytest.raises(InputError, match="node '9' is not on the ring"):
+        Instance.from_demands([(0, 9)], ring=8)

@@ -92,7 +92,7 @@ def test_two_integers_a_line_are_pairs_only_when_told():
         ('{"nodes": 6}', 'expected "arcs"'),
         ('{"arcs": []}', 'expected "nodes"'),
         ("[" * 200_000, "nested too deeply"),
-        ("[[0, 1]]", "expected a JSON object"),
+        ("[[0, 1], 2]", "expected a JSON object"),
     ],
     ids=lambda value: value[:30],
 )

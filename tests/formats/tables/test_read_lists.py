@@ -150,7 +150,7 @@ def test_a_header_alone_is_a_ring_without_lightpaths():
         ("from,to\n1,2\n", {"columns": "from,nach"}, "one column 'nach', but found 0 among 'from', 'to'"),
         ("from,to\n1,2\n", {"columns": "from,1"}, "same column twice"),
         ("from,to\n1,2\n", {"columns": "from"}, "--columns takes"),
-        ("from,to\n1,2\n", {"format": "ods"}, "unknown format"),
+        ("from,to\n1,2\n", {"format": "pdf"}, "unknown format"),
         ("from,to\n1,2\n", {"routing": "left"}, "unknown routing"),
         ("My ring\n6 2\n0 1\n1 2\n", {}, "line 1.*arc list.*--format list"),
     ],

@@ -94,7 +94,7 @@ def test_three_rows_of_three_numbers_are_never_guessed_silently():
         ),
         (",A,B,C\nA,0,-1,2\nB,1,0,2\nC,1,1,0\n", "line 2, column 3: an amount cannot be negative"),
         (",A,B,C\nA,0,1,2\nB,1,0,2\n", "line 1, column 4: .*'C' has a column and no row"),
-        (",A,B\nA,0,1\nB,1,0\nC,1,1\n", "line 4, column 1: .*'C' has a row and no column"),
+        (",A,B\nA,0,1\nB,1,0\nC,1,2\n", "line 4, column 1: .*'C' has a row and no column"),
         (",A,B,C\nA,0,1,2\nB,1,0,2\nC,1", "line 4: expected 3 amounts in each row of the matrix, not 1"),
         (",A,B,C\nA,0,1,2\nB,1,0,2,9\nC,1,1,0\n", "line 3"),
         (",A,B,B\nA,0,1,2\nB,1,0,2\nB,1,1,0\n", "line 4, column 1: node 'B' is listed twice"),

@@ -12,7 +12,7 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
 _NOT_TEXT = (
-    (b"\xd0\xcf\x11\xe0", "an old (.xls) or password-protected workbook; save it as a plain .xlsx or CSV"),
+    (b"\xd0\xcf\x11\xe0", "an .xls workbook, and not text"),
     (b"\x1f\x8b", "a gzip file; unpack it first"),
     (b"%PDF", "a PDF file; export the table as .xlsx or CSV"),
 )
@@ -31,7 +31,7 @@ def to_utf8(data: bytes) -> bytes:
         assumed = "utf-8" if data.startswith(codecs.BOM_UTF8) else "windows-1252"
         data = _recode(data, declared[1].decode() if declared else assumed)
     if b"\0" in data:
-        raise InputError("expected text or an .xlsx workbook, but the file holds zero bytes")
+        raise InputError("expected text or a workbook, but the file holds zero bytes")
     # Joined files have byte-order marks inside, and DOS tools end a file with Ctrl-Z.
     return (data if data.isascii() else data.replace(codecs.BOM_UTF8, b"")).removesuffix(b"\x1a")
 

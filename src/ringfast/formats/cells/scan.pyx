@@ -1,7 +1,8 @@
 """The readers' loops over text: cells of a table, decimals, JSON rows of integers, and joined ids."""
 
+cimport cython
 from cpython.unicode cimport PyUnicode_AsUTF8AndSize, PyUnicode_DecodeUTF8
-from libc.string cimport memchr, memcmp
+from libc.string cimport memchr, memcmp, memcpy
 
 from ringfast._support.containers cimport ints
 from ringfast._support.types cimport i32, i64, u64, u8
@@ -42,6 +43,23 @@ cdef str cell_text(const u8* start, i64 size):
     return text.replace('""', '"').strip()
 
 
+cdef inline u64 hashed(const u8* text, i64 size) noexcept nogil:
+    """Eight bytes at a time, as each multiplication must wait for the last."""
+    cdef u64 mixed = size, word
+    cdef i64 at, whole = size - size % 8
+    for at in range(0, whole, 8):
+        memcpy(&word, text + at, 8)
+        mixed = (mixed + word) * SCRAMBLE
+        mixed ^= mixed >> 32
+    word = 0
+    for at in range(whole, size):
+        word = word << 8 | text[at]
+    mixed = (mixed + word) * SCRAMBLE
+    mixed = (mixed ^ mixed >> 32) * SCRAMBLE
+    return mixed >> 32
+
+
+@cython.final
 cdef class CellCursor:
     """A cursor over text, which ends at its first zero byte, and a hash table of the cells seen."""
 
@@ -51,12 +69,13 @@ cdef class CellCursor:
     cdef i32[::1] slots  # the code of a cell, or 0
     cdef i32[::1] starts, sizes  # of the cell that first had each code
     cdef list texts
+    cdef u8[256] stops  # whether each byte ends a cell
 
     cdef inline bint is_blank(self, u8 byte) noexcept:
         return byte == c" " or (byte == c"\t" and self.separator != c"\t")
 
     cdef inline bint ends_cell(self, u8 byte) noexcept:
-        return ends_line(byte) or byte == self.separator or (self.separator == c" " and byte == c"\t")
+        return self.stops[byte]
 
     cdef inline void skip_blanks(self) noexcept:
         while self.is_blank(self.text[self.at]):
@@ -81,9 +100,11 @@ cdef class CellCursor:
         cdef i32 code = self.quoted_cell() if self.text[start] == c'"' else NOT_QUOTED
         if code >= 0:
             return code
-        while not self.ends_cell(self.text[end]) and not (may_comment and self.text[end] == c"#"):
-            may_comment &= is_digit(self.text[end])  # "0 1# note", but not "Site#1"
+        while may_comment and is_digit(self.text[end]):
             end += 1
+        if not (may_comment and self.text[end] == c"#"):  # "0 1# note", but not "Site#1"
+            while not self.ends_cell(self.text[end]):
+                end += 1
         self.at = end
         while end > start and self.is_blank(self.text[end - 1]):
             end -= 1
@@ -109,14 +130,12 @@ cdef class CellCursor:
         return NOT_QUOTED
 
     cdef i32 code(self, i64 start, i64 end) except -1:
-        cdef u64 mixed = 0, mask = self.slots.shape[0] - 1
+        cdef u64 mixed, mask = self.slots.shape[0] - 1
         cdef i64 at, size = end - start
         cdef i32 code
         if not size:
             return 0
-        for at in range(start, end):
-            mixed = (mixed + self.text[at]) * SCRAMBLE
-            mixed ^= mixed >> 32
+        mixed = hashed(self.text + start, size)
         while self.slots[mixed & mask]:
             code = self.slots[mixed & mask]
             at = self.starts[code]
@@ -135,7 +154,7 @@ def split_cells(bytes text not None, u8 separator):
     Returns each cell's code, each row's number of cells and line, and the stripped text of each code.
     Code 0 is the empty cell, and blank lines give no row. An open quote raises ValueError(line).
     """
-    cdef i64 most_rows = 1, most_cells = 1, cells = 0, rows = 0, first
+    cdef i64 most_rows = 1, most_cells = 1, cells = 0, rows = 0, first, at
     cdef u8 byte
     cdef bint after_separator = False
     for byte in text:
@@ -146,6 +165,8 @@ def split_cells(bytes text not None, u8 separator):
     cdef i32[::1] code = codes, width = widths, line = lines
     cdef CellCursor cursor = CellCursor()
     cursor.text, cursor.line, cursor.separator, cursor.texts = text, 1, separator, [""]
+    for at in range(256):
+        cursor.stops[at] = ends_line(at) or at == separator or (separator == c" " and at == c"\t")
     cursor.slots = np.zeros(1 << int(most_cells + most_cells // CELLS_PER_SPARE_SLOT).bit_length(), np.int32)
     cursor.starts, cursor.sizes = ints(most_cells), ints(most_cells)
     while True:
@@ -163,6 +184,23 @@ def split_cells(bytes text not None, u8 separator):
         if cursor.text[cursor.at] == 0:
             return codes[:cells], widths[:rows], lines[:rows], cursor.texts
         cursor.step()
+
+
+def number_cells(const i32[::1] codes, i64 texts):
+    """Number codes below texts as they first appear. Returns their first cells, and each cell's number."""
+    numbers, firsts = np.empty(codes.shape[0], np.int32), np.empty(min(texts, codes.shape[0]), np.int64)
+    cdef i32[::1] number = numbers, known = np.zeros(texts, np.int32)  # one more than its number
+    cdef i64[::1] first = firsts
+    cdef i64 cell
+    cdef i32 found = 0
+    with nogil:
+        for cell in range(codes.shape[0]):
+            if not known[codes[cell]]:
+                first[found] = cell
+                found += 1
+                known[codes[cell]] = found
+            number[cell] = known[codes[cell]] - 1
+    return firsts[:found], numbers
 
 
 def plain_decimals(list texts not None):
@@ -254,16 +292,27 @@ cdef inline i32 take_integer(const u8* text, i64* at) noexcept nogil:
 
 def join_ids(list ids not None, const i64[::1] lightpaths, const i64[::1] rows):
     """For each run of equal lightpaths, the ids of its rows joined by "+", without repeats in a row."""
-    cdef list labels = [], parts
-    cdef Py_ssize_t at = 0, size = rows.shape[0]
-    while at < size:
-        last = ids[rows[at]]
-        parts = [last]
-        at += 1
-        while at < size and lightpaths[at] == lightpaths[at - 1]:
-            if ids[rows[at]] != last:
-                last = ids[rows[at]]
-                parts.append(last)
-            at += 1
-        labels.append("+".join(parts))
+    cdef list labels = []
+    cdef Py_ssize_t at, start = 0, size = rows.shape[0]
+    for at in range(1, size + 1):
+        if at < size and lightpaths[at] == lightpaths[start]:
+            continue
+        first = ids[rows[start]]
+        if at - start == 1:
+            labels.append(first)
+        elif at - start == 2:
+            second = ids[rows[start + 1]]
+            labels.append(first if first == second else f"{first}+{second}")
+        else:
+            labels.append(joined(ids, rows, start, at))
+        start = at
     return labels
+
+
+cdef str joined(list ids, const i64[::1] rows, Py_ssize_t start, Py_ssize_t end):
+    cdef list parts = [ids[rows[start]]]
+    cdef Py_ssize_t at
+    for at in range(start + 1, end):
+        if ids[rows[at]] != ids[rows[at - 1]]:
+            parts.append(ids[rows[at]])
+    return "+".join(parts)

@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 from ringfast._support.arrays import Int32s
 from ringfast.errors import InputError
 
-from .scan import split_cells
+from .scan import number_cells, split_cells
 
 Mask = NDArray[np.bool_]
 Kind = Literal["text", "sheet", "rows"]
@@ -26,10 +26,15 @@ class NumberText(str):
     __slots__ = ()
 
 
+class Formula(str):
+    """The text of a formula that has no stored result. As an empty cell, it would pass unnoticed."""
+
+    __slots__ = ()
+
+
 class Marks(NamedTuple):
     """What a sheet says of its cells beside their values. Rows count from 1, and columns from 0."""
 
-    hidden: bool = False  # the sheet itself
     hidden_rows: Sequence[int] = ()
     hidden_columns: Sequence[int] = ()
     merged: Sequence[tuple[int, int, int, int]] = ()  # the first row and column, and the last
@@ -87,18 +92,25 @@ class CellTable:
         return self if used.all() else self.only_columns(used)
 
     def distinct(self, codes: Int32s) -> tuple[list[str], Int32s]:
-        """The texts of these cells, each code once, and every cell's index among them."""
-        used = np.zeros(len(self.texts), bool)
-        used[codes] = True
-        return self.texts[used].tolist(), (np.cumsum(used, dtype=np.int32) - 1)[codes]
+        """The texts of these cells, each code once as it first appears, and every cell's index among them."""
+        cells = np.ascontiguousarray(codes, np.int32).ravel()
+        first, index = number_cells(cells, len(self.texts))
+        return self.texts[cells[first]].tolist(), index.reshape(np.shape(codes))
 
     def where(self, codes: Int32s, test: Callable[[str], object]) -> Mask:
         """Which of these cells pass the test."""
         texts, index = self.distinct(codes)
-        return np.fromiter(map(bool, map(test, texts)), bool, len(texts))[index]
+        passed = np.fromiter(map(bool, map(test, texts)), bool, len(texts))
+        return passed[index] if passed.any() else np.zeros(index.shape, bool)
+
+    def pairs(self, one: int, other: int) -> Int32s:
+        """Two columns side by side."""
+        return np.stack([self.cells[:, one], self.cells[:, other]], axis=1)
 
     def gaps(self) -> NDArray[np.intp]:
         """The rows that follow an empty line. A text with one after every line has none."""
+        if not self.height or self.lines[-1] - self.lines[0] < self.height:
+            return np.empty(0, np.intp)
         steps = np.diff(self.lines)
         spacing = 2 if self.kind == "text" and len(steps) > 2 and steps.min() == 2 else 1
         return np.flatnonzero(steps > spacing) + 1

@@ -1,114 +1,77 @@
-"""The sheets of an .xlsx workbook as tables, through openpyxl."""
+"""The sheets of a workbook as tables, whichever of the three kinds it is."""
 
-import re
-import warnings
-from collections.abc import Iterator
 from contextlib import closing
 from dataclasses import replace
-from io import BytesIO
-from typing import Any
+from importlib import import_module
 
-from ringfast._support.extras import require
+import numpy as np
+
 from ringfast.errors import InputError
+from ringfast.formats.ledger import Ledger
 from ringfast.formats.words.names import key
+from ringfast.formats.words.numbers import is_number
 
-from .table import CellTable, NumberText, table_of
+from .sheet import Book, limited
+from .table import CellTable, table_of
 
-MAX_UNPACKED_BYTES = 1_000_000_000
-MAX_INFLATION = 100  # sheets of real data unpack to 5 to 30 times their size
-MAX_ROWS = 1 << 20  # as in Excel
-MAX_CELLS = 20_000_000
-_HARMLESS_BYTES = 10_000_000
-_UNCOMPUTED = re.compile(rb"(?:</f>|<f [^<>]*/>)\s*(?:</c>|<v\s*/>|<v></v>)")
+_ZIP, _COMPOUND = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 
 
 def is_workbook(data: bytes) -> bool:
-    return data.startswith(b"PK\x03\x04")
+    return data.startswith((_ZIP, _COMPOUND))
 
 
-def read_sheets(data: bytes, wanted: str | None) -> list[CellTable]:
+def read_sheets(data: bytes, wanted: str | None = None, ledger: Ledger | None = None) -> list[CellTable]:
     """The visible sheets that are not empty, or only the one wanted, by name or by number from 1."""
-    require("excel", "reading a workbook")
-    import openpyxl
-
+    kind = "xls" if data.startswith(_COMPOUND) else "xlsx"
     try:
-        uncomputed = _inspect(data)
-        with warnings.catch_warnings():
-            warnings.filterwarnings("ignore", module="openpyxl")  # of styles and features that it skips
-            with (
-                closing(openpyxl.load_workbook(BytesIO(data), read_only=True, data_only=True)) as values,
-                closing(
-                    openpyxl.load_workbook(BytesIO(data), read_only=True) if uncomputed else values
-                ) as formulas,
-            ):
-                tables = {
-                    title: table_of(_rows(values[title], formulas[title]), "sheet")
-                    for title in _titles(values, wanted)
-                }
-    except (InputError, MemoryError):
+        if kind == "xlsx" and _is_ods(data):
+            kind = "ods"
+        with closing(import_module(f"{__package__}.{kind}").open_book(data)) as book:
+            titles = _titles(book, wanted)
+            tables = [_table(book, title) for title in titles]
+    except (InputError, MemoryError, KeyboardInterrupt):
         raise
-    except Exception as error:  # zipfile, zlib, the XML parser and openpyxl each have their own
-        raise InputError(f"not a readable .xlsx workbook ({error!s:.100})") from None
-    return [replace(table, title=title) for title, table in tables.items() if table.height]
+    except BaseException as error:  # every library has its own, and a panic in Rust is no Exception
+        hint = "; if it has a password, save it without" * (kind == "xls")
+        raise InputError(f"not a readable .{kind} workbook ({error!s:.100}){hint}") from None
+    if ledger:
+        unread = [repr(title) for title in book.visible if title not in titles]
+        ledger.leave_out_named("hidden sheets" if wanted is None else "other sheets", unread)
+    return [table for table in tables if table.height]
 
 
-def _inspect(data: bytes) -> bool:
-    """Refuse a workbook that inflates, and say whether it has formulas that were never computed."""
+def _is_ods(data: bytes) -> bool:
+    from io import BytesIO
     from zipfile import ZipFile
 
     with ZipFile(BytesIO(data)) as archive:
-        parts = archive.infolist()
-        size = sum(part.file_size for part in parts)  # zipfile unpacks no more than a part declares
-        if size > min(MAX_UNPACKED_BYTES, max(_HARMLESS_BYTES, MAX_INFLATION * len(data))):
-            raise InputError(f"the workbook unpacks to {size:,} bytes, past the limit; save the sheet as CSV")
-        uncomputed = False
-        for part in parts:
-            if part.filename.endswith((".xml", ".rels")):
-                with archive.open(part) as stream:
-                    xml = stream.read(part.file_size)
-                if b"<!ENTITY" in xml:
-                    raise InputError("the workbook declares XML entities, which no spreadsheet does")
-                uncomputed |= b"<f" in xml and bool(_UNCOMPUTED.search(xml))
-    return uncomputed
+        return "content.xml" in archive.namelist()
 
 
-def _titles(book: Any, wanted: str | None) -> list[str]:
+def _titles(book: Book, wanted: str | None) -> list[str]:
     if wanted is None:
-        return [sheet.title for sheet in book.worksheets if sheet.sheet_state == "visible"]
-    titles = [sheet.title for sheet in book.worksheets]
-    found = [title for title in titles if key(title) == key(wanted)]
-    found += [title for number, title in enumerate(titles, 1) if str(number) == wanted]
+        return [title for title, visible in book.visible.items() if visible]
+    found = [title for title in book.visible if key(title) == key(wanted)]
+    found += [title for number, title in enumerate(book.visible, 1) if str(number) == wanted]
     if not found:
-        raise InputError(f"there is no sheet {wanted!r:.60}; the sheets are {', '.join(map(repr, titles))}")
+        listed = ", ".join(map(repr, book.visible))
+        raise InputError(f"there is no sheet {wanted!r:.60}; the sheets are {listed}")
     return found[:1]
 
 
-def _rows(values: Any, formulas: Any) -> Iterator[tuple[int, list[str]]]:
-    """A formula with no stored result stays as its text, for a reader to refuse; blank, it would pass."""
-    values.reset_dimensions()  # many programs state them wrongly
-    formulas.reset_dimensions()
-    rows = values.iter_rows(values_only=True)
-    if formulas is not values:
-        rows = map(_with_formulas, values.iter_rows(), formulas.iter_rows(values_only=True))
-    cells = 0
-    for number, row in enumerate(rows, 1):
-        cells += len(row)
-        if number > MAX_ROWS or cells > MAX_CELLS:
-            raise InputError(
-                f"sheet {values.title!r} is past the limit of {MAX_ROWS:,} rows or {MAX_CELLS:,} cells"
-            )
-        if row:
-            yield number, ["" if value is None else _text(value) for value in row]
+def _table(book: Book, title: str) -> CellTable:
+    rows, marks = book.sheet(title)
+    table = replace(table_of(limited(rows, title), "sheet"), title=title, marks=marks)
+    _fill_merged(table)
+    return table
 
 
-def _with_formulas(cells: Any, formulas: Any) -> list[object]:
-    # A formula whose result is the empty string has the type "str".
-    return [
-        formula if cell.value is None and cell.data_type != "str" else cell.value
-        for cell, formula in zip(cells, formulas, strict=True)
-    ]
-
-
-def _text(value: object) -> str:
-    # A spreadsheet shows 15 digits: its 0.1 + 0.2 is 0.3 to the person who made it.
-    return NumberText(f"{value:.15g}") if isinstance(value, float) else str(value).strip()
+def _fill_merged(table: CellTable) -> None:
+    """A merged cell stands for each of its rows. Only an amount also stands for each of its columns."""
+    for top, left, bottom, right in table.marks.merged:
+        row, end = np.searchsorted(table.lines, [top, bottom + 1])
+        column, last = np.searchsorted(table.columns, [left, right + 1])
+        if row < end and column < last and (table.lines[row], table.columns[column]) == (top, left):
+            across = is_number(table.text(row, column)) and table.cells[row, :column].any()
+            table.cells[row:end, column : last if across else column + 1] = table.cells[row, column]

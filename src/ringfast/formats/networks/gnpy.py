@@ -25,7 +25,7 @@ def service_columns(header: list[str]) -> list[int] | None:
 
 def is_equipment(header: list[str]) -> bool:
     """Whether this heads a sheet that lists amplifiers or ROADMs between pairs of nodes."""
-    return bool(_EQUIPMENT & {text.casefold() for text in header})
+    return bool(_EQUIPMENT & {text.casefold().replace("_", " ") for text in header})
 
 
 def read_requests(document: dict[str, Any], request: Request) -> Traffic:

@@ -79,6 +79,14 @@ def listed_traffic(demands: list[Edge], request: Request, unit: int) -> Traffic:
     )
 
 
+def doubt_undirected(request: Request) -> None:
+    if request.routing is None and not request.duplex:
+        request.ledger.doubt(
+            "the graph is undirected, but each edge was read as one way, from the end that it lists first; "
+            "pass --routing free for duplex circuits, or --routing clockwise"
+        )
+
+
 def product(unit: str, value: str, place: str) -> str:
     """The traffic of an SNDlib demand, which counts in its routing unit."""
     if unit == "1":
@@ -107,7 +115,7 @@ def _traffic(
     labelled = any(demand.id for demand in demands)
     ids = np.array([demand.id or demand.place for demand in demands], object) if labelled else None
     return Traffic(
-        nodes, pairs.reshape(-1, 2), parse_amounts(cells, request), place, ids, needs_rate, listed, unit
+        nodes, pairs.reshape(-1, 2), parse_amounts(cells, request), place, ids, needs_rate, listed, unit=unit
     )
 
 

@@ -72,7 +72,7 @@ class Records:
 def tables_in(data: bytes) -> list[CellTable]:
     """A workbook's sheets, or a text under each separator that it holds, the likeliest first."""
     if is_workbook(data):
-        return [sheet for sheet in read_sheets(data, None) if sheet.height]
+        return read_sheets(data)
     text = to_utf8(data)
     likeliest = find_separator(text)
     others = [each for each in SEPARATORS if each != likeliest and each.encode() in text]

@@ -15,7 +15,7 @@ from ringfast.formats.cells.encoding import to_utf8
 from ringfast.formats.cells.json_text import parse_json
 from ringfast.formats.cells.table import CellTable, split_table
 from ringfast.formats.cells.workbook import is_workbook, read_sheets
-from ringfast.formats.words.headers import heads_both_ends, is_name_header
+from ringfast.formats.words.headers import heads_both_ends, is_name_header, is_total
 from ringfast.formats.words.names import key, tidy
 from ringfast.formats.words.numbers import is_number
 
@@ -79,7 +79,7 @@ def _listed(text: str) -> list[str]:
 
 def file_readings(data: bytes) -> list[list[str]]:
     if is_workbook(data):
-        readings = _sheet_readings(read_sheets(data, None))
+        readings = _sheet_readings(read_sheets(data))
     elif (text := to_utf8(data)).lstrip().startswith((b'["', b"[\n", b"[\r", b"[ ")):
         readings = given_ring(parse_json(text)).readings
     else:
@@ -123,12 +123,19 @@ def is_matrix_header(texts: list[str], table: CellTable) -> bool:
 
 def _table_readings(table: CellTable) -> list[list[str]]:
     """The column under a header such as "Site"; else one of the first columns; else every cell."""
-    start, headed = _name_columns(table) or (0, [])
+    headed = headed_names(table)
     first_columns = range(min(table.width, 3) if table.height > 1 else 0)
-    readings = [_column(table.rows(slice(start, None)), column) for column in headed]
+    readings = list(headed)
     if not headed or table.width == 1:  # where "City" may turn out to be a name
         readings += [*(_column(table, column) for column in first_columns), _all_cells(table)]
     return readings
+
+
+def headed_names(table: CellTable) -> list[list[str]]:
+    """The names in each column that has a header such as "Site"."""
+    start, columns = _name_columns(table) or (0, [])
+    end = table.height - (table.width > 1 and is_total(table.filled(-1)[0])) if columns else 0
+    return [_column(table.rows(slice(start, end)), column) for column in columns]
 
 
 def _name_columns(table: CellTable) -> tuple[int, list[int]] | None:

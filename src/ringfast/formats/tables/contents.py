@@ -4,18 +4,19 @@ from functools import cached_property
 
 import numpy as np
 
-from ringfast.formats.cells.table import CellTable
+from ringfast.formats.cells.table import CellTable, Formula
 from ringfast.formats.request import Request
 from ringfast.formats.traffic.amounts import is_amount, service_in
 from ringfast.formats.traffic.ring_order import cycle_of
 from ringfast.formats.words.headers import role
-from ringfast.formats.words.names import key, node_number
+from ringfast.formats.words.names import is_run, key, node_number
 from ringfast.formats.words.numbers import is_number, split_times, unit_of
 from ringfast.formats.words.protection import protection_named
 
 from .header import is_year
 
-SAMPLE_ROWS = 300
+SAMPLE_ROWS = 200
+_MOST_COUNTED = 100
 _LONGEST_RING = 10_000  # of spans
 
 
@@ -39,15 +40,11 @@ class Column:
 
     @cached_property
     def has_amounts(self) -> bool:
-        sheet = self._body.kind == "sheet"
-        return any(is_amount(text, self._request) or (sheet and text[0] == "=") for text in set(self.sample))
+        return any(is_amount(text, self._request) or type(text) is Formula for text in self.sample)
 
     @cached_property
     def is_numeric(self) -> bool:
-        sheet = self._body.kind == "sheet"
-        return 2 * sum(is_number(text) or (sheet and text[0] == "=") for text in self.sample) > len(
-            self.sample
-        )
+        return 2 * sum(is_number(text) or type(text) is Formula for text in self.sample) > len(self.sample)
 
     @cached_property
     def services(self) -> float:
@@ -64,11 +61,15 @@ class Column:
 
     @cached_property
     def is_serial(self) -> bool:
-        """Whether it numbers the rows, from 0 or 1."""
+        """Whether it numbers the rows."""
+        return is_run(list(map(node_number, self.sample)))
+
+    @cached_property
+    def is_counts(self) -> bool:
+        """Whether it has small whole numbers, of which some repeat, as quantities would."""
         numbers = list(map(node_number, self.sample))
-        return len(numbers) > 2 and any(
-            numbers == list(range(start, start + len(numbers))) for start in (0, 1)
-        )
+        small = all(number is not None and 0 < number <= _MOST_COUNTED for number in numbers)
+        return small and 1 < len(set(numbers)) < len(numbers)
 
     @property
     def is_years(self) -> bool:
@@ -94,7 +95,10 @@ def ring_of(body: CellTable, source: int, target: int) -> list[str] | None:
     names: dict[str, tuple[int, str]] = {}
     ends = [row for row in body.texts[body.cells[:, [source, target]]].tolist() if all(row)]
     links = [tuple(names.setdefault(key(name), (len(names), name))[0] for name in row) for row in ends]
-    once_each = len(set(links)) == len(links) and len(links) in (len(names), 2 * len(names))
+    once_each = len(set(links)) == len(links) and len(links) in (
+        len(names),
+        2 * len(names) * (len(names) > 3),
+    )
     cycle = cycle_of(len(names), [(one, other) for one, other in links]) if once_each else None
     spelled = [name for _, name in names.values()]
     return [spelled[node] for node in cycle] if cycle else None

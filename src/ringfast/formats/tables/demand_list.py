@@ -1,12 +1,14 @@
 """Demand lists: the header, the roles of the columns, the rows that are demands, and then their cells."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from ringfast.errors import InputError
 from ringfast.formats.cells.table import CellTable
 from ringfast.formats.networks.gnpy import service_columns
 from ringfast.formats.request import Request
-from ringfast.formats.traffic.amounts import is_amount
+from ringfast.formats.traffic.amounts import is_plainly_amount
 from ringfast.formats.traffic.rows import Traffic
 from ringfast.formats.words.headers import tells_of_fibre, tells_of_length
 from ringfast.formats.words.numbers import is_number
@@ -40,7 +42,7 @@ def read_demand_list(table: CellTable, request: Request) -> Traffic:
     doubt_alternatives(
         body, roles, [each for each in roles.spare(listing.columns) if each.sample], sections, request
     )
-    return list_traffic(body, roles, request)
+    return replace(list_traffic(body, roles, request), picked=True)
 
 
 def understand(table: CellTable, request: Request) -> tuple[Header, Listing, Roles]:
@@ -115,9 +117,13 @@ def _is_header(table: CellTable, row: int, request: Request) -> bool:
     texts, below = table.row(row), table.rows(slice(row + 1, row + _ROWS_COMPARED))
     if _is_stray_arc_list(table) and not request.columns and request.format != "list":
         return False
-    if not below.height or any(is_amount(text, request) for text in texts[:_ROWS_COMPARED]):
+    if (
+        not below.height
+        or any(map(request.on_ring, texts[:2]))
+        or any(is_plainly_amount(text, request) for text in texts[:_ROWS_COMPARED])
+    ):
         return False
-    numeric = below.where(below.cells[:, :_ROWS_COMPARED], lambda text: is_amount(text, request))
+    numeric = below.where(below.cells[:, :_ROWS_COMPARED], lambda text: is_plainly_amount(text, request))
     over = [column for column, share in enumerate(numeric.mean(axis=0)) if texts[column] and share > 0.5]
     if table.kind == "rows" and not request.columns:  # rows from Python have no unknown headers to guess at
         return len(over) > 1 or (over == [2] and bool(numeric[:, 2].all()))
@@ -141,6 +147,11 @@ def _roles_in_turn(listing: Listing) -> Roles | None:
         raise InputError(
             f'{listing.place}: two numbers a line make an arc list, which must start with "NODES ARCS" '
             "and have only # comments above it; for a list of pairs, pass --format list"
+        )
+    if len(columns) == 2 and columns[1].is_numeric and not (columns[0].is_numeric or columns[1].is_on_ring):
+        listing.request.ledger.doubt(
+            f"{listing.place}: names beside numbers were read as sources and targets; if the numbers are "
+            "amounts, each row needs a target too, and if not, pass --columns 1,2"
         )
     return Roles(*columns[:3]) if len(body.filled(0)) <= 3 else None
 

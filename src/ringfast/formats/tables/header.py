@@ -60,7 +60,7 @@ def _header_at(table: CellTable, row: int, request: Request) -> Header | None:
     if header.end > row + 1 and _heads_list(table, header, request):
         return header
     header = header_in_row(table, row)
-    return header if _heads_list(table, header, request) else None
+    return _with_row_above(table, header) if _heads_list(table, header, request) else None
 
 
 def _heads_list(table: CellTable, header: Header, request: Request) -> bool:
@@ -73,7 +73,7 @@ def _heads_list(table: CellTable, header: Header, request: Request) -> bool:
         # Between blanks, a title such as "Traffic from east to west" also falls into cells.
         return table.separator != " " or len(texts) == len(below) or all(map(role, texts))
     # "Site A, Site B" may be a header or a demand. It is a header if nothing below looks like it.
-    if any(is_number(text) or service_named(text) for text in texts):
+    if any(is_number(text) or (len(text) > 2 and service_named(text)) for text in texts):
         return False
     if any(names_node(text, table, header.start, request) for text in ends):
         return False
@@ -97,7 +97,25 @@ def _with_second_row(table: CellTable, row: int, request: Request) -> Header:
         )
         spans = not upper and end_role(above) and end_role(f"{above} {lower}") and not is_name_header(lower)
         texts.append(lower if spans else " ".join(dict.fromkeys(filter(None, (above, lower)))))
+    for column, upper in enumerate(table.row(row)):  # "Source" above "(text)" is still the source
+        if (end := end_role(upper)) and end[0] not in map(role, texts):
+            texts[column] = upper
     return Header(row, row + 2, texts)
+
+
+def _with_row_above(table: CellTable, header: Header) -> Header:
+    """A header that takes both rows for itself leaves its cell in the lower one empty."""
+    row = header.start
+    if (
+        not row
+        or table.lines[row] - table.lines[row - 1] > 1
+        or table.separator == " "
+        or all(header.texts[1:])
+    ):
+        return header
+    above = table.row(row - 1)
+    texts = [text or (above[column] if column else "") for column, text in enumerate(header.texts)]
+    return header if texts == header.texts else Header(row - 1, header.end, texts)
 
 
 def _is_second_row(table: CellTable, row: int, request: Request) -> bool:

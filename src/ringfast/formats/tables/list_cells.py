@@ -10,6 +10,7 @@ from ringfast._support.arrays import Int32s, Int64s
 from ringfast._support.limits import MAX_LIGHTPATHS
 from ringfast.circuits import PROTECTIONS
 from ringfast.errors import InputError
+from ringfast.formats.cells.scan import number_cells
 from ringfast.formats.cells.table import CellTable
 from ringfast.formats.request import Request
 from ringfast.formats.traffic.amounts import (
@@ -23,13 +24,11 @@ from ringfast.formats.traffic.amounts import (
 from ringfast.formats.traffic.rows import Labels, Nodes, Traffic
 from ringfast.formats.words.headers import is_slots_header
 from ringfast.formats.words.names import key
-from ringfast.formats.words.numbers import is_number, unit_in, unit_of
+from ringfast.formats.words.numbers import NO_RESULT, is_number, unit_in, unit_of
 from ringfast.formats.words.protection import SOMEHOW, UNSTATED, protection_named
 
 from .contents import Column, names_signal
 from .roles import COLUMNS_HINT, Roles
-
-_FIRST_LOOK = 1 << 14  # cells, among which most lists have named all their nodes
 
 
 def list_traffic(body: CellTable, roles: Roles, request: Request) -> Traffic:
@@ -54,20 +53,14 @@ def list_traffic(body: CellTable, roles: Roles, request: Request) -> Traffic:
 
 
 def _ends(body: CellTable, ends: list[int]) -> tuple[Nodes, Int32s]:
-    texts, index = body.distinct(body.cells[:, ends].ravel())
-    first = np.full(len(texts), len(index))
-    for cells in (index[:_FIRST_LOOK], index):
-        if (first == len(index)).any():
-            np.minimum.at(first, cells, np.arange(len(cells)))
-    order = np.argsort(first)
+    cells = body.pairs(*ends).ravel()
+    first, index = number_cells(cells, len(body.texts))
 
     def place(node: int) -> str:
-        row, end = divmod(int(first[order[node]]), 2)
+        row, end = divmod(int(first[node]), 2)
         return body.place(row, ends[end])
 
-    return Nodes([texts[text] for text in order.tolist()], place), np.argsort(order).astype(np.int32)[
-        index
-    ].reshape(-1, 2)
+    return Nodes(body.texts[cells[first]].tolist(), place), index.reshape(-1, 2)
 
 
 def size_columns(roles: Roles, request: Request) -> list[Column]:
@@ -149,9 +142,7 @@ def _quantities(body: CellTable, column: int, request: Request) -> Int64s:
     for text in [text for text, each in enumerate(bare) if each and (not is_number(each) or unit_of(each))][
         :1
     ]:
-        hint = ", a formula with no stored result; open the workbook and save it again" * (
-            bare[text][0] == "="
-        )
+        hint = f", {NO_RESULT}" * (bare[text][0] == "=")
         raise cells.fault(text, f"expected a quantity, not {texts[text]!r:.60}{hint}")
     amounts = parse_amounts(cells, Request(decimal=request.decimal, ledger=request.ledger))
     for text, (digits, places) in enumerate(

@@ -8,13 +8,14 @@ from typing import NamedTuple
 import numpy as np
 
 from ringfast._support.arrays import Bools, Floats
-from ringfast.formats.cells.table import CellTable
+from ringfast.formats.cells.table import CellTable, Formula
 from ringfast.formats.request import Request
 from ringfast.formats.traffic.amounts import is_amount
 from ringfast.formats.words.headers import is_total
 from ringfast.formats.words.names import is_no_name, key
-from ringfast.formats.words.numbers import is_number
+from ringfast.formats.words.numbers import NO_RESULT, is_number
 
+from .header import is_year
 from .margins import MOST_TITLE_ROWS, is_comment
 from .roles import Roles
 from .sums import adds_up, values_of
@@ -56,6 +57,7 @@ def demand_rows(
     rows = _Rows(body, roles, headers, request)
     kinds = {row: kind for row in np.flatnonzero(rows.odd).tolist() if (kind := rows.kind(row))}
     kinds |= rows.named_sums(kinds)
+    rows.doubt_island()
     places, sections = defaultdict(list), Sections([], [title])
     for row, kind in sorted(kinds.items()):
         places[kind].append(body.place(row))
@@ -75,7 +77,7 @@ class _Rows:
     def __init__(self, body: CellTable, roles: Roles, headers: list[list[str]], request: Request) -> None:
         self._body, self._roles, self._request = body, roles, request
         self._headers = [list(map(key, texts)) for texts in headers]
-        self._ends = body.cells[:, [roles.source.index, roles.target.index]]
+        self._ends = body.pairs(roles.source.index, roles.target.index)
         self._amount = roles.amount or roles.service or roles.quantity
         self._summed = [column.index for column in (roles.amount, roles.quantity) if column]
         self._last_total = -1
@@ -83,7 +85,11 @@ class _Rows:
 
         def is_odd(text: str) -> bool:
             return not text.isdigit() and (
-                is_no_name(text) or text[0] == "#" or is_total(text) or key(text) in repeated
+                is_no_name(text)
+                or type(text) is Formula
+                or text[0] == "#"
+                or is_total(text)
+                or key(text) in repeated
             )
 
         odd = body.where(self._ends, is_odd)
@@ -108,6 +114,10 @@ class _Rows:
         if not all(ends) and (kind := self._without_ends(row, ends)):
             return kind
         for column, what in ((roles.source.index, "source"), (roles.target.index, "target")):
+            if type(texts[column]) is Formula:
+                raise body.fault(
+                    row, column, f"expected the {what} node, not {texts[column]!r:.60}, {NO_RESULT}"
+                )
             if is_no_name(texts[column]):
                 found = f"not {texts[column]!r:.60}" if texts[column] else "but the cell is empty"
                 raise body.fault(row, column, f"expected the {what} node, {found}")
@@ -142,7 +152,7 @@ class _Rows:
             for row, run in zip(rows, runs, strict=True)
         ):
             return None
-        if is_total(name):
+        if is_total(name) and max(map(np.count_nonzero, [*runs, rest[: len(rest) * (rows[0] == 0)]])) > 1:
             return TOTAL
         if not adds_up(values[rows].sum(), rest.sum()) and not adds_up(values[rows[-1]], rest.sum()):
             return None
@@ -172,12 +182,38 @@ class _Rows:
         if not (stray.any() and self._stated.any()):
             return np.zeros_like(stray)
         stray[stray] = ~body.where(self._ends[stray], self._is_node).any(axis=1)
-        # Among the demands, it is a demand that has no amount, or has its names misspelt.
+        if request.ring:
+            return stray
+        # With no ring to go by, it is a demand with no amount if the list has others, or numbers its nodes.
+        lone = np.count_nonzero(stray | self._stated | self._unnamed) == body.height and body.kind != "rows"
+        if (
+            lone
+            and np.count_nonzero(self._stated) >= _FEWEST_SUMMED
+            and not body.where(self._ends[stray], is_number).all()
+        ):
+            return stray
         block = np.searchsorted(body.gaps(), np.arange(body.height), side="right")
-        apart = ~np.isin(block, block[self._stated])
-        return np.asarray(
-            stray & (apart | (bool(request.ring) & (np.arange(body.height) > self._last_demand)))
-        )
+        return np.asarray(stray & ~np.isin(block, block[self._stated]))
+
+    def doubt_island(self) -> None:
+        """Warn of a few last rows, after an empty line, whose names no row above them has."""
+        body, gaps = self._body, self._body.gaps()
+        if self._request.ring or not len(gaps) or not body.height - gaps[-1] <= _FEWEST_SUMMED <= gaps[-1]:
+            return
+        above = set(map(key, body.distinct(self._ends[: gaps[-1]])[0]))
+        for row in range(gaps[-1], body.height):
+            names = body.texts[self._ends[row]].tolist()
+            if (
+                not self.odd[row]
+                and not above.intersection(map(key, names))
+                and not all(map(is_number, names))
+            ):
+                self._request.ledger.doubt(
+                    f"{body.place(row)}: {names[0]!r:.60} and {names[1]!r:.60} stand "
+                    "apart from the other rows, "
+                    "but were read as sites; if that is a note, delete it, or give the sites with --ring"
+                )
+                return
 
     @cached_property
     def _nodes(self) -> set[str]:
@@ -253,7 +289,7 @@ class _Rows:
             follows = row < self._last_demand and body.text(row + 1, self._roles.source.index) == label
             return HEADING if follows and len(body.filled(row)) == 1 and self._stated[row + 1] else None
         if not has_amount and row < self._last_demand:
-            return HEADING if len(body.filled(row)) == 1 and body.kind != "rows" else None if label else EMPTY
+            return self._between_demands(row, label)
         if not (has_amount or label):
             return EMPTY if any(map(is_number, body.filled(row))) else self._note(row)
         gaps = body.gaps()
@@ -262,11 +298,35 @@ class _Rows:
         )
         worded = any(not is_number(text) for text in body.filled(row)) and not (label and is_no_name(label))
         sentence = not has_amount and (":" in label or label[0] == "*" or len(label.split()) > 2)
-        return self._note(row) if row > self._last_demand and worded and (set_off or sentence) else None
+        cut_short = has_amount or any(node.startswith(key(label)) for node in self._nodes)
+        is_note = set_off or sentence or not (cut_short or body.kind == "rows")
+        return self._note(row) if row > self._last_demand and worded and is_note else None
+
+    def _between_demands(self, row: int, label: str) -> Kind | None:
+        body = self._body
+        (first, *others) = np.flatnonzero(body.cells[row]).tolist()
+        if others or first > self._roles.source.index or body.kind == "rows":
+            return None if label else EMPTY
+        return STRAY if self._is_garbled(body.text(row, first)) and (label or first) else HEADING
+
+    def _is_garbled(self, text: str) -> bool:
+        """Whether a lone text may be a demand that has lost its separators, or has others."""
+        parts = re.split(r"\s*[,;|\t]\s*", text) if re.search("[,;|\t]", text) else text.split()
+        nodes = sum(map(self._is_node, parts))
+        return (
+            nodes > 1 or bool(nodes and any(map(is_number, parts))) or (is_number(text) and not is_year(text))
+        )
 
     def _note(self, row: int) -> Kind:
         """Unless it is marked as a note, a row could be what is left of a demand that was cut short."""
         first, *others = self._body.filled(row)
         below = self._body.filled(row + 1)[0] if row + 1 < self._body.height else ""
-        marked = re.search("[:*#.]", first) or (not others and re.search("[:*#.]", below))
-        return NOTE if marked and row > self._last_demand and not any(map(is_number, others)) else STRAY
+        marked = re.search("^[*#]|:", first) or (not others and re.search("[:*#.]", first + below))
+        return (
+            NOTE
+            if marked
+            and not self._is_garbled(first)
+            and row > self._last_demand
+            and not any(map(is_number, others))
+            else STRAY
+        )

@@ -4,20 +4,25 @@ from typing import NamedTuple
 
 from ringfast.formats.cells.table import CellTable
 from ringfast.formats.request import Request
-from ringfast.formats.words.headers import is_total
+from ringfast.formats.traffic.amounts import is_plainly_amount
+from ringfast.formats.words.headers import is_name_header, is_total, role
 from ringfast.formats.words.names import key, node_number
 from ringfast.formats.words.numbers import is_number
 
 from .margins import MOST_TITLE_ROWS, title_rows
 
 NO_TRAFFIC = frozenset(["", "-", "--", "---", "\u2013", "\u2014"])
+_MARKS = frozenset(["x", "xx", "xxx", "\u00d7", "*", ".", "\u00b7", "/", "\\", "#", "n/a", "n.a."])
+_WIDEST = 200  # cells of a row that are looked at
+_NO_FLAGS = Request()
 
 
 class Layout(NamedTuple):
     start: int  # the first row below any title
     column_labels: bool
     row_labels: bool
-    matched: bool = False  # the labels are the same both ways
+    matched: bool = False  # the labels are the same both ways, or are those of the given ring
+    pivot: bool = False  # the rows and the columns have different labels
     label_position: int | None = None  # of the row labels in the source, if they do not come first
 
     def body(self, table: CellTable) -> CellTable:
@@ -30,10 +35,12 @@ class Layout(NamedTuple):
 def find_layout(table: CellTable, request: Request) -> Layout:
     """The layout that the table has if it is a matrix."""
     for row in range(min(table.height - 1, MOST_TITLE_ROWS)):
-        if _labels_both_ways(table, row):
+        if labels_both_ways(table, row):
             return Layout(row, True, True, matched=True)
         if (column := _column_of_labels(table, row)) is not None:
             return Layout(row, True, True, matched=True, label_position=int(table.columns[column]))
+        if _heads_pivot_table(table, row, request):
+            return Layout(row, True, True, matched=bool(request.ring), pivot=True)
     start = _first_numbers(table, title_rows(table, request))
     rest = table.rows(slice(start, None)).without_empty_columns()
     row_labels = _mostly_words(list(rest.texts[rest.cells[:MOST_TITLE_ROWS, 0]]))
@@ -45,7 +52,7 @@ def find_layout(table: CellTable, request: Request) -> Layout:
     return Layout(start, not row_labels and _counts_columns(rest), row_labels)
 
 
-def _labels_both_ways(table: CellTable, row: int) -> bool:
+def labels_both_ways(table: CellTable, row: int) -> bool:
     """Whether this row's labels come again as the first cells of the rows below, which hold numbers."""
     texts = table.row(row)
     column = next(column for column, text in enumerate(table.row(row + 1)) if text)
@@ -65,6 +72,42 @@ def _labels_both_ways(table: CellTable, row: int) -> bool:
     if numbered and len(set(labels)) == len(labels) >= max(3, len(table.filled(row + 1)) - 2):
         return True
     return corner not in NO_TRAFFIC - {""} and _same_once_each(labels, below)
+
+
+def _heads_pivot_table(table: CellTable, row: int, request: Request) -> bool:
+    """Whether the row names the targets of a matrix that has rows and columns only where there is traffic."""
+    corner, *labels = table.row(row)[:_WIDEST]
+    fewest = 1 if any(map(is_total, labels)) or (table.width == 2 and not corner) else 2
+    labels = [text for text in labels if text and not is_total(text)]
+    first, *values = table.row(row + 1)[:_WIDEST]
+    if (
+        len(labels) < fewest
+        or is_mark(first)
+        or any(map(is_value, [first, *labels]))
+        or request.on_ring(corner)
+    ):
+        return False
+    if not (any(map(is_value, values)) and _holds_numbers(values)):
+        return False
+    if request.ring:
+        return request.on_ring(first) and 2 * sum(map(request.on_ring, labels)) > len(labels)
+    # Else it could be the header of a list, whose names would then stand in two columns.
+    below = table.cells[row + 1 : row + MOST_TITLE_ROWS, 1]
+    amounts = table.where(below, lambda text: is_mark(text) or is_value(text)).all()
+    return (
+        bool(amounts)
+        and not any(map(role, labels))
+        and (not corner or (len(labels) > 2 and not is_name_header(corner)))
+    )
+
+
+def is_mark(text: str) -> bool:
+    """Whether the text only fills a cell that has no amount."""
+    return text in NO_TRAFFIC or text.casefold() in _MARKS
+
+
+def is_value(text: str) -> bool:
+    return is_number(text) or is_plainly_amount(text, _NO_FLAGS) or text.startswith("=")
 
 
 def _same_once_each(labels: list[str], others: list[str]) -> bool:
@@ -96,14 +139,15 @@ def _first_numbers(table: CellTable, start: int) -> int:
 
 def _holds_numbers(texts: list[str]) -> bool:
     """Whether the texts are numbers, allowing for a mark on the diagonal or a slip."""
-    filled = [text for text in texts[:200] if text not in NO_TRAFFIC and text not in ("x", "X")]
-    numbers = sum(map(is_number, filled))
+    filled = [text for text in texts[:_WIDEST] if not is_mark(text)]
+    numbers = sum(map(is_value, filled))
     return numbers == len(filled) or numbers > max(1, len(filled) // 2)
 
 
 def _mostly_words(texts: list[str]) -> bool:
     labels = [text for text in texts if not is_total(text)]
-    return 2 * sum(text not in NO_TRAFFIC and not is_number(text) for text in labels) > len(labels)
+    blanks = NO_TRAFFIC | {text for text in labels if is_mark(text) and labels.count(text) > 1}
+    return 2 * sum(text not in blanks and not is_number(text) for text in labels) > len(labels)
 
 
 def _counts_columns(table: CellTable) -> bool:

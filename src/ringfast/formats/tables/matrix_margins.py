@@ -1,30 +1,51 @@
-"""What a matrix has beside its labels and amounts: titles, remarks, comments and totals."""
+"""What a matrix has beside its labels and amounts: titles, notes, remarks, headings and comments."""
 
 from dataclasses import replace
-from itertools import product
 
 import numpy as np
 
-from ringfast._support.arrays import Floats
-from ringfast.errors import InputError
 from ringfast.formats.cells.table import CellTable
 from ringfast.formats.request import Request
-from ringfast.formats.traffic.amounts import table_amounts
 from ringfast.formats.words.headers import is_total, role
 from ringfast.formats.words.names import key, tidy
 from ringfast.formats.words.numbers import is_number
 
-from .margins import above_notes, below_title, is_comment
-from .matrix_layout import NO_TRAFFIC, Layout
+from .margins import MOST_TITLE_ROWS, above_notes, below_title, is_comment
+from .matrix_layout import NO_TRAFFIC, Layout, is_mark, is_value
+from .matrix_sums import without_totals
 
 
 def trimmed(table: CellTable, layout: Layout, request: Request) -> CellTable:
     """Only the amounts, with any labels in the first row and the first column."""
-    table = above_notes(below_title(table, layout.start, request), request)
+    table = _without_foot(above_notes(below_title(table, layout.start, request), request), layout, request)
     if layout.column_labels and layout.row_labels:
         labels_first = np.argsort(table.columns != layout.label_position, kind="stable")
         table = _without_remarks(_with_corner(table.only_columns(labels_first)), request)
-    return _without_sums(_without_totals(table, request), layout, request)
+    return without_totals(_without_comments(table, layout, request), layout, request)
+
+
+def _without_foot(table: CellTable, layout: Layout, request: Request) -> CellTable:
+    """Leave out the last rows, if an empty line sets them off and each is a word with at most one number."""
+    labels = set(map(key, table.row(0)))
+
+    def is_text(row: int) -> bool:
+        first, *others = table.filled(row)
+        named = key(first) in labels or request.on_ring(first) or is_total(first)
+        return not (named or is_number(first) or is_mark(first)) and sum(map(is_value, others)) < 2
+
+    end, gaps = table.height, table.gaps().tolist()
+    while (
+        gaps
+        and gaps[-1] > 2
+        and end - gaps[-1] <= MOST_TITLE_ROWS
+        and all(map(is_text, range(gaps[-1], end)))
+    ):
+        end = gaps.pop()
+    rows = range(end, table.height)
+    numbered = any(is_value(text) for row in rows for text in table.filled(row))
+    hint = "if it is traffic, delete the empty line above it" * (numbered and layout.row_labels)
+    request.ledger.leave_out("text below the table", list(map(table.place, rows)), hint=hint)
+    return table.rows(slice(end)).without_empty_columns() if rows else table
 
 
 def _without_remarks(table: CellTable, request: Request) -> CellTable:
@@ -32,13 +53,14 @@ def _without_remarks(table: CellTable, request: Request) -> CellTable:
     rows = set(map(key, table.texts[table.cells[1:, 0]]))
     kept = np.ones(table.width, bool)
     for column, label in enumerate(table.row(0)):
-        if column and key(label) not in rows and not is_total(label):
+        if column and key(label) not in rows and not (is_total(label) or request.on_ring(label)):
             texts, _ = table.distinct(table.cells[1:, column])
-            only_words = not any(map(is_number, texts)) and not NO_TRAFFIC.issuperset(texts)
+            only_words = not any(map(is_value, texts)) and not NO_TRAFFIC.issuperset(texts)
             kept[column] = not (only_words or role(label) == "id")
-    request.ledger.leave_out(
-        "columns of remarks", [table.place(0, column) for column in np.flatnonzero(~kept).tolist()]
-    )
+        elif column and label.startswith("(") and not request.on_ring(label):  # a pivot table's "(blank)"
+            kept[column] = table.cells[1:, column].any()
+    places = [table.place(0, column) for column in np.flatnonzero(~kept).tolist()]
+    request.ledger.leave_out_named("columns of remarks", places)
     return table.only_columns(kept)
 
 
@@ -53,50 +75,20 @@ def _with_corner(table: CellTable) -> CellTable:
     return replace(table, cells=cells)
 
 
-def _without_totals(table: CellTable, request: Request) -> CellTable:
-    """Leave out comments, and the rows and columns that are labelled as totals."""
-
-    def is_margin(text: str) -> bool:
-        return (is_total(text) or text == "All") and not request.on_ring(text)
-
+def _without_comments(table: CellTable, layout: Layout, request: Request) -> CellTable:
+    """Leave out comments, and among labelled rows, the words that have no amounts and no column."""
     comments = table.where(table.cells[:, 0], lambda text: is_comment(text, request))
-    rows = table.where(table.cells[:, 0], is_margin)
-    columns = table.where(table.cells[0], is_margin)
-    comments[0] = rows[0] = columns[0] = False
-    for row, column in product(np.flatnonzero(rows)[:5].tolist(), np.flatnonzero(columns)[:5].tolist()):
-        if table.text(row, column) == "0" and table.text(row, 0) == table.text(0, column):
-            rows[row] = columns[column] = False  # no grand total, but the diagonal of a site so named
-    request.ledger.leave_out("comments", [table.place(row) for row in np.flatnonzero(comments).tolist()])
-    places = [
-        *map(table.place, np.flatnonzero(rows).tolist()),
-        *(table.place(0, each) for each in np.flatnonzero(columns).tolist()),
-    ]
-    request.ledger.leave_out("totals", places)
-    table = table.rows(~rows & ~comments).only_columns(~columns)
-    return table.without_empty_columns() if comments.any() else table
-
-
-def _without_sums(table: CellTable, layout: Layout, request: Request) -> CellTable:
-    """Leave out a last row or column that has no label and is the sum of the others."""
-    body = layout.body(table)
-    if table.kind == "rows" or min(body.height, body.width) < 2 or abs(body.height - body.width) > 1:
-        return table
-    if body.height == body.width and not body.text(-1, -1).strip("0.,-"):
-        return table
-    codes = np.where(body.where(body.cells, is_number), body.cells, 0)
-    try:
-        values = table_amounts(body, codes.ravel(), str, request.on_trial()).as_floats().reshape(codes.shape)
-    except InputError:
-        return table  # reading it in earnest will name the cell
-    row, column = body.height >= body.width, body.width >= body.height
-    labelled = (row and layout.row_labels and table.text(-1, 0)) or (
-        column and layout.column_labels and table.text(0, -1)
-    )
-    if labelled or (row and not _ends_in_sums(values)) or (column and not _ends_in_sums(values.T)):
-        return table
-    request.ledger.leave_out("totals", [table.place(-1)] * row + [table.place(0, -1)] * column)
-    return table.rows(slice(table.height - row)).only_columns(slice(table.width - column))
-
-
-def _ends_in_sums(values: Floats) -> bool:
-    return np.allclose(values[:-1].sum(axis=0), values[-1], rtol=1e-6, atol=0)
+    headings = np.zeros_like(comments)
+    if layout.column_labels and layout.row_labels:
+        labels = set(map(key, table.row(0)[1:]))
+        for row in np.flatnonzero(
+            table.where(table.cells[:, 0], lambda text: key(text) not in labels)
+        ).tolist():
+            label, *cells = table.row(row)
+            idle = request.on_ring(label) or any(map(is_mark, filter(None, cells)))
+            headings[row] = not (comments[row] or idle or any(map(is_value, cells)))
+    comments[0] = headings[0] = False
+    for what, rows in (("comments", comments), ("headings or notes among the rows", headings)):
+        request.ledger.leave_out(what, list(map(table.place, np.flatnonzero(rows).tolist())))
+    others = comments | headings
+    return table.rows(~others).without_empty_columns() if others.any() else table

@@ -107,7 +107,7 @@ def headed_roles(listing: Listing) -> Roles:
     roles.unit = next(
         (each for each in columns if headers.is_unit_header(each.header) and _is_words(each)), None
     )
-    spare = [column for column in roles.spare(columns) if not column.is_protection]
+    spare = [column for column in roles.spare(columns) if column.role == "amount" or not column.is_protection]
     sized = any(column.role == "amount" and not headers.is_quantity_header(column.header) for column in spare)
     roles.service = service_column(
         [each for each in spare if each.role != "amount"], sure=bool(request.line) and not sized
@@ -211,7 +211,7 @@ def _id_column(roles: Roles, columns: list[Column], request: Request) -> Column 
     if (
         roles.amount or roles.quantity
     ):  # a column headed "Demand" holds labels where another holds the numbers
-        ids += [each for each in spare if not each.has_amounts and headers.words(each.header) == ["demand"]]
+        ids += [each for each in spare if headers.words(each.header) == ["demand"] and not each.has_amounts]
     if roles.service and roles.service.role == "id" and not request.line:  # a lightpath has no other label
         ids.append(roles.service)
     return next(iter(ids), None)

@@ -2,6 +2,7 @@
 
 import re
 from collections import defaultdict
+from collections.abc import Iterable
 
 import numpy as np
 
@@ -10,6 +11,7 @@ from ringfast.errors import InputError
 from ringfast.formats.cells.table import CellTable
 from ringfast.formats.ledger import listing as listed
 from ringfast.formats.request import Condition, Request
+from ringfast.formats.traffic.amounts import is_amount
 from ringfast.formats.words.headers import is_period_header
 from ringfast.formats.words.names import key
 
@@ -20,6 +22,7 @@ from .roles import Roles
 
 SECTION = "section"  # what --where calls the parts of a list that headings divide
 _MOST_PERIODS = 60
+_ROWS_COMPARED = 50_000
 _RETIRED = re.compile(
     r"\b(cancel\w*|ceased?|decom\w*|disconnect\w*|disco|inactive|removed?|deleted?|retired|obsolete|rejected"
     r"|terminated|withdrawn|storniert|gekündigt)\b",
@@ -47,6 +50,22 @@ def account_for_hidden(what: str, places: list[str], count: int, request: Reques
                 f"hidden or filtered {what} were read like the others ({listed(places, count)}); "
                 "pass --hidden skip to leave them out, or --hidden read"
             )
+
+
+def doubt_merged(body: CellTable, columns: Iterable[int], request: Request) -> None:
+    """Warn of the amounts in these columns that are merged over several cells, as they may be sums."""
+    summed = {int(body.columns[column]): column for column in columns} if body.marks.merged else {}
+    places = []
+    for top, left, bottom, right in body.marks.merged:
+        row, end = np.searchsorted(body.lines, [top, bottom + 1]).tolist()
+        cells = (end - row) * sum(left <= position <= right for position in summed)
+        if left in summed and cells > 1 and is_amount(body.text(row, summed[left]), request):
+            places.append(body.place(row, summed[left]))
+    if places:
+        request.ledger.doubt(
+            f"an amount merged over several cells was read for each of them ({listed(places)}); "
+            "if it is their sum, unmerge it and give each its own"
+        )
 
 
 def picked_rows(body: CellTable, columns: list[Column], sections: Sections, request: Request) -> CellTable:
@@ -121,17 +140,29 @@ def doubt_alternatives(
                     f"a row marked {texts[value]!r:.60} was read as "
                     f"traffic; to leave such rows out, pass --where '{name:.60}!={texts[value]:.60}'"
                 )
-    few = {
-        name: each for name, each in groupings.items() if 1 < len(each[0]) <= min(_MOST_PERIODS, body.height)
-    }
+    few = {name: each for name, each in groupings.items() if _is_few(name, each[0], body.height)}
     if few:
         _doubt_periods(body, roles, few, request)
+
+
+def _is_dated(name: str, texts: list[str]) -> bool:
+    return is_period_header(name) or all(re.search(r"\b(19|20)\d\d\b", text) for text in texts)
+
+
+def _is_few(name: str, texts: list[str], rows: int) -> bool:
+    """Whether a column's distinct texts could be periods. Remarks leave cells empty, and ids are many."""
+    if not 1 < len(texts) <= _MOST_PERIODS:
+        return False
+    return _is_dated(name, texts) or name == SECTION or (all(texts) and 2 * len(texts) <= rows)
 
 
 def _doubt_periods(
     body: CellTable, roles: Roles, few: dict[str, tuple[list[str], Int32s]], request: Request
 ) -> None:
     """Most demands come again under another value, and without the values nothing tells the rows apart."""
+    if body.height > _ROWS_COMPARED:  # the demands from one source will show it
+        rows = body.cells[:, roles.source.index] == body.cells[0, roles.source.index]
+        body, few = body.rows(rows), {name: (texts, index[rows]) for name, (texts, index) in few.items()}
     told_by = filter(None, (roles.source, roles.target, roles.service, roles.protection))
     demand = _combined([body.cells[:, column.index] for column in told_by])
     demands = int(demand.max()) + 1
@@ -141,14 +172,15 @@ def _doubt_periods(
     for name, (texts, index) in few.items():
         under = np.bincount(np.unique(demand * len(texts) + index) // len(texts))
         repeated = np.count_nonzero(under > 1)
-        dated = is_period_header(name) or all(re.search(r"\b(19|20)\d\d\b", text) for text in texts)
+        dated = _is_dated(name, texts)
         if (dated and repeated) or (
             once_each and 2 * repeated >= demands > 1 and 2 * len(texts) <= body.height
         ):
             row = int((under[demand] > 1).argmax())
             request.ledger.doubt(
                 f"{body.place(row)}: the same pairs come under several values of {name!r:.60} "
-                f"({listed(texts):.200}), and were added up; if those are periods or scenarios, "
+                f"({listed([texts[each] for each in np.unique(index)]):.200}), and were added up; "
+                "if those are periods or scenarios, "
                 f"pick one with --where '{name:.60}={texts[-1]:.60}'"
             )
             return

@@ -1,24 +1,26 @@
 """The account of a list's columns: the role of each that was read, and what the others might have meant."""
 
-import numpy as np
-
 from ringfast.formats.cells.table import CellTable
 from ringfast.formats.ledger import listing as listed
+from ringfast.formats.networks.gnpy import service_columns
 from ringfast.formats.request import Request
 from ringfast.formats.traffic.shares import LINE_HINT
-from ringfast.formats.words.headers import is_quantity_header, words
+from ringfast.formats.words.headers import is_never_traffic, is_quantity_header, words
 from ringfast.formats.words.numbers import unit_in
 from ringfast.formats.words.protection import SOMEHOW, protection_named
 
 from .contents import Column
 from .list_cells import size_columns
 from .roles import COLUMNS_HINT, Roles, protection_column, service_column
+from .selection import doubt_merged
 
 _BOTH_WAYS = {"bidirectional", "bi-directional", "bidir", "duplex", "two-way", "both"}
 
 
 def account_for_columns(body: CellTable, roles: Roles, columns: list[Column], request: Request) -> None:
     taken = roles.taken()
+    if roles.id is roles.service:
+        taken.pop("id", None)
     sizes = size_columns(roles, request)
     hints: dict[Column, str] = {}
     if len(sizes) > 1 and sizes[1] is roles.amount and body.cells[:, sizes[0].index].all():
@@ -30,16 +32,26 @@ def account_for_columns(body: CellTable, roles: Roles, columns: list[Column], re
         f"a list{sheet}: " + ", ".join(f"{role} {column.name}" for role, column in taken.items())
     )
     spare = [column for column in columns if column not in taken.values() and column.sample]
-    hints = _hints(spare, roles, request) | hints
+    if not service_columns([column.header for column in columns]):
+        hints = _hints(spare, roles, request) | hints
     for hint in dict.fromkeys(["", *hints.values()]):
         names = [column.name for column in spare if hints.get(column, "") == hint]
         request.ledger.leave_out_named("columns", names, hint=hint)
+    if roles.id and roles.amount and roles.id.is_counts and not (roles.quantity or request.columns):
+        request.ledger.doubt(
+            f"{roles.id.name} was read as ids, but holds small numbers that repeat; if it is a quantity, "
+            f"{COLUMNS_HINT}, and then quantity=COLUMN"
+        )
     _doubt_marks(body, [column for role, column in taken.items() if role != "id"], roles, request)
 
 
 def _hints(spare: list[Column], roles: Roles, request: Request) -> dict[Column, str]:
     """The advice for each column that could change the traffic. --columns settles most."""
     hints, named = {}, request.columns
+    counts = roles.amount or (None if roles.service else roles.quantity)
+    counts_rated = (
+        counts and is_quantity_header(counts.header) and (request.rate or request.line) and not named
+    )
     picked = {condition.column.casefold() for condition in request.where}
     for column in spare:
         unknown = column.role is None and column.is_numeric and not (column.is_serial or column.is_years)
@@ -52,6 +64,12 @@ def _hints(spare: list[Column], roles: Roles, request: Request) -> dict[Column, 
                 )
         elif unknown and not named and (column.index or column.header):
             hints[column] = f"if it is the traffic or a quantity, {COLUMNS_HINT}, and any quantity=COLUMN"
+        elif (
+            counts_rated
+            and column.is_numeric
+            and not (column.is_serial or column.is_years or is_never_traffic(column.header))
+        ):
+            hints[column] = f"if it is the size of each circuit, {COLUMNS_HINT}, and then quantity=COLUMN"
         elif not request.duplex and not request.routing and column.keys & _BOTH_WAYS:
             hints[column] = "each row was read as one way; for duplex circuits pass --routing free"
     if not request.line and "service" not in named and (service := service_column(spare, sure=False)):
@@ -70,14 +88,4 @@ def _doubt_marks(body: CellTable, used: list[Column], roles: Roles, request: Req
         request.ledger.doubt(
             f"hidden columns were read ({listed(hidden)}); pass --hidden read, or name others with --columns"
         )
-    summed = {int(body.columns[each.index]): each.index for each in (roles.amount, roles.quantity) if each}
-    places = [
-        body.place(int(rows[0]), summed[column])
-        for top, column, bottom, _ in body.marks.merged
-        if column in summed and len(rows := np.arange(*np.searchsorted(body.lines, [top, bottom + 1]))) > 1
-    ]
-    if places:
-        request.ledger.doubt(
-            f"an amount merged over several rows was read for each of them ({listed(places)}); "
-            "if it is their sum, unmerge it and give each row its own"
-        )
+    doubt_merged(body, [column.index for column in (roles.amount, roles.quantity) if column], request)

@@ -9,7 +9,7 @@ from ringfast.formats.request import Request
 from ringfast.formats.traffic.amounts import is_amount, table_amounts
 
 _EXACT = 1e-6
-_ROUNDED = 0.01  # how far a total may be from the sum of amounts that are shown rounded
+ROUNDED = 0.01  # how far a total may be from the sum of amounts that are shown rounded
 
 
 def values_of(table: CellTable, codes: Int32s, request: Request) -> Floats:
@@ -24,6 +24,4 @@ def values_of(table: CellTable, codes: Int32s, request: Request) -> Floats:
 
 def adds_up(total: Floats | float, sums: Floats | float, *, rounded: bool = False) -> bool:
     """Whether the totals are those sums, and are not all 0."""
-    return bool(np.any(total)) and bool(
-        np.allclose(sums, total, rtol=_ROUNDED if rounded else _EXACT, atol=0)
-    )
+    return bool(np.any(total)) and bool(np.allclose(sums, total, rtol=ROUNDED if rounded else _EXACT, atol=0))

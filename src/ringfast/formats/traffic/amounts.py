@@ -115,6 +115,11 @@ def is_amount(text: str, request: Request) -> bool:
     return is_number(text) or is_number(split_times(text)[1]) or service_in(text, request) is not None
 
 
+def is_plainly_amount(text: str, request: Request) -> bool:
+    """The same, for a cell that may hold a name: E3, T3, FE and GE are as likely to be sites."""
+    return is_amount(text, request) and (len(text) > 2 or is_number(text))
+
+
 def service_in(text: str, request: Request) -> str | None:
     """The service that a cell such as "2 x OC-48" names."""
     named = request.line.service if request.line else service_named

@@ -19,27 +19,32 @@ class Bundles:
     """Rows grouped by ordered pair. ``whole`` and ``rest`` are each row's traffic, divided by ``rate``."""
 
     def __init__(self, nodes: int, pairs: Int32s, whole: Int64s, rest: NDArray[Any], rate: int) -> None:
-        keys = pairs[:, 0].astype(np.int64) * nodes + pairs[:, 1]
-        # NumPy sorts narrow integers by radix.
-        self._order = np.argsort(keys.astype(np.min_scalar_type(nodes**2)), kind="stable")
+        narrow = np.min_scalar_type(nodes**2)  # which NumPy sorts by radix
+        keys = pairs[:, 0].astype(narrow) * narrow.type(nodes) + pairs[:, 1].astype(narrow)
+        self._order = np.argsort(keys, kind="stable")
         keys = keys[self._order]
-        self._first = np.flatnonzero(np.diff(keys, prepend=-1))
+        self._first = np.flatnonzero(np.r_[len(keys) > 0, keys[1:] != keys[:-1]])
         self._sizes = np.diff(self._first, append=len(keys))
-        self._keys = keys[self._first]
+        self._keys = keys[self._first].astype(np.int64)
         self._reverse = _find(self._keys, self._keys % nodes * nodes + self._keys // nodes)
         self._rate = rate
         # From here on, rows are in sorted order.
-        self._rest = rest[self._order]
-        self._pooled = np.cumsum(self._rest)
-        self._pooled -= self._spread(self._pooled[self._first] - self._rest[self._first])
-        filled = ((self._pooled + (rate - 1)) // rate).astype(np.int64)
-        self._opens = np.diff(filled, prepend=0) > 0
-        self._opens[self._first] = filled[self._first] > 0
+        self._rest, self._pooled, self._opens = rest, rest, np.zeros(len(rest), bool)
+        if rest.any():
+            self._pool(rest[self._order])
         self._counts = whole[self._order] + self._opens
         self._needs = self._sum(self._counts)
         self._over = (
             self._pooled[self._first + self._sizes - 1] % rate
         )  # on a last lightpath that is not full
+
+    def _pool(self, rest: NDArray[Any]) -> None:
+        """Add up what is over along each bundle, and find the rows at which that opens another lightpath."""
+        self._rest, self._pooled = rest, np.cumsum(rest)
+        self._pooled -= self._spread(self._pooled[self._first] - rest[self._first])
+        filled = ((self._pooled + (self._rate - 1)) // self._rate).astype(np.int64, copy=False)
+        self._opens = np.diff(filled, prepend=0) > 0
+        self._opens[self._first] = filled[self._first] > 0
 
     def counts(self) -> Int64s:
         """The lightpaths that each row opens in its own direction."""

@@ -22,8 +22,10 @@ from .site_rules import Rules, site_rules
 
 
 def from_traffic(traffic: Traffic, request: Request) -> Instance:
+    if not traffic.picked:
+        _refuse_where(request)
     ring = lay_out(traffic.nodes, request)
-    pairs = ring.position[traffic.pairs]
+    pairs = ring.position.take(traffic.pairs)
     each = shares_of(traffic, pairs[:, 0] != pairs[:, 1], request)
     if request.rows == "circuits" or (request.rows is None and request.line and traffic.listed):
         arcs = (on_a_line if request.line else on_lightpaths)(traffic, pairs, each, request)
@@ -41,6 +43,7 @@ def from_lightpaths(
     listed: Instance, routing: str, request: Request, *, has_protection: bool = False
 ) -> Instance:
     """An arc list or instance JSON, whose rows are arcs already, on the ring and line that were asked for."""
+    _refuse_where(request)
     nodes: Any = listed.names or listed.nodes
     source = "the file's list of nodes" if listed.names else "the node numbers, in numeric order"
     ring = Ring(nodes, np.arange(listed.nodes if listed.sites or listed.km else 0, dtype=np.int32), source)
@@ -60,6 +63,11 @@ def from_lightpaths(
     line = (request.line.slots, request.line.name) if request.line else (listed.capacity, listed.line)
     rules = site_rules(ring, request, (listed.sites, listed.km))
     return _instance(ring, arcs, rules, request, routing, line, None)
+
+
+def _refuse_where(request: Request) -> None:
+    if request.where:
+        raise InputError("--where picks the rows of a demand list, and this is none")
 
 
 def _sizes(listed: Instance, request: Request) -> Int32s | None:

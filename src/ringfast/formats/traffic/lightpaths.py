@@ -41,7 +41,8 @@ def pooled(traffic: Traffic, pairs: Int32s, each: Shares, request: Request) -> A
         counts *= leads
         pairs = np.column_stack([np.minimum(*pairs.T), np.maximum(*pairs.T)])
     total = checked_total(counts, request)
-    refuse_misfits(traffic, np.sign(counts), protection, request)
+    if protection is not None:
+        refuse_misfits(traffic, np.sign(counts), protection, request)
     known = total and request.rate is not None and request.line is None and not counted_already
     arcs = Arcs(
         pairs.repeat(counts, axis=0),

@@ -27,6 +27,8 @@ def lay_out(nodes: Nodes, request: Request) -> Ring:
         return _given(nodes, request.ring)
     if not nodes.names:
         raise InputError("there are no demands, and so no nodes; give the ring with --ring")
+    if nodes.ring and None in (node_number(tidy(name)) for name in nodes.names):
+        return _given(nodes, nodes.ring)
     if nodes.declared is None:
         return _as_listed(nodes) if request.as_listed else _by_number(nodes)
     cycle = None if request.as_listed else cycle_of(len(nodes.names), nodes.links)

@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ringfast._support.arrays import Bytes, Int32s, Int64s
+from ringfast.formats.side.ring import GivenRing
 
 from .amounts import Amounts
 
@@ -24,6 +25,7 @@ class Nodes:
     unnamed: bool = False  # the names are only the positions 0, 1, ...
     aliases: Sequence[str] | None = None  # other names by which a ring may list them
     links: Sequence[tuple[int, int]] = ()
+    ring: GivenRing | None = None  # from another table of the file, for names that have no other order
 
 
 @dataclass(frozen=True)
@@ -35,6 +37,7 @@ class Traffic:
     ids: Labels | None = None
     needs_rate: bool = False
     listed: bool = False  # the rows are those of a list, and so may be circuits
+    picked: bool = False  # --where has been applied to them
     unit: int | None = None  # the power of ten of the unit that the file states apart from the amounts
     quantity: Int64s | None = None  # how many times each row counts
     services: Labels | None = None  # from a column of their own

@@ -63,7 +63,8 @@ def shares_of(traffic: Traffic, between_nodes: Bools, request: Request) -> Share
     whole, rest, _ = _divided(units, one)
     whole[amounts.blank] = 1
     whole[list(amounts.slots)] = list(amounts.slots.values())
-    shares = Shares(whole[amounts.of_row], rest[amounts.of_row], one)
+    rows = amounts.of_row
+    shares = Shares(whole.take(rows), rest.take(rows) if rest.any() else np.zeros(len(rows), rest.dtype), one)
     if not between_nodes.all():
         loops = np.flatnonzero(~between_nodes & (shares.rounded_up() > 0))
         places = list(map(traffic.place, loops[:3]))
@@ -163,18 +164,19 @@ def _divided(units: NDArray[Any], one: int) -> Shares:
 
 def _state_total(traffic: Traffic, amounts: Amounts, shares: Shares, per: Fraction, request: Request) -> None:
     everything = shares.scaled(traffic.copies())
-    demands = counted(int(np.count_nonzero(everything.whole | (everything.rest > 0))), "demand")
+    demands = counted(int(np.count_nonzero((everything.whole > 0) | (everything.rest > 0))), "demand")
     total, unit = everything.total(), traffic.unit if amounts.unit is None else amounts.unit
-    blank = np.flatnonzero(amounts.blank[amounts.of_row] & (everything.whole > 0))
+    mixed = amounts.blank.any() and not amounts.blank.all()
+    blank = np.flatnonzero(mixed and amounts.blank[amounts.of_row] & (everything.whole > 0))
     counts = "slots" if request.line else "lightpaths"
     if request.rate is None or amounts.slots or amounts.blank.all():
-        request.ledger.state(f"{demands}, {_shown(total)} {counts} in all")
+        request.ledger.state(f"{demands}, {_shown(total)} {counts[: -1 if total == 1 else None]} in all")
     else:
         total = (total - int(everything.whole[blank].sum())) * per
         request.ledger.state(
             f"{demands}, {_shown(total)}{f' {UNITS[unit]}' if unit is not None else ''} in all"
         )
-    if len(blank) and not amounts.blank.all():
+    if len(blank):
         places = listing(list(map(traffic.place, blank[:3])), len(blank))
         request.ledger.doubt(
             f"rows with no amount were read as one {counts[:-1]} each ({places}); for none, write 0"

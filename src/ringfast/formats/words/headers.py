@@ -42,7 +42,9 @@ _OTHERS = _set(
 _QUANTITIES = _set("qty quantity quantities count circuits connections requests units anzahl")
 _COUNTING = _set("no nr num number of")
 _RATES = _set("rate speed bandwidth bw capacity traffic demand")
-_NEVER_TRAFFIC = _set("cost price growth percent km miles length distance latency delay priority")
+_NEVER_TRAFFIC = _set(
+    "cost price growth percent km miles length distance latency delay priority prio vlan hops"
+)
 _LENGTHS = _set("km kms kilometres kilometers mi miles distance distances dist length lengths entfernung")
 _FIBRE = _set("span spans link links fibre fibres fiber fibers cable cables topology")
 _SERVICES = _set("service services signal client interface dienst")
@@ -131,7 +133,11 @@ def is_quantity_header(header: str) -> bool:
 def hints_at_traffic(header: str) -> bool:
     """Whether a header with words of two roles, such as "Line rate", would do for the amounts."""
     found = set(words(header))
-    return bool(found & _RATES) and not found & _NEVER_TRAFFIC
+    return bool(found & _RATES) and not is_never_traffic(header)
+
+
+def is_never_traffic(header: str) -> bool:
+    return bool(set(words(header)) & (_NEVER_TRAFFIC | _LENGTHS))
 
 
 def is_slots_header(header: str) -> bool:

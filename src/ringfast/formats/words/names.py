@@ -43,6 +43,12 @@ def node_number(name: str) -> int | None:
     return None
 
 
+def is_run(numbers: Sequence[int | None]) -> bool:
+    """Whether three or more numbers count up by one, as those of rows do."""
+    first = numbers[0] if len(numbers) > 2 else None
+    return first is not None and list(numbers) == list(range(first, first + len(numbers)))
+
+
 def is_no_name(text: str) -> bool:
     """Whether a cell is empty, or holds what a spreadsheet or a data frame shows for a missing value."""
     return not text or bool(_NO_VALUE.fullmatch(text)) or not (text.isascii() or tidy(text))

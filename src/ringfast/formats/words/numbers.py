@@ -11,6 +11,7 @@ MOST_DIGITS = 400  # on either side of the decimal mark: room for any float, and
 MARKS = {".": Spelling.POINT, ",": Spelling.COMMA}
 UNITS = {0: "b/s", 3: "kb/s", 6: "Mb/s", 9: "Gb/s", 12: "Tb/s"}  # by their power of ten
 GIGA = 9
+NO_RESULT = "a formula with no stored result; open the workbook and save it again"
 
 _POWERS = {unit[0].lower(): power for power, unit in UNITS.items()}
 _GROUPING = "' \u00a0\u2009\u2019\u202f"
@@ -73,7 +74,7 @@ def split_times(text: str) -> tuple[int | None, str]:
 
 def parse_number(text: str, what: str = "an amount of traffic") -> Number:
     if len(text) > 3 * MOST_DIGITS or not is_number(text):
-        hint = ", a formula with no stored result; open the workbook and save it again" * text.startswith("=")
+        hint = f", {NO_RESULT}" * text.startswith("=")
         raise InputError(f"expected {what}, not {text!r:.60}{hint}")
     readings = {mark: match for mark, pattern in _NUMBERS.items() if (match := pattern.fullmatch(text))}
     mark = max(readings, key=lambda mark: readings[mark]["fraction"] is not None)

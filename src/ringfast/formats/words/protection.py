@@ -22,7 +22,7 @@ _LONGEST_NAME = 40
 
 def protection_named(text: str) -> int | None:
     """The Protection that the text spells, UNSTATED or SOMEHOW. None if it spells none of them."""
-    if len(text) > _LONGEST_NAME:
+    if len(text) > _LONGEST_NAME or text.startswith("="):
         return None
     whole, *parts = (
         re.sub(r"[^\w+:]|_", "", part) for part in (text.casefold(), *text.casefold().split("/"))
