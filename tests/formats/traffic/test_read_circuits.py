@@ -65,7 +65,7 @@ def test_the_metro_list_gives_each_row_times_its_quantity():
         (["1G", "1GE", "500M"], {"line": "OC-192", "rate": 10, "header": "Gbps"}, [20, 21, 10]),
         (["OC-48", "GbE"], {"line": 10, "rate": 10}, [3, 1]),
         (["video", "2 x 1GE"], {"line": "OC-48", "services": {"Video": 6, "GbE": 24}}, [6, 24, 24]),
-        (["2", ""], {"line": 4, "header": "Qty"}, [1, 1, 1]),
+        (["2", "1x"], {"line": 4, "header": "Qty"}, [1, 1, 1]),
         (["OC-3", "DS3"], {"line": "OC-12", "header": "Produkt"}, [3, 1]),
     ],
 )
@@ -167,6 +167,11 @@ def test_a_circuit_list_without_a_line_points_to_one():
         sums[f"{row['A End']}>{row['Z End']}"] += gbps[row["Service"]] * int(row["Qty"])
     assert (traffic(shared), "--line" in warned) == ({pair: ceil(sums[pair] / 10) for pair in sums}, True)
     assert shared.assumptions.fill == pytest.approx(sums.total() / 10 / len(shared.arcs))
+
+
+def test_an_empty_quantity_is_one_with_a_warning():
+    instance, warned = read_warned("From,To,Service,Qty\nA,B,DS3,2\nA,B,DS3,\n", ring="A,B", line=48)
+    assert (len(instance.arcs), "line 3, column 4: an empty quantity was read as 1" in warned) == (3, True)
 
 
 def test_gigabits_are_not_taken_for_slots_in_silence():

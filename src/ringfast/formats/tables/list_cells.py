@@ -153,6 +153,10 @@ def _quantities(body: CellTable, column: int, request: Request) -> Int64s:
             fault = "a whole quantity" if over else f"a quantity within the limit of {MAX_LIGHTPATHS:,}"
             raise cells.fault(text, f"expected {fault}, not {texts[text]!r:.60}")
         counts.append(count if bare[text] else 1)
+    if "" in texts and len(texts) > 1:
+        request.ledger.doubt(
+            f"{cells.where(texts.index(''))}: an empty quantity was read as 1; for none, write 0"
+        )
     return np.array(counts, np.int64)[index]
 
 

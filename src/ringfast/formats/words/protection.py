@@ -1,6 +1,7 @@
 """Protection as people type it."""
 
 import re
+import unicodedata
 
 from ringfast.circuits import Protection
 
@@ -24,6 +25,7 @@ def protection_named(text: str) -> int | None:
     """The Protection that the text spells, UNSTATED or SOMEHOW. None if it spells none of them."""
     if len(text) > _LONGEST_NAME or text.startswith("="):
         return None
+    text = unicodedata.normalize("NFKC", text)
     whole, *parts = (
         re.sub(r"[^\w+:]|_", "", part) for part in (text.casefold(), *text.casefold().split("/"))
     )
