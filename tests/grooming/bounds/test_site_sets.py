@@ -12,7 +12,7 @@ from rings import Case, adms_if_feasible, hands_over, optimum, problem_of, rando
 from ringfast import Instance, InvalidPlan, Site, certified_bound, lower_bound
 from ringfast._engine.budget import Budget, Meter
 from ringfast._grooming.bounds.nodes import node_bound
-from ringfast._grooming.bounds.site_sets import SiteSets
+from ringfast._grooming.bounds.site_sets import SiteSets, whole
 from ringfast.certificate import DEFICIENCY, NODES, PARITY, SiteSetsCertificate
 from ringfast.problem import Problem
 
@@ -214,3 +214,11 @@ def test_site_sets_serve_sixteen_sites_and_no_more():
     assert certified_bound(ring, bound.certificate, split=False) == bound == 120
     with pytest.raises(InvalidPlan, match="at most 16 sites, not 40"):
         certified_bound(ring, bound.certificate)
+
+
+def test_a_bound_of_the_most_adms_that_a_plan_can_have_is_no_proof_that_there_is_none():
+    assert certified_bound(Instance(2, [(0, 1)], capacity=2), prices(scale=1, slot_prices=[[0, 1, 0, 2]])) == 2
+
+
+def test_an_error_of_floating_point_proves_no_further_adm():
+    assert [whole(bound) for bound in (7.5, 8 - 1e-9, 8 + 1e-9, 8.01)] == [8, 8, 8, 9]

@@ -57,3 +57,8 @@ def test_the_tightest_limit_costs_little():
     ring = generate("uniform", 50, 900)
     unlimited = solve(ring)
     assert verify(solve(ring, max_wavelengths=unlimited.link_load)).adms <= 1.02 * unlimited.adms
+
+
+def test_a_packing_that_leaves_arcs_out_is_tried_again_with_wavelengths_held_back():
+    plan = solve(generate("uniform", 160, 7000, seed=3), split=False, max_wavelengths=3707)
+    assert verify(plan).adms < 1.005 * plan.certified_bound

@@ -14,6 +14,8 @@ from .chains import Laps
 from .cycles import CyclesAndPaths
 from .graph import Graph
 
+# With few arcs at each node, chains reach few places. With many, tracing them is the greater work.
+USUAL_DEGREE, DENSITY_RANGE = 35, (0.2, 8)
 SPLIT_WORK_PER_EDGE = 50  # in a round at the first floor, to sort the edges and to follow the paths
 PATH_PARTS = 4  # each begins with a search of the whole graph, so there are few
 
@@ -108,7 +110,8 @@ class Unsplit(Fixed):
         super().__init__(settled)
         self.capacity = self.copies
         self.unpacked = settled.pool.lightpaths + int(self.copies.sum())
-        self.views, self.round_work = self.nodes, self.nodes * (self.edges / 2 + 8 * self.nodes)
+        density = np.clip((self.edges / self.nodes / USUAL_DEGREE) ** 2, *DENSITY_RANGE)
+        self.views, self.round_work = self.nodes, density * self.nodes * (self.edges / 2 + 8 * self.nodes)
         self.graph = Graph(self.nodes, self.origin, self.termination, self.edges, self.edges, self.scale)
 
     def first_prices(self) -> Floats:

@@ -42,9 +42,9 @@ class Packer:
         order = used[np.argsort(-(amount[used] % 1), kind="stable")].astype(np.int32)
         return self._filled(floors + self.columns.pack(order, np.ones_like(order), room), room)
 
-    def believed(self, seed: int, meter: Meter, tuning: Freezing = FREEZING) -> Int32s:
-        """A packing by beliefs, which reinforce harder whenever they stall."""
-        columns, room = self.columns, self.columns.capacity.copy()
+    def believed(self, seed: int, meter: Meter, tuning: Freezing = FREEZING, room: Int32s | None = None) -> Int32s:
+        """A packing by beliefs, which reinforce harder whenever they stall. It may be given less room."""
+        columns, room = self.columns, (self.columns.capacity if room is None else room).copy()
         sure = columns.pack(
             self._each, (self._amounts() - tuning.loose_copies).clip(0).astype(np.int32), room
         )

@@ -70,6 +70,10 @@ class Effort(NamedTuple):
         return DIVISION.pricing * self.total
 
     @property
+    def pricing_by_default(self) -> float:
+        return DIVISION.pricing * min(self.default, self.total)
+
+    @property
     def round(self) -> float:
         """The most for a round of pricing. Where even the cheapest takes more, there are no prices."""
         return self.pricing / DIVISION.rounds

@@ -34,6 +34,8 @@ class LimitEffort:
     routed_lightpaths: int = 1000  # in all of a spell's routings together
     pricing: float = 2  # times the usual effort, as every column is a whole wavelength
     columns: float = 2  # times the usual number, for beliefs, as an arc that is left out breaks the limit
+    packings: int = 5
+    margin: int = 2  # wavelengths held back, beyond those that the last packing was over by
 
 
 EFFORT = LimitEffort()
@@ -122,7 +124,19 @@ class WithinLimit:
             return
         seed, meter = (run.options.seed + self._fits) % 2**64, Meter(run.budget)
         packer = Packer(prices, EFFORT.columns, self._effort.columns, seed, run.team, meter)
-        self._fit(relaxation.assignment(packer.columns, packer.believed(seed, meter, FREEZING)))
+        self._fit(self._packed(packer, relaxation, seed, meter))
+
+    def _packed(self, packer: Packer, relaxation: Wavelengths, seed: int, meter: Meter) -> Assignment:
+        """Beliefs leave a few arcs out, and each takes a wavelength. So a retry holds some back for them."""
+        room, plans = packer.columns.capacity.copy(), []
+        for attempt in range(EFFORT.packings):
+            packing = packer.believed((seed + attempt) % 2**64, meter, FREEZING, room)
+            plans.append(relaxation.assignment(packer.columns, packing))
+            over = plans[-1].wavelengths - self.limit
+            if over <= 0 or meter.stopped:
+                break
+            room[-1] = max(0, room[-1] - over - EFFORT.margin * (1 + attempt))
+        return min(plans, key=lambda plan: plan.wavelengths)
 
     def _look_for_obstacle(self) -> None:
         """If even fractions of wavelengths cannot carry every arc, the prices prove it."""
