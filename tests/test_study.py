@@ -5,19 +5,21 @@ import os
 import pickle
 import sys
 import threading
+import time
 from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
 from functools import partial
 from itertools import product
+from types import SimpleNamespace
 
 import numpy as np
 import pandas as pd
 import pytest
 import rings
 
-from ringfast import InputError, InService, Instance, generate, lower_bound, solve
-from ringfast.study import study
+from ringfast import InputError, InService, Instance, Options, generate, lower_bound, solve, study
+from ringfast.study import dispatch
 from ringfast.study.table import tabulate
-from ringfast.study.trials import Outcome
+from ringfast.study.trials import Outcome, Setting
 
 TRIANGLE = Instance(3, [(0, 2), (2, 1), (1, 0)])
 RINGS = [generate("uniform", 10, 40, seed) for seed in (1, 2)]
@@ -33,6 +35,7 @@ COLUMNS = [
     "seconds",
     "error",
 ]
+SPAWNED = partial(ProcessPoolExecutor, mp_context=multiprocessing.get_context("spawn"))
 PATIENCE = 60  # seconds, only so that a fault cannot hang the tests
 
 
@@ -50,6 +53,16 @@ def broken(instance):
 
 def dies(instance):
     os._exit(1)
+
+
+def until_stopped(instance, stop, flag):
+    flag.touch()
+    for _ in range(100 * PATIENCE):
+        if stop.is_set():
+            flag.write_bytes(b"stopped")
+            return one_each(instance)
+        time.sleep(0.01)
+    return None
 
 
 def column(table, name):
@@ -117,13 +130,13 @@ def test_a_bad_plan_or_an_exception_is_a_row_with_an_error(method, options, faul
 def test_a_function_gets_the_keywords_that_it_names_and_its_own_bound_is_ignored():
     calls = []
 
-    def mine(instance, seed, *, time_limit, colour="red"):
-        calls.append((seed, time_limit, colour))
+    def mine(instance, seed, *, time_limit, threads=7):
+        calls.append((seed, time_limit, threads))
         return solve(instance, split=False)
 
     fixed = partial(mine, seed=9)
     table = study({"triangle": TRIANGLE}, [mine, fixed], seeds=np.array([5, 6]), time_limit=30)
-    assert sorted(calls) == [(5, 30, "red"), (6, 30, "red"), (9, 30, "red"), (9, 30, "red")]
+    assert sorted(calls) == [(5, 30, 7), (6, 30, 7), (9, 30, 7), (9, 30, 7)]
     assert column(table, "method") == ["mine", "mine", "mine (2)", "mine (2)"]
     assert {(row["instance"], row["adms"], row["lower_bound"]) for row in table} == {("triangle", 6, 4)}
 
@@ -165,7 +178,7 @@ def test_a_function_must_leave_kept_circuits_in_place():
 
 def test_a_spawned_process_pool_gives_the_same_table():
     methods, options = ["paper", "auto", one_each, broken], {"seeds": (0, 1), "threads": 1, "ties": "random"}
-    with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool:
+    with SPAWNED(1) as pool:
         table = study(RINGS, methods, executor=pool, stop=threading.Event(), **options)
         assert untimed(table) == untimed(study(RINGS, methods, **options))
         local, good = study([TRIANGLE], [lambda ring: one_each(ring), "auto"], executor=pool)
@@ -174,37 +187,49 @@ def test_a_spawned_process_pool_gives_the_same_table():
         assert (good["adms"], lost["error"].split(":")[0]) == (4, "BrokenProcessPool")
 
 
-def test_a_stop_keeps_the_finished_rows_and_cancels_the_rest():
-    stop = threading.Event()
-
-    def last(instance):
-        stop.set()
-        return one_each(instance)
-
-    with ThreadPoolExecutor(1) as pool:
-        table = study([TRIANGLE, TRIANGLE], ["paper", last, "auto"], executor=pool, stop=stop)
+@pytest.mark.parametrize("pool", [ThreadPoolExecutor, SPAWNED])
+def test_a_stop_keeps_the_finished_rows_reaches_the_running_one_and_cancels_the_rest(
+    pool, tmp_path, monkeypatch
+):
+    monkeypatch.setattr(dispatch, "GRACE_SECONDS", PATIENCE)
+    flag = tmp_path / "running"
+    methods = ["paper", partial(until_stopped, flag=flag), "auto"]
+    with pool(1) as executor:
+        table = study(
+            [TRIANGLE] * 2, methods, executor=executor, stop=SimpleNamespace(is_set=lambda: flag.exists())
+        )
     assert column(table, "adms") == [4, 6, None, None, None, None]
     assert column(table, "error") == [None, None, *["cancelled"] * 4]
 
 
-def test_a_stop_ends_a_running_search_with_its_best_plan():
-    class StopOnceAsked:
-        """Set once the solve itself has looked at it: the worker's first look is before it starts."""
+def test_a_search_that_is_stopped_has_its_best_plan_and_says_so():
+    (stop := threading.Event()).set()
+    outcome = Setting(generate("uniform", 160, 3000), Options(threads=1), None).run("exact", 0, stop)
+    assert outcome.error == "cancelled: this is the best plan until then"
+    assert outcome.adms > outcome.lower_bound
+    assert column(study(RINGS, ["paper"], stop=stop), "error") == ["cancelled"] * 2
 
-        looks = 0
 
-        def is_set(self):
-            self.looks += threading.current_thread() is not threading.main_thread()
-            return self.looks > 1
+def test_a_study_that_is_interrupted_ends_its_running_trial(tmp_path):
+    flag = tmp_path / "running"
 
-    (row,) = study([generate("uniform", 160, 3000)], ["exact"], stop=StopOnceAsked(), threads=1)
-    assert row["error"] == "cancelled: this is the best plan until then"
-    assert row["adms"] > row["lower_bound"]
+    def interrupt():
+        if flag.exists():
+            raise KeyboardInterrupt
+
+    with ThreadPoolExecutor(1) as pool, pytest.raises(KeyboardInterrupt):
+        study(
+            [TRIANGLE],
+            [partial(until_stopped, flag=flag)],
+            executor=pool,
+            stop=SimpleNamespace(is_set=interrupt),
+        )
+    assert flag.read_bytes() == b"stopped"
 
 
 def test_a_stop_does_not_wait_for_a_function_that_ignores_it(monkeypatch):
     stop, released = threading.Event(), threading.Event()
-    monkeypatch.setattr(sys.modules["ringfast.study.running"], "GRACE_SECONDS", 0)
+    monkeypatch.setattr(dispatch, "GRACE_SECONDS", 0)
     (row,) = study([TRIANGLE], [lambda ring: (stop.set(), released.wait(PATIENCE))], stop=stop)
     released.set()
     assert row["error"] == "cancelled"

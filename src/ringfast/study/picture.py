@@ -10,13 +10,14 @@ from matplotlib.ticker import NullFormatter, PercentFormatter
 
 from ringfast.errors import InputError
 from ringfast.report.pictures import Picture
-from ringfast.report.pictures.style import FAINT, INK, LITERAL, MOST_VECTORS, add_title, colours
+from ringfast.report.pictures.style import FAINT, INK, LITERAL, MOST_VECTORS, add_title
 from ringfast.report.table import Row, Table
 from ringfast.report.text import printable, shortened
 
 WIDTH_INCHES, FRAME_INCHES, METHOD_INCHES = 10.0, 1.5, 0.5
 SPREAD = 0.22  # of a method's dots either side of its line, so that equal runs do not hide each other
 LABEL_LETTERS = 30
+DOT = "#0072b2"
 CAVEAT = "Some bounds rest on branch and bound, which is unchecked"
 
 
@@ -53,9 +54,9 @@ def _draw(axes: Axes, values: list[list[object]]) -> None:
     for line, listed in enumerate(values):
         if not listed:
             continue
-        found, colour = np.array(listed, float), colours(np.array(line))
+        found = np.array(listed, float)
         heights = line + np.linspace(-SPREAD, SPREAD, len(found) + 2)[1:-1]
-        axes.scatter(found, heights, 22, color=colour, alpha=0.7, lw=0, rasterized=len(found) > MOST_VECTORS)
+        axes.scatter(found, heights, 22, color=DOT, alpha=0.7, lw=0, rasterized=len(found) > MOST_VECTORS)
         axes.vlines(np.median(found), line - 1.5 * SPREAD, line + 1.5 * SPREAD, color=INK, linewidth=1.5)
     axes.grid(axis="x", color=FAINT)
     axes.set_axisbelow(True)

@@ -1,13 +1,11 @@
-"""Handing a study's trials to an executor, and getting them back or giving them up."""
+"""From a study's arguments to its table."""
 
 from __future__ import annotations
 
-import pickle
-from collections.abc import Callable, Iterable, Mapping
-from concurrent.futures import BrokenExecutor, CancelledError, Executor, Future, wait
+from collections.abc import Iterable, Mapping
+from concurrent.futures import Executor
 from functools import partial
 from itertools import product
-from time import monotonic
 from typing import Any, TypedDict, Unpack
 
 from ringfast._engine.run import usable_cores
@@ -22,11 +20,9 @@ from ringfast.options import CutLink, Options, Stop, Ties
 from ringfast.plan import Plan
 
 from .arguments import checked_options, checked_seeds, labelled_instances, labelled_methods
+from .dispatch import gather
 from .table import StudyTable, tabulate
-from .trials import CANCELLED, Outcome, Setting, StudyMethod, described
-
-POLL_SECONDS = 0.05  # between looks at the stop
-GRACE_SECONDS = 1.0  # after a stop, for the running trials to hand in their best plans
+from .trials import Setting, StudyMethod
 
 
 class StudyOptions(TypedDict, total=False):
@@ -62,10 +58,12 @@ def study(
     keys as labels. Without an ``executor`` it uses threads, and one that is passed is left open.
     """
     rings, rivals, lots = labelled_instances(instances), labelled_methods(methods), checked_seeds(seeds)
-    checked, halt = checked_options(dict(options)), _Halt(stop)
+    checked = checked_options(dict(options))
+    if stop is not None and not callable(getattr(stop, "is_set", None)):
+        raise InputError(f"stop must have a method is_set, as a threading.Event has, not {stop!r:.60}")
     if executor is not None and (isinstance(executor, type) or not hasattr(executor, "submit")):
         raise InputError(f"executor must be a concurrent.futures.Executor, not {executor!r:.60}")
-    settings = [Setting(ring, checked, _live(label, ring, checked, keep), halt) for label, ring in rings]
+    settings = [Setting(ring, checked, _live(label, ring, checked, keep)) for label, ring in rings]
     searches = any(isinstance(method, str) and TABLE[method].searches for _, method in rivals)
     trials = [partial(one.run, method, seed) for one, (_, method), seed in product(settings, rivals, lots)]
     bounds = [] if searches or not trials else [setting.bound for setting in settings]
@@ -73,10 +71,9 @@ def study(
     # A search takes every core unless told otherwise, and trials that share cores would be timed wrongly.
     threads = Threads(max(1, usable_cores() // (checked.threads or (usable_cores() if searches else 1))))
     try:
-        outcomes = _gather(executor or threads, trials, halt)
-        more = _gather(executor or threads, bounds, halt)
+        outcomes = gather(executor or threads, trials, stop)
+        more = gather(executor or threads, bounds, stop)
     finally:
-        halt.abandoned = True
         threads.shutdown(wait=False)
     return tabulate([label for label, _ in rings], [label for label, _ in rivals], lots, outcomes, more)
 
@@ -87,56 +84,3 @@ def _live(label: str | int, instance: Instance, options: Options, keep: Any) -> 
     except Error as error:
         error.add_note(f"raised for instance {label} of the study")
         raise
-
-
-class _Halt:
-    """Set by the caller's stop, or when the study ends. Another process sees only a stop that pickles."""
-
-    def __init__(self, stop: Stop | None) -> None:
-        if stop is not None and not callable(getattr(stop, "is_set", None)):
-            raise InputError(f"stop must have a method is_set, as a threading.Event has, not {stop!r:.60}")
-        self.stop, self.abandoned = stop, False
-
-    def is_set(self) -> bool:
-        return self.abandoned or (self.stop is not None and bool(self.stop.is_set()))
-
-    def __reduce__(self) -> tuple[Any, ...]:
-        try:
-            pickle.dumps(self.stop)
-        except Exception:  # each kind of event refuses in its own way
-            return _Halt, (None,)
-        return _Halt, (self.stop,)
-
-
-def _gather(executor: Executor, tasks: Iterable[Callable[[], Outcome]], halt: _Halt) -> list[Outcome]:
-    futures: list[Future[Outcome]] = []
-    try:
-        futures.extend(_submit(executor, task, halt) for task in tasks)
-        for future in futures:
-            while not (future.done() or halt.is_set()):
-                wait([future], POLL_SECONDS)
-    finally:
-        running = [future for future in reversed(futures) if not (future.done() or future.cancel())]
-    deadline = monotonic() + GRACE_SECONDS
-    for future in running:
-        wait([future], max(0, deadline - monotonic()))
-    return [_outcome(future) for future in futures]
-
-
-def _submit(executor: Executor, task: Callable[[], Outcome], halt: _Halt) -> Future[Outcome]:
-    unsent: Future[Outcome] = Future()
-    if not halt.is_set():
-        try:
-            return executor.submit(task)
-        except (BrokenExecutor, pickle.PicklingError, TypeError) as error:  # some pickle at once
-            unsent.set_exception(error)
-    return unsent
-
-
-def _outcome(future: Future[Outcome]) -> Outcome:
-    try:
-        return future.result(0) if future.done() else Outcome(error=CANCELLED)
-    except CancelledError:
-        return Outcome(error=CANCELLED)
-    except Exception as error:
-        return Outcome(error=described(error))

@@ -4,12 +4,11 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from itertools import product
+from math import inf
 from typing import TYPE_CHECKING
 
-import numpy as np
-
 from ringfast._support.extras import require
-from ringfast.report.table import Cell, Column, Table
+from ringfast.report.table import Cell, RowTable
 
 from .trials import Outcome
 
@@ -30,16 +29,14 @@ COLUMNS = (
 )
 
 
-class StudyTable(Table):
+class StudyTable(RowTable):
     """A row for each instance, method and seed, in that order. ``pandas.DataFrame(table)`` takes it as it is.
 
     ``unchecked`` has a sentence for each instance whose bound rests on branch and bound.
     """
 
     def __init__(self, rows: Sequence[tuple[Cell, ...]], unchecked: Sequence[str] = ()) -> None:
-        cells = {name: [row[k] for row in rows] for k, name in enumerate(COLUMNS)}
-        each = np.arange(len(rows))
-        super().__init__("Study", **{name: Column(each, cells[name].__getitem__) for name in COLUMNS})
+        super().__init__("Study", COLUMNS, len(rows), rows.__getitem__)
         self.unchecked = tuple(unchecked)
 
     def plot(self) -> Figure:
@@ -75,7 +72,7 @@ def tabulate(
 
 def _best_bounds(outcomes: Sequence[Outcome]) -> tuple[int | None, int | None]:
     """The best bound, and the best with a certificate. A verified plan refutes any bound above its cost."""
-    cheapest = min((each.adms for each in outcomes if each.adms is not None), default=np.inf)
+    cheapest = min((each.adms for each in outcomes if each.adms is not None), default=inf)
 
     def best(claims: list[int | None]) -> int | None:
         return max((claim for claim in claims if claim is not None and claim <= cheapest), default=None)

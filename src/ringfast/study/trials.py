@@ -41,14 +41,12 @@ class Setting:
     instance: Instance
     options: Options
     live: InService | None
-    stop: Stop
 
-    def run(self, method: StudyMethod, seed: int) -> Outcome:
-        if self.stop.is_set():
-            return Outcome(error=CANCELLED)
+    def run(self, method: StudyMethod, seed: int, stop: Stop) -> Outcome:
         options, start, seconds = replace(self.options, seed=seed), perf_counter(), None
+        keywords = asdict(options) | {"keep": self.live, "stop": stop}
         try:
-            found = self._solve(method, options) if isinstance(method, str) else self._call(method, options)
+            found = self._solve(method, keywords) if isinstance(method, str) else self._call(method, keywords)
             seconds = perf_counter() - start
             plan = found if isinstance(method, str) else judged(self.instance, found, options, self.live)
             verify(plan)
@@ -58,34 +56,36 @@ class Setting:
         bounds = plan.lower_bound, plan.certified_bound
         return Outcome(plan.adms, plan.wavelengths, plan.splits, seconds, note, *bounds)
 
-    def bound(self) -> Outcome:
+    def bound(self, stop: Stop) -> Outcome:
         """A good bound, for a study that has no method to find one."""
         options = self.options
         if self.live or options.wavelength_limit is not None or options.max_adms_per_wavelength is not None:
-            outcome = self.run("auto", 0)  # lower_bound knows none of these rules
+            outcome = self.run("auto", 0, stop)  # lower_bound knows none of these rules
             return Outcome(lower_bound=outcome.lower_bound, certified_bound=outcome.certified_bound)
-        if self.stop.is_set():
-            return Outcome()
-        found = lower_bound(self.instance, split=options.split, time_limit=options.time_limit, stop=self.stop)
+        found = lower_bound(self.instance, split=options.split, time_limit=options.time_limit, stop=stop)
         return Outcome(lower_bound=int(found), certified_bound=int(found))
 
-    def _solve(self, method: MethodName, options: Options) -> Plan:
+    def _solve(self, method: MethodName, keywords: dict[str, Any]) -> Plan:
+        own: dict[str, Any] = {"method": method}
         if not TABLE[method].cut_link:  # these two choices mean nothing to it, and change no problem
-            options = replace(options, cut_link=None, ties="first")
-        return solve(self.instance, **self._keywords(replace(options, method=method)))
+            own |= {"cut_link": None, "ties": "first"}
+        return solve(self.instance, **keywords | own)
 
-    def _call(self, function: Callable[..., Any], options: Options) -> Any:
-        """The function gets those of solve's keywords that it names, and that no ``partial`` has set."""
+    def _call(self, function: Callable[..., Any], keywords: dict[str, Any]) -> Any:
+        """The function gets those of solve's keywords that it names, and that no ``partial`` has set.
+
+        An option that is None leaves the function its own default.
+        """
         try:
             named = list(inspect.signature(function).parameters.values())[1:]
         except ValueError:  # compiled code need not have a signature
             named = []
-        offered, fixed = self._keywords(options), {"method", *getattr(function, "keywords", ())}
+        fixed = {"method", *getattr(function, "keywords", ())}
+        fixed |= {
+            each.name for each in named if each.default is not each.empty and keywords.get(each.name) is None
+        }
         wanted = {each.name for each in named if each.kind is not each.POSITIONAL_ONLY} - fixed
-        return function(self.instance, **{name: offered[name] for name in wanted & offered.keys()})
-
-    def _keywords(self, options: Options) -> dict[str, Any]:
-        return asdict(options) | {"keep": self.live, "stop": self.stop}
+        return function(self.instance, **{name: keywords[name] for name in wanted & keywords.keys()})
 
 
 def described(error: BaseException) -> str:
