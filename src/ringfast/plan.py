@@ -270,7 +270,9 @@ def assemble(
     rows = None
     if phases and isinstance(traced := phases[0], TracedPhase):
         rows, phases = partial(traced.chain_rows, instance), (Phase(*traced), *phases[1:])
-    plan = Plan(
+    # A frozen class sets its fields one by one, which would be over 1% of a call of the paper's method.
+    plan = object.__new__(Plan)
+    vars(plan).update(
         instance=instance,
         segments=read_only(assignment.segments),
         adms=assignment.adms,
