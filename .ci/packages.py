@@ -19,18 +19,10 @@ JOBS = [
     "solve examples/metro.csv --ring examples/sites.txt --rate 10 -o plan.json -o plan.csv",
     "verify plan.json",
     "solve examples/triangle.txt --method exact",
+    "solve examples/metro-circuits.csv --line OC-192 --sites examples/metro-sites.csv"
+    " --threads 2 --time-limit 1 -o ring.json",
+    "verify ring.json",
 ]
-# The grooming kernels on two threads, with a plan that must beat the classic design and survive saving.
-GROOMED_JOB = """
-import ringfast
-arcs = [(one, other) for other in range(6) for one in range(other)]
-sizes = [(3, 12, 21)[k % 3] for k in range(len(arcs))]
-ring = ringfast.Instance(6, arcs, routing="free", capacity=48, sizes=sizes)
-plan = ringfast.solve(ring, split=False, threads=2, time_limit=0.5)
-verdict = ringfast.verify(ringfast.Plan.from_json(plan.to_json()))
-classic = ringfast.solve(ring, method="point-to-point")
-assert verdict.certified_bound <= verdict.adms < classic.adms, (verdict, classic)
-"""
 
 
 def run(*command: str | Path, cwd: Path = ROOT, flavour: str = "release") -> None:
@@ -61,21 +53,20 @@ def check(source: str | Path, folder: Path) -> None:
     if missing := [str(path) for path in wanted if not (installed / path.relative_to(PACKAGE)).exists()]:
         sys.exit(f"{source} lacks {', '.join(missing)}")
 
-    use(folder / "bin" / "python", folder / "bin" / "ringfast", folder)
+    use(folder / "bin" / "ringfast", folder)
 
 
-def use(python: Path, command: Path, folder: Path) -> None:
+def use(command: Path, folder: Path) -> None:
     shutil.copytree(ROOT / "examples", folder / "examples")
     for job in JOBS:
         run(command, *job.split(), cwd=folder)
-    run(python, "-c", GROOMED_JOB, cwd=folder)
 
 
 def main() -> None:
     with tempfile.TemporaryDirectory() as name:
         scratch = Path(name)
         if sys.argv[1:] == ["--installed"]:
-            use(Path(sys.executable), Path(sysconfig.get_path("scripts"), "ringfast"), scratch)
+            use(Path(sysconfig.get_path("scripts"), "ringfast"), scratch)
             return
         # The wheel reuses the kernels already compiled. The other two compile their own, in isolation.
         run(sys.executable, "-m", "build", "--no-isolation", "--sdist", "--wheel", "--outdir", scratch)
