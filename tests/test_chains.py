@@ -9,8 +9,7 @@ from dataclasses import replace
 import pytest
 from oracles import random_arcs
 
-from ringfast import InputError, Instance, InvalidPlan, Plan, generate, solve, verify
-from ringfast.chains import Chain
+from ringfast import Chain, InputError, Instance, InvalidPlan, Plan, generate, solve, verify
 
 METHODS = ("paper", "paper-improved", "paper-natural")
 # A pair, a triple, a tight single, and a closed trail of two laps.

@@ -9,8 +9,8 @@ import oracles
 import pytest
 import rings
 
-from ringfast import Infeasible, InputError, Instance, Plan, Site, generate, solve
-from ringfast.models import write_model, writing
+from ringfast import Infeasible, InputError, Instance, Plan, Site, generate, solve, write_model
+from ringfast.models import writing
 
 SUFFIXES = (".mps", ".lp")
 TRIANGLE = Instance(3, [(0, 2), (2, 1), (1, 0)])
