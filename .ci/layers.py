@@ -16,6 +16,7 @@ LAYERS = {
         "batch compare",
         "models",
         "solve score report families",
+        "_call",
         "_grooming keeping",
         "_lightpaths formats verify",
         "_engine",

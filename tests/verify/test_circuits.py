@@ -2,6 +2,7 @@
 
 from collections import Counter
 from dataclasses import replace
+from itertools import pairwise
 from types import SimpleNamespace
 
 import numpy as np
@@ -24,7 +25,7 @@ def test_random_segments_are_accepted_just_if_they_are_feasible():
                 if random.rand() < 0.2
             ]
             stops = [origin, *passed, termination]
-            rows += [(circuit, *ends, random.randint(3)) for ends in zip(stops, stops[1:], strict=False)]
+            rows += [(circuit, *ends, random.randint(3)) for ends in pairwise(stops)]
         try:
             expected = judge(Case(ring, {}), SimpleNamespace(segments=np.array(rows)))
         except AssertionError:

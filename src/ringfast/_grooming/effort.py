@@ -29,9 +29,7 @@ class Rates:
     cycle_per_adm: float = 2.5e5  # a longer cycle is no better than two of these
     most_cycles: int = 8
     cycle_growth: float = 1.3  # from spell to spell, while the spells double
-    branching: float = (
-        0.25  # of the first spell. The tree adds an ADM or so to the bound, and the rest is dear.
-    )
+    branching: float = 0.25  # of the first spell: the tree soon adds an ADM to the bound, and more are dear
     tidying: float = 0.05
 
 
@@ -67,13 +65,10 @@ class Effort:
     def of(cls, run: Run, kinds: Kinds, first_adms: int) -> Effort:
         circuits = int(kinds.copies.sum())
         added = max(1, min(first_adms - len(kinds.installed), 2 * circuits))
-        steps = (
-            _circuit_steps(run, circuits, added)
-            if run.problem.grooming
-            else _lightpath_steps(circuits, added)
-        )
+        groomed = run.problem.grooming is not None
+        steps = _circuit_steps(run, circuits, added) if groomed else _lightpath_steps(circuits, added)
         tidying = RATES.tidying * steps + RATES.least / 4
-        if run.budget.timed and run.problem.grooming and RATES.per_adm * added >= RATES.most:
+        if run.budget.timed and groomed and RATES.per_adm * added >= RATES.most:
             return cls(math.inf, math.inf, math.inf, tidying)  # one cycle, which the clock will hurry along
         cycles = min(max(1, int(steps / RATES.cycle_per_adm / added)), RATES.most_cycles)
         cycles = RATES.most_cycles if added <= RATES.small_ring else cycles

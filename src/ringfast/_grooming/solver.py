@@ -116,9 +116,8 @@ class Solver:
         fresh = self._beside("afresh", problem, TIMING.fresh)
         fresh.solve()
         run.fresh_adms = fresh.run.adms if fresh.run.best else None
-        run.prove(
-            "prices", fresh.run.proven
-        )  # not its certificate, whose checker would count what is installed
+        # Its certificate is of no use here, as the checker would count what is installed.
+        run.prove("prices", fresh.run.proven)
 
     def _search_beside_fresh(self) -> None:
         """For lightpaths the two take about as long, and neither gains much from a second thread."""
@@ -178,13 +177,10 @@ def bound_alone(run: Run) -> None:
     """Raise the run's bound as far as certificates go."""
     run.bound = node_bound(run.problem)
     if not run.problem.grooming:
-        Plain(run, "without the sites' rules", run.problem.anywhere(), TIMING.plain).solve().pass_bound_to(
-            run
-        )
-    prover, meter = (
-        Prover(run, Kinds(run.problem)),
-        Meter(run.budget, None if run.budget.timed else BOUND_STEPS),
-    )
+        plain = Plain(run, "without the sites' rules", run.problem.anywhere(), TIMING.plain)
+        plain.solve().pass_bound_to(run)
+    prover = Prover(run, Kinds(run.problem))
+    meter = Meter(run.budget, None if run.budget.timed else BOUND_STEPS)
     if prover.active:
         prover.price(meter, run.problem.most_adms + 1)
         prover.certify(meter)

@@ -87,7 +87,7 @@ class Stages:
             for annealing in annealings:
                 if not annealing.cycling and left >= effort.least_cycle:
                     annealing.begin(self.cycle, min(effort.cycle, left), run.budget)
-            moves: list[tuple[str, Move[Draft]]] = [("annealing", each) for each in annealings if each.cycling]
+            moves: list[tuple[str, Move[Draft]]] = [("annealing", one) for one in annealings if one.cycling]
             if not moves:
                 return
             prover.turn_steps = min(effort.cycle, TURN_STEPS)

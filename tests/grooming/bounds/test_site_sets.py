@@ -42,7 +42,7 @@ def test_both_bounds_are_certified_and_never_pass_the_optimum(first):
 
 
 def wavelengths(case):
-    """Every way to fill one wavelength: its ADMs, whole circuits, and first or last segments of split ones."""
+    """Every way to fill one wavelength: its ADMs, whole circuits, and the end segments of split ones."""
     ring, n = case.ring, case.ring.nodes
     choices = []
     for arc in ring.arcs.tolist():
@@ -217,7 +217,9 @@ def test_site_sets_serve_sixteen_sites_and_no_more():
 
 
 def test_a_bound_of_the_most_adms_that_a_plan_can_have_is_no_proof_that_there_is_none():
-    assert certified_bound(Instance(2, [(0, 1)], capacity=2), prices(scale=1, slot_prices=[[0, 1, 0, 2]])) == 2
+    assert (
+        certified_bound(Instance(2, [(0, 1)], capacity=2), prices(scale=1, slot_prices=[[0, 1, 0, 2]])) == 2
+    )
 
 
 def test_an_error_of_floating_point_proves_no_further_adm():

@@ -38,6 +38,10 @@ BRANCHING = (
 )  # seeds whose trees have branches
 
 
+def small_case(seed):
+    return random_case(seed, nodes=(4, 7), circuits=(4, 8), split=seed % 4 == 0, keeps=seed % 5 == 0)
+
+
 def search_from(problem, adms):
     """As if a plan of so many ADMs were known, or none."""
     run, kinds = Run(problem, Options("exact"), Budget(), Team(Budget())), Kinds(problem)
@@ -66,7 +70,7 @@ def test_the_compact_model_finds_and_proves_the_optimum(first):
 def test_the_tree_never_rules_out_a_plan_that_exists_however_often_it_is_paused(steps):
     outcomes = Counter()
     for seed in [*range(40), *BRANCHING]:
-        case = random_case(seed, nodes=(4, 7), circuits=(4, 8), split=seed % 4 == 0, keeps=seed % 5 == 0)
+        case = small_case(seed)
         if (best := optimum(case, 11)) == 11:
             continue
         program = SiteSets(problem_of(case))
@@ -83,12 +87,12 @@ def test_the_tree_never_rules_out_a_plan_that_exists_however_often_it_is_paused(
 @pytest.mark.kernels
 def test_the_prover_alone_stays_under_the_optimum_and_mostly_reaches_it():
     reached = Counter()
-    for seed in range(120):
-        case = random_case(seed, nodes=(4, 7), circuits=(4, 8), split=False)
+    for seed in [*range(40), *BRANCHING]:
+        case = small_case(seed)
         problem = problem_of(case)
         if (best := optimum(case, 11)) == 11 or not len(Kinds(problem)):
             continue
-        search, kinds = search_from(problem, best + 3 if seed % 2 else None)
+        search, kinds = search_from(problem, None if seed % 7 == 1 else best + 3)
         prover = proving.Prover(search.run, kinds)
         while prover.active:
             search.play([("site sets", prover)])

@@ -92,10 +92,8 @@ class PointToPoint:
         rows = np.r_[0, self._pieces().cumsum()]
         for first in range(0, len(self.circuits), BATCH):
             self._look()
-            batch, into = (
-                self.circuits[first : first + BATCH],
-                None if segments is None else segments[rows[first] :],
-            )
+            batch = self.circuits[first : first + BATCH]
+            into = None if segments is None else segments[rows[first] :]
             if not fit.place(batch, self.hands_over.view(np.uint8), into):
                 return None
         return fit

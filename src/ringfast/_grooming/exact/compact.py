@@ -35,9 +35,8 @@ def wavelengths_for(kinds: Kinds, adms: int) -> int:
     most = old + max(adms - len(kinds.installed), 2) // 2
     if not problem.split:
         most = min(most, old + int(kinds.copies.sum()))
-    elif (
-        adms >= problem.most_adms
-    ):  # any plan will do, so between sites of unlimited room a circuit may go alone
+    elif adms >= problem.most_adms:
+        # Any plan will do, so between sites of unlimited room a circuit may go alone.
         room = kinds.rules.room
         most = min(most, old + int(room[room < UNLIMITED].sum(dtype=np.int64)) + int(kinds.copies.sum()))
     return most if problem.max_wavelengths is None else min(most, problem.max_wavelengths)
@@ -57,11 +56,8 @@ class Compact:
         self.kinds, self.nodes, self.wavelengths = kinds, kinds.problem.nodes, wavelengths_for(kinds, adms)
         self.legs = list(self._legs())
         places = np.arange(self.wavelengths * (self.nodes + 1 + len(self.legs))).reshape(self.wavelengths, -1)
-        self.adm, self.blsr, self.flow = (
-            places[:, : self.nodes],
-            places[:, self.nodes],
-            places[:, self.nodes + 1 :],
-        )
+        self.adm, self.blsr = places[:, : self.nodes], places[:, self.nodes]
+        self.flow = places[:, self.nodes + 1 :]
         self.kind = np.array([leg.kind for leg in self.legs], int)
         self.most = np.minimum(kinds.copies, kinds.capacity // kinds.size)[self.kind]
         self._upper = np.ones(places.size)
@@ -132,9 +128,7 @@ class Compact:
         self._require(len(kinds.installed), np.inf, (self.adm[*kinds.installed.T], 1))
         for wavelength in range(self.wavelengths):
             self._require(0, min(kinds.rules.per_wavelength, self.nodes), (self.adm[wavelength], 1))
-            if wavelength > len(
-                kinds.in_service
-            ):  # new wavelengths are alike, so they may come in order of size
+            if wavelength > len(kinds.in_service):  # new ones are alike, so they may come in order of size
                 self._require(0, np.inf, (self.adm[wavelength - 1], 1), (self.adm[wavelength], -1))
 
     def _share(self, wavelength: int) -> None:
@@ -152,10 +146,8 @@ class Compact:
             )
             halving = (self.blsr[wavelength], kinds.capacity - kinds.capacity // 2)
             self._require(0, kinds.capacity - kept, (flow[on], size[on]), halving)
-            for near, far in (
-                (origin, termination),
-                (termination, origin),
-            ):  # implied, but it tightens the bound
+            # These are implied, but they tighten the bound.
+            for near, far in ((origin, termination), (termination, origin)):
                 ending = (near == node) | (all_round & (far == node))
                 self._require(-np.inf, 0, (flow[ending], size[ending]), (adm[node], -kinds.capacity))
 

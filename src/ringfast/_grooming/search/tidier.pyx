@@ -41,13 +41,13 @@ cdef class Tidier:
                     break
 
     def relocate(self, Meter meter not None):
-        """Move each parcel that is alone at an ADM to wherever it needs the fewest new ones, if that saves."""
+        """Move each parcel that is alone at an ADM to where it needs the fewest new ones, if that saves."""
         cdef i32 piece, kind
         cdef Piece* part
         with nogil:
             for piece in range(self.layout.piece_top):
                 part = &self.layout.pieces[piece]
-                if part.first == NONE or not (self.is_alone(part, ORIGIN) or self.is_alone(part, TERMINATION)):
+                if part.first == NONE or not self.is_alone(part):
                     continue
                 kind = part.kind
                 self.layout.lift(piece, part.copies)
@@ -79,8 +79,12 @@ cdef class Tidier:
             self.layout.rewind(0)
         self.layout.keep()
 
-    cdef inline bint is_alone(self, const Piece* piece, i32 end) noexcept nogil:
-        return self.layout.adms[piece.adm[end]].dropped == piece.copies * self.layout.kinds[piece.kind].size
+    cdef inline bint is_alone(self, const Piece* piece) noexcept nogil:
+        """At either of its ADMs."""
+        cdef i32 slots = piece.copies * self.layout.kinds[piece.kind].size
+        return slots in (
+            self.layout.adms[piece.adm[ORIGIN]].dropped, self.layout.adms[piece.adm[TERMINATION]].dropped
+        )
 
     cdef bint has_room(self, i32 wavelength) noexcept nogil:
         cdef Wavelength* light = &self.layout.wavelengths[wavelength]

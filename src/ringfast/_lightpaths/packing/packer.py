@@ -42,7 +42,9 @@ class Packer:
         order = used[np.argsort(-(amount[used] % 1), kind="stable")].astype(np.int32)
         return self._filled(floors + self.columns.pack(order, np.ones_like(order), room), room)
 
-    def believed(self, seed: int, meter: Meter, tuning: Freezing = FREEZING, room: Int32s | None = None) -> Int32s:
+    def believed(
+        self, seed: int, meter: Meter, tuning: Freezing = FREEZING, room: Int32s | None = None
+    ) -> Int32s:
         """A packing by beliefs, which reinforce harder whenever they stall. It may be given less room."""
         columns, room = self.columns, (self.columns.capacity if room is None else room).copy()
         sure = columns.pack(
