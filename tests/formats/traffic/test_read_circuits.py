@@ -174,6 +174,37 @@ def test_an_empty_quantity_is_one_with_a_warning():
     assert (len(instance.arcs), "line 3, column 4: an empty quantity was read as 1" in warned) == (3, True)
 
 
+def test_a_column_of_quantities_for_each_service():
+    content = "ID,From,To,DS3s,No. of OC-3,GbE,Protection\nx,A,B,2,1,,UPSR\ny,B,C,-,0,1,\nTotal,,,2,1,1,\n"
+    instance = read(content, ring="A,B,C", line="OC-48")
+    assert (instance.ids, instance.sizes.tolist()) == (("x", "x", "x", "y"), [1, 1, 3, 21])
+    assert instance.protection == ("upsr", "upsr", "upsr", "none")
+    assert circuits("From,To,OC-12 count\nA,B,2\n", line="OC-48") == [(12, "none")] * 2
+    assert len(read("From,To,OC-12 count\nA,B,5\n", ring="A,B", rate=4).arcs) == 2
+    with pytest.raises(InputError, match="line 2, column 5: a circuit of 21 slots is too big"):
+        read("From,To,DS3,OC-48,GbE\nA,B,1,,1\n", ring="A,B", line="OC-12")
+
+
+def test_a_few_known_services_show_that_the_others_are_unknown():
+    with pytest.raises(InputError, match="line 3, column 3: unknown service 'DS1'"):
+        read("From,To,Circuit type\nA,B,OC-3\nA,B,DS1\nB,A,T1\n", ring="A,B", line="OC-48")
+
+
+@pytest.mark.parametrize(
+    ("content", "options", "message"),
+    [
+        ("From,To,Type,Qty\nA,B,DS1,28\n", {}, "'Type' names no known service"),
+        ("From,To,Wavelengths\nA,B,1\n", {}, "--rate 1"),
+        ("From,To,Service,Demand\nA,B,OC-3,2\n", {}, "head it Qty"),
+        ("From,To,Service,2026,2027\nA,B,OC-3,1,2\n", {"columns": "From,To,2027"}, "quantity= before it"),
+        ("OC-3 circuits,A,B\nA,0,2\nB,0,0\n", {}, "speaks of OC-3"),
+        ("From,To,Service\nProtected (UPSR)\nA,B,OC-3\n", {}, "on row 2 was not applied"),
+    ],
+)
+def test_what_could_make_circuits_larger_gets_a_warning(content, options, message):
+    assert message in read_warned(content, ring="A,B", line="OC-48", **options)[1]
+
+
 def test_gigabits_are_not_taken_for_slots_in_silence():
     assert "header says Gb/s" in read_warned("From,To,Gbps\nA,B,10\n", ring="A,B", line=48)[1]
 

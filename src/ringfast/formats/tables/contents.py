@@ -6,7 +6,7 @@ import numpy as np
 
 from ringfast.formats.cells.table import CellTable, Formula
 from ringfast.formats.request import Request
-from ringfast.formats.traffic.amounts import is_amount, service_in
+from ringfast.formats.traffic.amounts import is_amount, service_in, service_within
 from ringfast.formats.traffic.ring_order import cycle_of
 from ringfast.formats.words.headers import role
 from ringfast.formats.words.names import is_run, key, node_number
@@ -51,6 +51,11 @@ class Column:
         """The share of its cells that name a service, or a rate with its unit."""
         named = {text: names_signal(text, self._request) for text in set(self.sample)}
         return sum(map(named.__getitem__, self.sample)) / max(1, len(self.sample))
+
+    @cached_property
+    def service(self) -> str | None:
+        """The service that its header names."""
+        return service_within(self.header, self._request)
 
     @cached_property
     def is_protection(self) -> bool:

@@ -83,7 +83,7 @@ def is_spans(table: CellTable, header: Header, listing: Listing, roles: Roles) -
 
 
 def _doubt_spans(table: CellTable, header: Header, listing: Listing, roles: Roles) -> None:
-    sized = roles.amount or roles.service or roles.quantity
+    sized = roles.sized
     lengths = [each.name for each in listing.columns if tells_of_length(each.header) and each.has_amounts]
     ledger = listing.request.ledger
     if is_spans(table, header, listing, roles):

@@ -33,6 +33,8 @@ from .roles import COLUMNS_HINT, Roles
 
 def list_traffic(body: CellTable, roles: Roles, request: Request) -> Traffic:
     """The traffic in rows that are all demands."""
+    if roles.tallies:
+        return _tallied(body, roles, request)
     nodes, pairs = _ends(body, [roles.source.index, roles.target.index])
     unit = unit_in(roles.amount.header) if roles.amount else None
     if roles.amount and roles.unit:
@@ -49,6 +51,28 @@ def list_traffic(body: CellTable, roles: Roles, request: Request) -> Traffic:
         quantity=_quantities(body, roles.quantity.index, request) if roles.quantity else None,
         services=_services(body, roles.service.index, request) if roles.service else None,
         protection=_protection(body, roles.protection.index, request) if roles.protection else None,
+    )
+
+
+def _tallied(body: CellTable, roles: Roles, request: Request) -> Traffic:
+    """A row of traffic for each cell that counts some circuits of its column's service."""
+    bare = list_traffic(body, replace(roles, tallies=()), request)
+    counts = np.column_stack([_quantities(body, each.index, request, blank=0) for each in roles.tallies])
+    rows, tallies = np.nonzero(counts)
+
+    def place(cell: int) -> str:
+        return body.place(rows[cell], roles.tallies[tallies[cell]].index)
+
+    used, index = np.unique(tallies, return_inverse=True)
+    services = Texts([roles.tallies[each].service or "" for each in used], index.astype(np.int32), place)
+    return replace(
+        bare,
+        pairs=bare.pairs[rows],
+        amounts=parse_amounts(services, request),
+        place=place,
+        ids=None if bare.ids is None else bare.ids[rows],
+        quantity=counts[rows, tallies],
+        protection=None if bare.protection is None else bare.protection[rows],
     )
 
 
@@ -133,9 +157,10 @@ def _ids(body: CellTable, column: int) -> Labels | None:
     return ids
 
 
-def _quantities(body: CellTable, column: int, request: Request) -> Int64s:
-    """Whole numbers, perhaps written as "2x". An empty cell is 1."""
+def _quantities(body: CellTable, column: int, request: Request, *, blank: int = 1) -> Int64s:
+    """Whole numbers, perhaps written as "2x". An empty cell counts as ``blank``."""
     texts, index = body.distinct(body.cells[:, column])
+    texts = ["0" if text in ("-", "\u2013") and not blank else text for text in texts]
     bare = [text if is_number(text) else text.strip("xX\u00d7 ") or text for text in texts]
     cells = Texts(bare, index, lambda row: body.place(row, column), body.separator or ",")
     counts = []
@@ -152,8 +177,8 @@ def _quantities(body: CellTable, column: int, request: Request) -> Int64s:
         if over or count > MAX_LIGHTPATHS:
             fault = "a whole quantity" if over else f"a quantity within the limit of {MAX_LIGHTPATHS:,}"
             raise cells.fault(text, f"expected {fault}, not {texts[text]!r:.60}")
-        counts.append(count if bare[text] else 1)
-    if "" in texts and len(texts) > 1:
+        counts.append(count if bare[text] else blank)
+    if blank and "" in texts and len(texts) > 1:
         request.ledger.doubt(
             f"{cells.where(texts.index(''))}: an empty quantity was read as 1; for none, write 0"
         )

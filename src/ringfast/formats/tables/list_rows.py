@@ -79,7 +79,7 @@ class _Rows:
         self._headers = [list(map(key, texts)) for texts in headers]
         self._ends = body.pairs(roles.source.index, roles.target.index)
         self._amount = roles.amount or roles.service or roles.quantity
-        self._summed = [column.index for column in (roles.amount, roles.quantity) if column]
+        self._summed = [column.index for column in (roles.amount, roles.quantity, *roles.tallies) if column]
         self._last_total = -1
         repeated = {texts[roles.source.index] for texts in self._headers}
 

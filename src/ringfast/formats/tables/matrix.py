@@ -9,7 +9,7 @@ from ringfast._support.arrays import Bools, Int32s
 from ringfast.errors import InputError
 from ringfast.formats.cells.table import CellTable, Formula
 from ringfast.formats.request import Request
-from ringfast.formats.traffic.amounts import table_amounts
+from ringfast.formats.traffic.amounts import service_within, table_amounts
 from ringfast.formats.traffic.rows import Nodes, Traffic, unnamed_nodes
 from ringfast.formats.words.headers import is_total, tells_of_length
 from ringfast.formats.words.names import Directory, key, node_number, tidy
@@ -39,6 +39,17 @@ def read_matrix(table: CellTable, layout: Layout, request: Request) -> Traffic:
             "to confirm that, pass --format matrix"
         )
     request.ledger.state(f"a matrix from row to column ({table.extent()})")
+    service = next(filter(None, (service_within(title, request) for title in titles)), None)
+    if (
+        service
+        and request.line
+        and request.rate is None
+        and service not in (request.line.name, "DS3", "STS-1")
+    ):
+        request.ledger.doubt(
+            f"{whole.place(0)}: the amounts were read as slots, though the matrix speaks of {service}; "
+            f"if they count such circuits, write them as '2 x {service}', and pass --rows circuits"
+        )
     unit = next((unit for unit in map(unit_in, titles) if unit is not None), None)
     return _traffic(body, nodes, targets, unit, request)
 

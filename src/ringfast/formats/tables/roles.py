@@ -1,6 +1,6 @@
 """Which column of a demand list has which role: by --columns, by the header, or by what the cells hold."""
 
-from dataclasses import dataclass, fields
+from dataclasses import dataclass
 from itertools import pairwise
 
 import numpy as np
@@ -31,9 +31,16 @@ class Roles:
     service: Column | None = None
     protection: Column | None = None
     unit: Column | None = None
+    tallies: tuple[Column, ...] = ()  # each counts the circuits of the service that heads it
+
+    @property
+    def sized(self) -> bool:
+        """Whether the rows say more than their ends."""
+        return bool(self.amount or self.service or self.quantity or self.tallies)
 
     def taken(self) -> dict[str, Column]:
-        return {field.name: column for field in fields(self) if (column := getattr(self, field.name))}
+        single = {name: column for name, column in vars(self).items() if isinstance(column, Column)}
+        return single | {f"quantity of {column.service}": column for column in self.tallies}
 
     def spare(self, columns: list[Column]) -> list[Column]:
         taken = self.taken().values()
@@ -112,7 +119,9 @@ def headed_roles(listing: Listing) -> Roles:
     roles.service = service_column(
         [each for each in spare if each.role != "amount"], sure=bool(request.line) and not sized
     )
-    _find_amounts(listing, roles, [column for column in spare if column is not roles.service])
+    roles.tallies = () if roles.service else _tallies(spare, request)
+    if not roles.tallies:
+        _find_amounts(listing, roles, [column for column in spare if column is not roles.service])
     if roles.service and roles.amount and not request.line:
         roles.service = None
     if not roles.amount:
@@ -175,6 +184,7 @@ def service_column(columns: list[Column], *, sure: bool) -> Column | None:
     others = [column for column in columns if not headers.is_id_header(column.header)]
     found = [column for column in headed + others if column.services > 0.5]
     found += [column for column in headed if sure and column.sample]
+    found += [each for each in others if sure and each.services and each.role != "id"]
     return next(iter(found), None)
 
 
@@ -199,6 +209,21 @@ def _end(listing: Listing, side: str) -> Column:
     if (column := listing.only(columns, side)) is None:
         raise listing.fault(f"no header names the {side}")
     return column
+
+
+def _tallies(columns: list[Column], request: Request) -> tuple[Column, ...]:
+    """With no line, a lone column such as "OC-48 count" has lightpaths, in the unit of the rate."""
+    found = tuple(each for each in columns if each.service and each.has_amounts)
+    distinct = len({column.service for column in found}) == len(found)
+    rated = any(
+        each.role == "amount"
+        and each.has_amounts
+        and not each.service
+        and not headers.is_quantity_header(each.header)
+        and "total" not in headers.words(each.header)
+        for each in columns
+    )
+    return found if distinct and not rated and len(found) > (request.line is None) else ()
 
 
 def _is_words(column: Column) -> bool:

@@ -11,9 +11,10 @@ from ringfast.errors import InputError
 from ringfast.formats.cells.table import CellTable
 from ringfast.formats.ledger import listing as listed
 from ringfast.formats.request import Condition, Request
-from ringfast.formats.traffic.amounts import is_amount
+from ringfast.formats.traffic.amounts import is_amount, service_within
 from ringfast.formats.words.headers import is_period_header
 from ringfast.formats.words.names import key
+from ringfast.formats.words.protection import UNSTATED, protection_named
 
 from .contents import Column
 from .header import loose
@@ -140,9 +141,23 @@ def doubt_alternatives(
                     f"a row marked {texts[value]!r:.60} was read as "
                     f"traffic; to leave such rows out, pass --where '{name:.60}!={texts[value]:.60}'"
                 )
+    _doubt_headings(sections, request)
     few = {name: each for name, each in groupings.items() if _is_few(name, each[0], body.height)}
     if few:
         _doubt_periods(body, roles, few, request)
+
+
+def _doubt_headings(sections: Sections, request: Request) -> None:
+    for line, title in zip(sections.starts, sections.titles[1:], strict=True):
+        protected = any(
+            (protection_named(word) or 0) not in (0, UNSTATED) for word in title.split() if len(word) > 2
+        )
+        if protected or service_within(title, request):
+            request.ledger.doubt(
+                f"the heading {title!r:.60} on row {line} was not applied to the rows below it; "
+                "give them a Service or Protection column"
+            )
+            return
 
 
 def _is_dated(name: str, texts: list[str]) -> bool:

@@ -5,7 +5,13 @@ from ringfast.formats.ledger import listing as listed
 from ringfast.formats.networks.gnpy import service_columns
 from ringfast.formats.request import Request
 from ringfast.formats.traffic.shares import LINE_HINT
-from ringfast.formats.words.headers import is_never_traffic, is_quantity_header, words
+from ringfast.formats.words.headers import (
+    counts_wavelengths,
+    is_never_traffic,
+    is_quantity_header,
+    is_slots_header,
+    words,
+)
 from ringfast.formats.words.numbers import unit_in
 from ringfast.formats.words.protection import SOMEHOW, protection_named
 
@@ -42,6 +48,8 @@ def account_for_columns(body: CellTable, roles: Roles, columns: list[Column], re
             f"{roles.id.name} was read as ids, but holds small numbers that repeat; if it is a quantity, "
             f"{COLUMNS_HINT}, and then quantity=COLUMN"
         )
+    if request.line and request.rate is None:
+        _doubt_slots(roles, spare, request)
     _doubt_marks(body, [column for role, column in taken.items() if role != "id"], roles, request)
 
 
@@ -79,6 +87,28 @@ def _hints(spare: list[Column], roles: Roles, request: Request) -> dict[Column, 
         if any(code is None or code == SOMEHOW or code > 0 for code in codes):
             hints[protection] = "the plan protects nothing; to read it, give the line, as in --line OC-192"
     return hints
+
+
+def _doubt_slots(roles: Roles, spare: list[Column], request: Request) -> None:
+    """Warn where circuits were sized in plain slots, though the list seems to size them otherwise."""
+    ledger, amount = request.ledger, roles.amount
+    if amount and amount.is_numeric and counts_wavelengths(amount.header):
+        ledger.doubt(f"{amount.name} was read as slots; if it counts wavelengths, pass --rate 1")
+    elif (
+        amount
+        and roles.service
+        and size_columns(roles, request)[0] is amount
+        and not is_slots_header(amount.header)
+    ):
+        ledger.doubt(
+            f"{amount.name} was read as slots; if it counts circuits, write quantity= before it in --columns"
+        )
+    elif not (amount or roles.service or roles.tallies or request.columns):
+        for column in [each for each in spare if "type" in words(each.header)][:1]:
+            ledger.doubt(
+                f"every circuit was read as one slot, as {column.name} names no known service; "
+                "give the slots of each with --services"
+            )
 
 
 def _doubt_marks(body: CellTable, used: list[Column], roles: Roles, request: Request) -> None:

@@ -117,7 +117,7 @@ def _of_list(table: CellTable, trial: Request) -> Evidence:
     if is_spans(table, header, listing, roles):
         return Evidence.FIBRE
     if headed:
-        sized = (roles.amount or roles.service or roles.quantity) and not trial.ledger.warnings
+        sized = roles.sized and not trial.ledger.warnings
         return Evidence.NAMED if sized else Evidence.HEADED
     linked = roles.source.keys & roles.target.keys or (roles.source.is_on_ring and roles.target.is_on_ring)
     return Evidence.GUESSED if linked and roles.amount else Evidence.NONE

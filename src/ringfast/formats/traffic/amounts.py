@@ -3,6 +3,7 @@
 import re
 from collections.abc import Callable, Mapping
 from decimal import Decimal
+from itertools import pairwise
 from types import MappingProxyType
 from typing import Any, NamedTuple
 
@@ -14,7 +15,16 @@ from ringfast.errors import InputError
 from ringfast.formats.cells.scan import Spelling, plain_decimals
 from ringfast.formats.cells.table import CellTable, NumberText
 from ringfast.formats.request import Request
-from ringfast.formats.words.numbers import GIGA, MARKS, UNITS, Number, is_number, parse_number, split_times
+from ringfast.formats.words.numbers import (
+    GIGA,
+    MARKS,
+    UNITS,
+    Number,
+    is_number,
+    parse_number,
+    split_times,
+    unit_in,
+)
 from ringfast.formats.words.services import SERVICES, service_named
 
 FASTEST_WAVELENGTH = 2000  # Gb/s. A rate above it is in a smaller unit.
@@ -124,6 +134,15 @@ def service_in(text: str, request: Request) -> str | None:
     """The service that a cell such as "2 x OC-48" names."""
     named = request.line.service if request.line else service_named
     return named(text) or named(_product(text)[1])
+
+
+def service_within(text: str, request: Request) -> str | None:
+    """The service that a header or title such as "No. of OC-12s" speaks of."""
+    parts = re.findall(r"[\w.\-]+", text[:200])
+    phrases = [text, *map(" ".join, pairwise(parts)), *parts]
+    plain = (phrase.removesuffix("s") for phrase in phrases if len(phrase) > 2 and unit_in(phrase) is None)
+    named = request.line.service if request.line else service_named
+    return next(filter(None, map(named, plain)), None)
 
 
 def _product(text: str) -> tuple[int | None, str]:

@@ -49,7 +49,7 @@ _LENGTHS = _set("km kms kilometres kilometers mi miles distance distances dist l
 _FIBRE = _set("span spans link links fibre fibres fiber fibers cable cables topology")
 _SERVICES = _set("service services signal client interface dienst")
 _PERIODS = _set("year years fy quarter month period scenario case phase forecast version snapshot jahr")
-_PROTECTION = re.compile(r"prot(ect\w*|n)?|resilien\w+|survivab\w+|schutz")
+_PROTECTION = re.compile(r"prot(ect\w*|n)?|resilien\w+|redundan\w+|survivab\w+|schutz")
 _RUN_TOGETHER = re.compile(
     r"^(source|src|from|target|dest|destination|dst|to|path|circuit|demand)(id|node|site)$"
 )
@@ -138,6 +138,10 @@ def hints_at_traffic(header: str) -> bool:
 
 def is_never_traffic(header: str) -> bool:
     return bool(set(words(header)) & (_NEVER_TRAFFIC | _LENGTHS))
+
+
+def counts_wavelengths(header: str) -> bool:
+    return bool(set(words(header)) & _set("lightpaths wavelengths waves lambdas"))
 
 
 def is_slots_header(header: str) -> bool:
