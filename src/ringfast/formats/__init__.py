@@ -17,7 +17,7 @@ from .reading import FORMATS, read
 from .saved.plan_json import load
 
 if TYPE_CHECKING:
-    from .side.in_service import read_in_service
+    from .side.live.in_service import read_in_service
     from .side.prices import PriceRow, read_prices
     from .words.services import line_named, service_named
 
@@ -36,7 +36,7 @@ __all__ = [
 _MODULES = {
     "PriceRow": "side.prices",
     "read_prices": "side.prices",
-    "read_in_service": "side.in_service",
+    "read_in_service": "side.live.in_service",
     "line_named": "words.services",
     "service_named": "words.services",
 }

@@ -146,6 +146,7 @@ def test_triangles(content, upper):
     [
         (LIST + "Total,,130\n", "line 6: the total, 130, is not the sum of the demands, 100"),
         (LIST + "Alle,Orte,100\n", "equal the sum of the others, as totals (line 6)"),
+        (LIST.replace("Birch,D", "Alder;Dunes;50\nBirch,D"), "no demand (line 4)"),
         (LIST + "\nAverage,,25\n", "no demand (line 7)"),
         ("Dunes,Alder,50\n" + LIST, "rows like demands above the header (line 1)"),
         (LIST + "\nFrom,To,Mbps\nAlder,Dunes,5\n", "other tables that may hold traffic (line 7 to line 8)"),
@@ -251,6 +252,7 @@ def test_forms_of_where(where, lightpaths):
         ),
         ("5\n0 20 30 0\n0 0 0 10\n40 0 0 0\n0 0 0 0\n", {}, "line 1: states 5 rows, but 4 follow"),
         (MATRIX.replace("Birch,0", "Birch,x"), {}, "line 3, column 2: expected an amount"),
+        (LIST.replace("Birch,D", ",,30\nBirch,D"), {}, "line 4, column 1: expected the source"),
         (LIST + "Ced", {}, "line 6, column 2: expected the target"),
         (",".join(map(str, range(50_000))), {}, "line 1: .*not 1 rows of 50,000 cells"),
         (

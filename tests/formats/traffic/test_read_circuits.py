@@ -194,6 +194,8 @@ def test_a_few_known_services_show_that_the_others_are_unknown():
     ("content", "options", "message"),
     [
         ("From,To,Type,Qty\nA,B,DS1,28\n", {}, "'Type' names no known service"),
+        ("A,B,OC-3,2,UPSR\nB,A,DS3,3,none\n", {}, "amount column 3, quantity column 4, protection column 5"),
+        ("Ab,Bis,Service,Qty\nA,B,OC-3,2\nB,A,DS3,3\n", {}, "quantity 'Qty', service 'Service'"),
         ("From,To,Wavelengths\nA,B,1\n", {}, "--rate 1"),
         ("From,To,Service,Demand\nA,B,OC-3,2\n", {}, "head it Qty"),
         ("From,To,Service,2026,2027\nA,B,OC-3,1,2\n", {"columns": "From,To,2027"}, "quantity= before it"),

@@ -141,6 +141,21 @@ class CellTable:
         return InputError(f"{self.place(row, column)}: {message}")
 
 
+class Texts(NamedTuple):
+    """The distinct texts of some cells, each cell's index among them, and where the k-th cell stands."""
+
+    texts: list[str]
+    of_cell: Int32s
+    place: Callable[[int], str]
+    separator: str = ","  # of the cells, which hints at the decimal mark
+
+    def where(self, text: int) -> str:
+        return self.place(int((self.of_cell == text).argmax()))
+
+    def fault(self, text: int, message: object) -> InputError:
+        return InputError(f"{self.where(text)}: {message}")
+
+
 def split_table(text: bytes, separator: str) -> CellTable:
     """The table in UTF-8 text. The separator " " stands for any run of blanks."""
     try:

@@ -7,10 +7,10 @@ import numpy as np
 
 from ringfast._support.arrays import Int32s
 from ringfast.errors import InputError
-from ringfast.formats.cells.table import NumberText
+from ringfast.formats.cells.table import NumberText, Texts
 from ringfast.formats.ledger import counted
 from ringfast.formats.request import Request
-from ringfast.formats.traffic.amounts import Texts, parse_amounts
+from ringfast.formats.traffic.amounts import parse_amounts
 from ringfast.formats.traffic.ring_order import cycle_of
 from ringfast.formats.traffic.rows import Nodes, Traffic
 from ringfast.formats.words.names import Directory, is_no_name, tidy

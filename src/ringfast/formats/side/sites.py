@@ -2,8 +2,6 @@
 
 import re
 from collections.abc import Mapping
-from decimal import Decimal
-from itertools import pairwise
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -20,12 +18,12 @@ from ringfast.formats.words.headers import (
 )
 from ringfast.formats.words.names import Directory, is_no_name, key, tidy
 from ringfast.formats.words.numbers import is_number
-from ringfast.sites import LONGEST_LINK_KM, Site
+from ringfast.sites import Site
 
+from .lengths import link_lengths
 from .records import Records, Roles, first_of_each, headed, tables_in, without_remarks
 from .ring import GivenRing, file_readings, is_matrix_header
 
-KM_IN_A_MILE = Decimal("1.609344")
 _YES = {
     "yes",
     "y",
@@ -67,7 +65,6 @@ _HAND_OVER = re.compile(
     r"hand ?(over|off)|cross ?connect|\b(xc|dxc|dcs|dacs|oxc|hub)s?\b|\bsplit|groom|\bswitch"
 )
 _ORDER = {"position", "pos", "order", "seq", "sequence"}
-_UNIT = re.compile(r"(.*?)\s*(km|mi|miles?)?", re.IGNORECASE | re.DOTALL)
 
 
 class SiteRules(NamedTuple):
@@ -135,7 +132,7 @@ def _read(records: Records, ledger: Ledger, name: str) -> SiteRules:
     records = without_remarks(records, lambda row: _is_remark(records, row), ledger, name)
     rows = _in_order(records)
     closed = len(rows) > 2 and key(records.text(rows[0], "name")) == key(records.text(rows[-1], "name"))
-    km = _lengths(records, rows, closed)
+    km = link_lengths(records, rows, closed)
     rows = rows[: len(rows) - closed]
     if not rows:
         raise InputError("expected a row for each site below the header")
@@ -178,42 +175,6 @@ def _check_neighbours(records: Records, rows: list[int], names: list[str]) -> No
     for row, following in zip(rows, [*names[1:], names[0]], strict=True):
         if (stated := records.text(row, "next")) and key(stated) != key(following):
             raise records.fault(row, "next", f"expected the next site, {following!r:.60}, not {stated!r:.60}")
-
-
-def _lengths(records: Records, rows: list[int], closed: bool) -> list[float] | None:
-    """The km to the next site, also from a column of km from the site before or from the first."""
-    if not any(records.text(row, "km") for row in rows):
-        return None
-    header = set(words(records.header[records.roles["km"]]))
-    backwards = bool(header & {"previous", "prev", "last"})
-    blank = rows[0 if backwards else -1] if closed and not header & {"cumulative", "start"} else None
-    km = [_km(records, row) if row != blank or records.text(row, "km") else Decimal(0) for row in rows]
-    if "next" not in header and len(km) > 2 and km[0] == 0 and km == sorted(set(km)) and not backwards:
-        if not closed:
-            raise records.fault(
-                rows[-1],
-                "km",
-                "these km count from the first site, and leave out the link back to it; "
-                'add the first site again as the last row, or give "km to next"',
-            )
-        return [float(there - here) for here, there in pairwise(km)]
-    if backwards:
-        km = km[1:] + km[:1]
-    return list(map(float, km[: len(km) - closed]))
-
-
-def _km(records: Records, row: int) -> Decimal:
-    text = records.text(row, "km")
-    match = _UNIT.fullmatch(text)
-    assert match
-    length = records.number(row, "km", "the length of a link in km", match[1] if match[2] else text)
-    units = words(match[2] or records.header[records.roles["km"]])
-    length *= (
-        KM_IN_A_MILE if {"mi", "mile", "miles"} & set(units) else Decimal("0.001") if "m" in units else 1
-    )
-    if length > LONGEST_LINK_KM:
-        raise records.fault(row, "km", f"a link may be at most {LONGEST_LINK_KM:,} km long, not {text:.60}")
-    return length
 
 
 def _room(records: Records, row: int) -> int | None:

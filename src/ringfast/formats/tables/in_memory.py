@@ -16,9 +16,9 @@ from ringfast.formats.traffic.instances import from_traffic
 from ringfast.formats.traffic.rows import Nodes, Traffic
 from ringfast.instance import Instance
 
-from .demand_list import read_demand_list
-from .matrix import read_matrix
-from .matrix_layout import Layout, find_layout
+from .lists.demand_list import read_demand_list
+from .matrices.layout import Layout, find_layout
+from .matrices.matrix import read_matrix
 from .tabular import read_table
 
 
@@ -61,9 +61,8 @@ def _doubt_graph(demands: Any, header: list[object], rows: Rows, request: Reques
         seen: defaultdict[str, count[int]] = defaultdict(count)
         if all(row[2] == next(seen[repr(row[:2])]) for row in rows):
             request.ledger.doubt(
-                "the third values count each pair's rows from 0, "
-                "like the keys of a multigraph, but were read "
-                "as amounts; pass the graph's edges themselves, or rows of two values"
+                "the third values count each pair's rows from 0, like the keys of a multigraph, but were "
+                "read as amounts; pass the graph's edges themselves, or rows of two values"
             )
 
 

@@ -11,9 +11,9 @@ from ringfast.formats.words.headers import end_role, heads_both_ends, is_name_he
 from ringfast.formats.words.names import key
 from ringfast.formats.words.numbers import is_number
 
-from .header import find_header
+from .lists.header import find_header
 from .margins import MOST_TITLE_ROWS
-from .matrix_layout import find_layout, labels_both_ways
+from .matrices.layout import find_layout, labels_both_ways
 
 # A long table was made by a program, and has no others below it unless empty lines set them off.
 _ROWS_SEARCHED = 2000

@@ -9,9 +9,9 @@ from ringfast.formats.words.headers import is_total
 from ringfast.formats.words.names import is_run, key, node_number
 from ringfast.formats.words.numbers import is_number, unit_of
 
-from .header import find_header
-from .matrix_layout import Layout, find_layout, has_empty_diagonal
-from .triangles import as_square
+from .lists.header import find_header
+from .matrices.layout import Layout, find_layout, has_empty_diagonal
+from .matrices.triangles import as_square
 
 _WIDEST_LIST = 1000  # a table that is wider must be a matrix, and so about as high
 _FEW_ROWS = 10  # so few that a total or a comment could tip the balance

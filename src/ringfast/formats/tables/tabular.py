@@ -15,12 +15,13 @@ from ringfast.formats.words.headers import role
 from ringfast.formats.words.names import key
 from ringfast.formats.words.numbers import is_number
 
-from .contents import ring_of
-from .demand_list import is_spans, read_demand_list, understand
-from .header import find_header
+from .lists.columns import ring_of
+from .lists.demand_list import is_spans, read_demand_list, understand
+from .lists.header import find_header
 from .margins import MOST_TITLE_ROWS
-from .matrix import holds_distances, read_matrix
-from .matrix_layout import Layout
+from .marks import doubt_stale
+from .matrices.layout import Layout
+from .matrices.matrix import holds_distances, read_matrix
 from .regions import regions
 from .shape import bared, matrix_layout, refuse_flat
 
@@ -70,15 +71,7 @@ def _read_region(table: CellTable, request: Request) -> Traffic:
     layout = matrix_layout(table, request)
     traffic = read_matrix(table, layout, request) if layout else read_demand_list(table, request)
     if table.marks.stale:
-        rows, columns = table.lines.tolist(), table.columns.tolist()
-        inside = (cell for cell in table.marks.stale if rows[0] <= cell[0] <= rows[-1] and cell[1] in columns)
-        for row, column in (cell for cell in inside if cell[0] in rows):
-            request.ledger.doubt(
-                f"{table.place(rows.index(row), columns.index(column))}: "
-                "this formula was read as its stored 0, "
-                "which may never have been computed; open the workbook and save it again"
-            )
-            break
+        doubt_stale(table, request)
     return traffic
 
 

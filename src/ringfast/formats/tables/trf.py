@@ -5,9 +5,8 @@ from ringfast.formats.request import Request
 from ringfast.formats.traffic.rows import Traffic
 
 from .arc_list import check_count, whole_cells
-from .contents import Column
-from .list_cells import list_traffic
-from .roles import Roles
+from .lists.cells import list_traffic
+from .lists.columns import Column, Roles
 
 
 def read_trf(table: CellTable, request: Request) -> Traffic:

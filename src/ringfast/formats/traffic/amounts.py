@@ -10,14 +10,13 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ringfast._support.arrays import Bools, Bytes, Int32s, Int64s
+from ringfast._support.arrays import Bools, Int32s, Int64s
 from ringfast.errors import InputError
 from ringfast.formats.cells.scan import Spelling, plain_decimals
-from ringfast.formats.cells.table import CellTable, NumberText
+from ringfast.formats.cells.table import CellTable, NumberText, Texts
 from ringfast.formats.request import Request
 from ringfast.formats.words.numbers import (
     GIGA,
-    MARKS,
     UNITS,
     Number,
     is_number,
@@ -27,9 +26,10 @@ from ringfast.formats.words.numbers import (
 )
 from ringfast.formats.words.services import SERVICES, service_named
 
+from .decimal_marks import grouped
+
 FASTEST_WAVELENGTH = 2000  # Gb/s. A rate above it is in a smaller unit.
 
-_OTHER_MARK = {".": ",", ",": "."}
 _SPACED_PRODUCT = re.compile(r"([0-9]{1,9})\s+(\S.*)")
 _ETHERNET = re.compile(r"e$", re.IGNORECASE)
 
@@ -50,21 +50,6 @@ class Amounts(NamedTuple):
         with np.errstate(all="ignore"):
             values = np.minimum(self.digits, 10**18).astype(float) * 10.0 ** -self.places.clip(-99, 99)
         return np.asarray((values if self.times is None else values * self.times)[self.of_row])
-
-
-class Texts(NamedTuple):
-    """The distinct texts of some cells, each cell's index among them, and where the k-th cell stands."""
-
-    texts: list[str]
-    of_cell: Int32s
-    place: Callable[[int], str]
-    separator: str = ","  # of the cells, which hints at the decimal mark
-
-    def where(self, text: int) -> str:
-        return self.place(int((self.of_cell == text).argmax()))
-
-    def fault(self, text: int, message: object) -> InputError:
-        return InputError(f"{self.where(text)}: {message}")
 
 
 class _Worded(NamedTuple):
@@ -104,7 +89,7 @@ def parse_amounts(cells: Texts, request: Request, header_unit: int | None = None
         blank[text] = not texts[text]
     if NumberText in set(map(type, texts)):
         spellings[[type(text) is NumberText for text in texts]] = Spelling.WHOLE
-    places[_grouped(cells, spellings, request)] = 0
+    places[grouped(cells, spellings, request)] = 0
     times = None
     if products := {text: each.times for text, each in worded.items() if each.times is not None}:
         times = np.ones(len(texts), np.int64)
@@ -179,42 +164,6 @@ def _worded(text: str, request: Request) -> _Worded:
     return _Worded(number, times, service if line else None)
 
 
-def _grouped(cells: Texts, spellings: Bytes, request: Request) -> Bools:
-    """Which texts use their one mark to set off thousands, judging by the flag or by the other texts."""
-    mark = request.decimal
-    shown = [sign for sign, flag in MARKS.items() if (spellings == flag).any()]
-    open_ = {sign: spellings == flag + Spelling.MAYBE_GROUPED for sign, flag in MARKS.items()}
-    if mark and _OTHER_MARK[mark] in shown:
-        text = int((spellings == MARKS[_OTHER_MARK[mark]]).argmax())
-        raise cells.fault(text, f"expected {mark!r} as the decimal mark, not {cells.texts[text]!r:.60}")
-    if mark or len(shown) == 1:
-        return np.asarray(open_[_OTHER_MARK[mark or shown[0]]])
-    usual = "," if cells.separator == ";" else "."
-    unsettled = open_[_OTHER_MARK[usual]] | (open_[usual] & bool(shown))
-    hint = "say which is the decimal mark with --decimal point or --decimal comma"
-    if unsettled.any():
-        text = int(unsettled.argmax())
-        raise cells.fault(
-            text, f"in {cells.texts[text]!r:.60} the mark may be a decimal mark or set off thousands; {hint}"
-        )
-    if open_[usual].any() and _may_be_thousands(cells, open_[usual], spellings):
-        text = int(open_[usual].argmax())
-        request.ledger.doubt(
-            f"{cells.where(text)}: the mark in {cells.texts[text]!r:.60} was read as a decimal mark, "
-            f"but may set off thousands; {hint}"
-        )
-    return np.asarray(unsettled)
-
-
-def _may_be_thousands(cells: Texts, open_: Bools, spellings: Bytes) -> bool:
-    """Commas between cells rule it out, unless 20.000 stands beside 500, which no number format writes."""
-    if cells.separator != ",":
-        return True
-    padded = any(cells.texts[text].endswith("00") for text in np.flatnonzero(open_)[:100].tolist())
-    whole = np.flatnonzero(spellings == Spelling.WHOLE)[:100].tolist()
-    return padded and any(cells.texts[text].strip("0") for text in whole)
-
-
 def _to_one_unit(
     cells: Texts,
     worded: dict[int, _Worded],
@@ -233,9 +182,8 @@ def _to_one_unit(
         first = next(iter(powers))
         raise cells.fault(
             first,
-            "expected all amounts in one unit, "
-            f"not {cells.texts[first]!r:.60} and {cells.texts[bare[0]]!r:.60}; "
-            "give each amount its unit, or put the unit in the header",
+            f"expected all amounts in one unit, not {cells.texts[first]!r:.60} and "
+            f"{cells.texts[bare[0]]!r:.60}; give each amount its unit, or put the unit in the header",
         )
     stated = set(powers.values())
     if (

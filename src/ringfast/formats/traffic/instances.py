@@ -1,6 +1,6 @@
 """The last stage: traffic or ready-made arcs on a ring, with the account of how they were read."""
 
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 
@@ -10,7 +10,7 @@ from ringfast.errors import InputError
 from ringfast.formats.request import Request
 from ringfast.formats.words.numbers import plain
 from ringfast.formats.words.services import LINES, OTN, SERVICES, line_of_slots
-from ringfast.instance import Assumptions, Instance
+from ringfast.instance import Assumptions, Instance, Routing
 
 from .circuits import on_a_line, on_lightpaths
 from .growth import grow
@@ -106,7 +106,7 @@ def _instance(
     return Instance(
         ring.nodes,
         arcs.pairs,
-        routing=routing,
+        routing=cast("Routing", routing),
         ids=arcs.ids,
         assumptions=Assumptions(
             ring.source, rate, tuple(ledger.left_out), arcs.symmetric, tuple(ledger.read_as), arcs.fill

@@ -77,10 +77,9 @@ def _account_for_ways_back(
         (opposite,) = ((pairs[:, 0] == pairs[row, 1]) & (pairs[:, 1] == pairs[row, 0])).nonzero()
         if len(opposite) and (traffic.ids is None or traffic.ids[row] not in traffic.ids[opposite]):
             request.ledger.doubt(
-                f"{traffic.place(row)} was read as the way back of "
-                f"{traffic.place(int(opposite[0]))}, and gets no "
-                "capacity of its own; if each row is a circuit, pass --rows circuits, "
-                "and if not, --rows traffic"
+                f"{traffic.place(row)} was read as the way back of {traffic.place(int(opposite[0]))}, and "
+                "gets no capacity of its own; if each row is a circuit, pass --rows circuits, and if not, "
+                "--rows traffic"
             )
             return
 
@@ -101,8 +100,7 @@ def _doubt_divided(traffic: Traffic, pairs: Int32s, each: Shares, request: Reque
     np.add.at(sums, bundle, each.rest[rows])
     if (short := np.bincount(bundle[packed]) > -(-sums // each.one)).any():
         request.ledger.doubt(
-            f"{traffic.place(int(rows[first[short]].min()))}: "
-            "the rows between these sites were added up, so a "
-            "circuit may be divided between lightpaths; to keep each whole pass --rows circuits or --line, "
-            "and to add them up, --rows traffic"
+            f"{traffic.place(int(rows[first[short]].min()))}: the rows between these sites were added up, "
+            "so a circuit may be divided between lightpaths; to keep each whole pass --rows circuits or "
+            "--line, and to add them up, --rows traffic"
         )

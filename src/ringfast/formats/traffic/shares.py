@@ -122,9 +122,8 @@ def _as_meant(traffic: Traffic, request: Request) -> Amounts:
         if amounts.services and request.line is None:
             text = next(iter(amounts.services))
             ledger.doubt(
-                f"{traffic.place(int((amounts.of_row == text).argmax()))}: "
-                "each service was read as its bit rate, "
-                f"and each pair of sites gets lightpaths of its own; {LINE_HINT}"
+                f"{traffic.place(int((amounts.of_row == text).argmax()))}: each service was read as its bit "
+                f"rate, and each pair of sites gets lightpaths of its own; {LINE_HINT}"
             )
         return amounts
     named = amounts.services or traffic.services is not None or traffic.copies() is not None

@@ -5,12 +5,11 @@ from typing import NamedTuple
 
 from ringfast.formats.cells.table import CellTable
 from ringfast.formats.request import Request
+from ringfast.formats.tables.margins import MOST_TITLE_ROWS, names_node, title_rows
 from ringfast.formats.words.headers import end_role, heads_both_ends, is_name_header, role, words
 from ringfast.formats.words.names import key
 from ringfast.formats.words.numbers import is_number, unit_in
 from ringfast.formats.words.services import service_named
-
-from .margins import MOST_TITLE_ROWS, names_node, title_rows
 
 _WIDEST = 100  # cells of a row that are looked at
 _YEAR = re.compile(r"(19|20)[0-9]{2}")

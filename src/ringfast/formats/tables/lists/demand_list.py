@@ -8,19 +8,19 @@ from ringfast.errors import InputError
 from ringfast.formats.cells.table import CellTable
 from ringfast.formats.networks.gnpy import service_columns
 from ringfast.formats.request import Request
+from ringfast.formats.tables.margins import account_for_title, title_rows
 from ringfast.formats.traffic.amounts import is_plainly_amount
 from ringfast.formats.traffic.rows import Traffic
 from ringfast.formats.words.headers import tells_of_fibre, tells_of_length
 from ringfast.formats.words.numbers import is_number
 
-from .contents import ring_of
+from .account import account_for_columns
+from .cells import list_traffic
+from .columns import COLUMNS_HINT, Listing, Roles, ring_of
 from .header import Header, find_header, header_in_row
-from .list_cells import list_traffic
-from .list_rows import demand_rows
-from .margins import account_for_title, title_rows
-from .roles import COLUMNS_HINT, Listing, Roles, guessed_roles, headed_roles, named_roles
+from .roles import guessed_roles, headed_roles, named_roles
+from .rows import demand_rows
 from .selection import doubt_alternatives, picked_rows
-from .spare_columns import account_for_columns
 
 _ROWS_COMPARED = 20  # with the first, to tell whether it is a header
 _FEWEST_SPANS = 4  # three demands between three sites form a ring too often by chance
@@ -89,9 +89,8 @@ def _doubt_spans(table: CellTable, header: Header, listing: Listing, roles: Role
     if is_spans(table, header, listing, roles):
         if lengths and not sized:
             raise InputError(
-                f"{listing.place}: these rows are fibre spans with their lengths "
-                f"({lengths[0]}), and there is no "
-                f"traffic; pass them as --sites, or if each is a demand, {COLUMNS_HINT}"
+                f"{listing.place}: these rows are fibre spans with their lengths ({lengths[0]}), and there "
+                f"is no traffic; pass them as --sites, or if each is a demand, {COLUMNS_HINT}"
             )
         ledger.doubt(
             f"{listing.place}: these rows may be fibre spans, and not traffic; "
@@ -99,9 +98,8 @@ def _doubt_spans(table: CellTable, header: Header, listing: Listing, roles: Role
         )
     elif lengths and not sized:
         ledger.doubt(
-            f"{listing.place}: the rows have lengths ({lengths[0]}) but no amounts, "
-            "and were read as one lightpath "
-            f"each; if they are fibre spans, they are no traffic, and if not, {COLUMNS_HINT}"
+            f"{listing.place}: the rows have lengths ({lengths[0]}) but no amounts, and were read as one "
+            f"lightpath each; if they are fibre spans, they are no traffic, and if not, {COLUMNS_HINT}"
         )
     elif sized and not header.texts and listing.request.format != "list" and table.kind != "rows":
         ring = ring_of(listing.body, roles.source.index, roles.target.index)

@@ -6,13 +6,13 @@ import numpy as np
 
 from ringfast.formats.cells.table import CellTable
 from ringfast.formats.request import Request
+from ringfast.formats.tables.margins import MOST_TITLE_ROWS, above_notes, below_title, is_comment
 from ringfast.formats.words.headers import is_total, role
 from ringfast.formats.words.names import key, tidy
 from ringfast.formats.words.numbers import is_number
 
-from .margins import MOST_TITLE_ROWS, above_notes, below_title, is_comment
-from .matrix_layout import NO_TRAFFIC, Layout, is_mark, is_value
-from .matrix_sums import without_totals
+from .layout import NO_TRAFFIC, Layout, is_mark, is_value
+from .totals import without_totals
 
 
 def trimmed(table: CellTable, layout: Layout, request: Request) -> CellTable:

@@ -7,14 +7,14 @@ from typing import NamedTuple
 from ringfast.errors import InputError
 from ringfast.formats.cells.table import CellTable
 from ringfast.formats.ledger import Ledger, listing
+from ringfast.formats.side.records import Records, Roles, first_of_each, headed, without_remarks
 from ringfast.formats.words.headers import is_total, words
 from ringfast.formats.words.names import Directory
 from ringfast.formats.words.protection import UNSTATED, protection_named
 from ringfast.instance import Instance
 from ringfast.sites import not_on_ring
 
-from .live_channels import Wavelengths
-from .records import Records, Roles, first_of_each, headed, without_remarks
+from .channels import Wavelengths
 
 _HEADERS = {
     **{name: name for name in ("id", "source", "target", "part", "origin", "termination", "direction")},

@@ -2,7 +2,6 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Iterable
 
 import numpy as np
 
@@ -11,15 +10,15 @@ from ringfast.errors import InputError
 from ringfast.formats.cells.table import CellTable
 from ringfast.formats.ledger import listing as listed
 from ringfast.formats.request import Condition, Request
-from ringfast.formats.traffic.amounts import is_amount, service_within
+from ringfast.formats.tables.marks import visible_rows
+from ringfast.formats.traffic.amounts import service_within
 from ringfast.formats.words.headers import is_period_header
 from ringfast.formats.words.names import key
 from ringfast.formats.words.protection import UNSTATED, protection_named
 
-from .contents import Column
+from .columns import Column, Roles
 from .header import loose
-from .list_rows import Sections
-from .roles import Roles
+from .rows import Sections
 
 SECTION = "section"  # what --where calls the parts of a list that headings divide
 _MOST_PERIODS = 60
@@ -29,44 +28,6 @@ _RETIRED = re.compile(
     r"|terminated|withdrawn|storniert|gekündigt)\b",
     re.IGNORECASE,
 )
-
-
-def visible_rows(body: CellTable, request: Request) -> Bools:
-    """All rows, with a warning if some are hidden; or as --hidden says."""
-    hidden = (
-        np.isin(body.lines, body.marks.hidden_rows) if body.marks.hidden_rows else np.zeros(body.height, bool)
-    )
-    places = [body.place(row) for row in np.flatnonzero(hidden)[:3].tolist()]
-    account_for_hidden("rows", places, int(hidden.sum()), request)
-    return ~hidden | (request.hidden != "skip")
-
-
-def account_for_hidden(what: str, places: list[str], count: int, request: Request) -> None:
-    if request.hidden == "skip":
-        request.ledger.leave_out(f"hidden {what}", places, count=count)
-    elif places:
-        request.ledger.state(f"hidden {what} included ({listed(places, count)})")
-        if request.hidden is None:
-            request.ledger.doubt(
-                f"hidden or filtered {what} were read like the others ({listed(places, count)}); "
-                "pass --hidden skip to leave them out, or --hidden read"
-            )
-
-
-def doubt_merged(body: CellTable, columns: Iterable[int], request: Request) -> None:
-    """Warn of the amounts in these columns that are merged over several cells, as they may be sums."""
-    summed = {int(body.columns[column]): column for column in columns} if body.marks.merged else {}
-    places = []
-    for top, left, bottom, right in body.marks.merged:
-        row, end = np.searchsorted(body.lines, [top, bottom + 1]).tolist()
-        cells = (end - row) * sum(left <= position <= right for position in summed)
-        if left in summed and cells > 1 and is_amount(body.text(row, summed[left]), request):
-            places.append(body.place(row, summed[left]))
-    if places:
-        request.ledger.doubt(
-            f"an amount merged over several cells was read for each of them ({listed(places)}); "
-            "if it is their sum, unmerge it and give each its own"
-        )
 
 
 def picked_rows(body: CellTable, columns: list[Column], sections: Sections, request: Request) -> CellTable:
@@ -137,9 +98,8 @@ def doubt_alternatives(
         for value in [each for each, text in enumerate(texts[:_MOST_PERIODS]) if _RETIRED.search(text)][:1]:
             if (index == value).any():
                 request.ledger.doubt(
-                    f"{body.place(int((index == value).argmax()))}: "
-                    f"a row marked {texts[value]!r:.60} was read as "
-                    f"traffic; to leave such rows out, pass --where '{name:.60}!={texts[value]:.60}'"
+                    f"{body.place(int((index == value).argmax()))}: a row marked {texts[value]!r:.60} was "
+                    f"read as traffic; to leave such rows out, pass --where '{name:.60}!={texts[value]:.60}'"
                 )
     _doubt_headings(sections, request)
     few = {name: each for name, each in groupings.items() if _is_few(name, each[0], body.height)}
@@ -194,9 +154,8 @@ def _doubt_periods(
             row = int((under[demand] > 1).argmax())
             request.ledger.doubt(
                 f"{body.place(row)}: the same pairs come under several values of {name!r:.60} "
-                f"({listed([texts[each] for each in np.unique(index)]):.200}), and were added up; "
-                "if those are periods or scenarios, "
-                f"pick one with --where '{name:.60}={texts[-1]:.60}'"
+                f"({listed([texts[each] for each in np.unique(index)]):.200}), and were added up; if those "
+                f"are periods or scenarios, pick one with --where '{name:.60}={texts[-1]:.60}'"
             )
             return
 

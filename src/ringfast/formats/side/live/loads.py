@@ -9,8 +9,8 @@ from ringfast.errors import InputError
 from ringfast.formats.ledger import listing
 from ringfast.instance import Instance
 
-from .live_circuits import Circuit
-from .segment_rows import SegmentRow, SegmentTable
+from .circuits import Circuit
+from .rows import SegmentRow, SegmentTable
 
 Riders = list[tuple[SegmentRow, Circuit]]
 

@@ -4,6 +4,7 @@ from ringfast.formats.cells.table import CellTable
 from ringfast.formats.ledger import listing as listed
 from ringfast.formats.networks.gnpy import service_columns
 from ringfast.formats.request import Request
+from ringfast.formats.tables.marks import doubt_merged
 from ringfast.formats.traffic.shares import LINE_HINT
 from ringfast.formats.words.headers import (
     counts_wavelengths,
@@ -15,10 +16,9 @@ from ringfast.formats.words.headers import (
 from ringfast.formats.words.numbers import unit_in
 from ringfast.formats.words.protection import SOMEHOW, protection_named
 
-from .contents import Column
-from .list_cells import size_columns
-from .roles import COLUMNS_HINT, Roles, protection_column, service_column
-from .selection import doubt_merged
+from .cells import size_columns
+from .columns import COLUMNS_HINT, Column, Roles
+from .roles import protection_column, service_column
 
 _BOTH_WAYS = {"bidirectional", "bi-directional", "bidir", "duplex", "two-way", "both"}
 

@@ -11,11 +11,10 @@ from ringfast._support.limits import MAX_LIGHTPATHS
 from ringfast.circuits import PROTECTIONS
 from ringfast.errors import InputError
 from ringfast.formats.cells.scan import number_cells
-from ringfast.formats.cells.table import CellTable
+from ringfast.formats.cells.table import CellTable, Texts
 from ringfast.formats.request import Request
 from ringfast.formats.traffic.amounts import (
     Amounts,
-    Texts,
     no_amounts,
     parse_amounts,
     service_in,
@@ -27,8 +26,7 @@ from ringfast.formats.words.names import key
 from ringfast.formats.words.numbers import NO_RESULT, is_number, unit_in, unit_of
 from ringfast.formats.words.protection import SOMEHOW, UNSTATED, protection_named
 
-from .contents import Column, names_signal
-from .roles import COLUMNS_HINT, Roles
+from .columns import COLUMNS_HINT, Column, Roles, names_signal
 
 
 def list_traffic(body: CellTable, roles: Roles, request: Request) -> Traffic:
@@ -56,7 +54,9 @@ def list_traffic(body: CellTable, roles: Roles, request: Request) -> Traffic:
 
 def _tallied(body: CellTable, roles: Roles, request: Request) -> Traffic:
     """A row of traffic for each cell that counts some circuits of its column's service."""
-    bare = list_traffic(body, replace(roles, tallies=()), request)
+    bare = list_traffic(
+        body, Roles(roles.source, roles.target, id=roles.id, protection=roles.protection), request
+    )
     counts = np.column_stack([_quantities(body, each.index, request, blank=0) for each in roles.tallies])
     rows, tallies = np.nonzero(counts)
 

@@ -5,8 +5,7 @@ from itertools import count
 
 from ringfast.channels import GRIDS, channel_at, ghz
 from ringfast.errors import InputError
-
-from .records import Records
+from ringfast.formats.side.records import Records
 
 _BARE_CHANNEL = re.compile(r"(?:ch(?:annel)?\.?\s*)?(\d{1,2})", re.IGNORECASE | re.ASCII)
 _FINEST_GHZ = min(grid.spacing_ghz for grid in GRIDS)
@@ -45,9 +44,8 @@ class Wavelengths:
         other_channel, there = self._channel.setdefault(number, (channel, place))
         if other_channel != channel:
             raise InputError(
-                f"{place}: wavelength {number} is on channel {channel} here, "
-                f"but on {other_channel} at {there}; "
-                "to move a segment to another channel, empty its cell under wavelength"
+                f"{place}: wavelength {number} is on channel {channel} here, but on {other_channel} at "
+                f"{there}; to move a segment to another channel, empty its cell under wavelength"
             )
         other_number, there = self._number.setdefault(channel, (number, place))
         if other_number != number:

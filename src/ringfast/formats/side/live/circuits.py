@@ -10,7 +10,7 @@ from ringfast.formats.words.names import key, node_number
 from ringfast.formats.words.services import LINES, line_of_slots, service_named
 from ringfast.instance import Instance
 
-from .segment_rows import SegmentRow, SegmentTable
+from .rows import SegmentRow, SegmentTable
 
 
 @dataclass
@@ -61,10 +61,9 @@ def _routes(rows: list[SegmentRow], ring: Instance) -> Iterator[list[SegmentRow]
         while (last := route[-1]).termination != target:
             if not (following := leaving[last.termination, last.turned]):
                 raise InputError(
-                    f"{last.place}: the route from {ring.name(source)!r:.60} to "
-                    f"{ring.name(target)!r:.60} breaks "
-                    f"off at {ring.name(last.termination)!r:.60}; "
-                    "expected a row that goes on in the same direction"
+                    f"{last.place}: the route from {ring.name(source)!r:.60} to {ring.name(target)!r:.60} "
+                    f"breaks off at {ring.name(last.termination)!r:.60}; expected a row that goes on in the "
+                    "same direction"
                 )
             route.append(following.popleft())
         if (
@@ -75,9 +74,8 @@ def _routes(rows: list[SegmentRow], ring: Instance) -> Iterator[list[SegmentRow]
         yield route
     for stray in (row for waiting in leaving.values() for row in waiting):
         raise InputError(
-            f"{stray.place}: the route from {ring.name(source)!r:.60} to "
-            f"{ring.name(target)!r:.60} is broken; "
-            f"expected a row that reaches {ring.name(stray.origin)!r:.60} in the same direction"
+            f"{stray.place}: the route from {ring.name(source)!r:.60} to {ring.name(target)!r:.60} is "
+            f"broken; expected a row that reaches {ring.name(stray.origin)!r:.60} in the same direction"
         )
 
 

@@ -1,9 +1,11 @@
-"""What a column holds, judged by its cells and not by its header."""
+"""The columns of a list: what each holds, judged by its cells, and the roles that they can have."""
 
+from dataclasses import dataclass, field
 from functools import cached_property
 
 import numpy as np
 
+from ringfast.errors import InputError
 from ringfast.formats.cells.table import CellTable, Formula
 from ringfast.formats.request import Request
 from ringfast.formats.traffic.amounts import is_amount, service_in, service_within
@@ -15,6 +17,8 @@ from ringfast.formats.words.protection import protection_named
 
 from .header import is_year
 
+COLUMNS_HINT = "name the columns with --columns source,target[,amount[,id]], by header or by number"
+_MOST_COLUMNS = 500  # past these, a table is no list
 SAMPLE_ROWS = 200
 _MOST_COUNTED = 100
 _LONGEST_RING = 10_000  # of spans
@@ -52,6 +56,10 @@ class Column:
         named = {text: names_signal(text, self._request) for text in set(self.sample)}
         return sum(map(named.__getitem__, self.sample)) / max(1, len(self.sample))
 
+    @property
+    def is_services(self) -> bool:
+        return 2 * self.services > 1
+
     @cached_property
     def service(self) -> str | None:
         """The service that its header names."""
@@ -87,6 +95,56 @@ class Column:
     @cached_property
     def is_on_ring(self) -> bool:
         return 2 * sum(map(self._request.on_ring, self.sample)) > len(self.sample)
+
+
+@dataclass
+class Roles:
+    source: Column
+    target: Column
+    amount: Column | None = None
+    id: Column | None = None
+    quantity: Column | None = None
+    service: Column | None = None
+    protection: Column | None = None
+    unit: Column | None = None
+    tallies: tuple[Column, ...] = field(default=(), init=False)  # of the services that head them
+
+    @property
+    def sized(self) -> bool:
+        """Whether the rows say more than their ends."""
+        return bool(self.amount or self.service or self.quantity or self.tallies)
+
+    def taken(self) -> dict[str, Column]:
+        single = {name: column for name, column in vars(self).items() if isinstance(column, Column)}
+        return single | {f"quantity of {column.service}": column for column in self.tallies}
+
+    def spare(self, columns: list[Column]) -> list[Column]:
+        taken = self.taken().values()
+        return [column for column in columns if column not in taken]
+
+
+class Listing:
+    """A list's columns and rows, with the place of its header for errors to name."""
+
+    def __init__(self, body: CellTable, header: list[str], place: str, request: Request) -> None:
+        if body.width > _MOST_COLUMNS:
+            raise InputError(
+                f"{place}: expected a demand list or a square matrix, not {body.width:,} columns"
+            )
+        self.body, self.place, self.request = body, place, request
+        self.columns = [
+            Column(body, index, text, request) for index, text in enumerate(header or [""] * body.width)
+        ]
+
+    def fault(self, message: str) -> InputError:
+        return InputError(f"{self.place}: {message}; {COLUMNS_HINT}")
+
+    def only(self, columns: list[Column], what: str) -> Column | None:
+        if len(columns) > 1:
+            raise self.fault(
+                f"the {what} could be any of {' and '.join(column.name for column in columns[:5])}"
+            )
+        return next(iter(columns), None)
 
 
 def names_signal(text: str, request: Request) -> bool:

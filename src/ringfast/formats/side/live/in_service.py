@@ -10,13 +10,13 @@ from ringfast.formats.cells.json_text import parse_json
 from ringfast.formats.cells.workbook import is_workbook
 from ringfast.formats.ledger import Ledger
 from ringfast.formats.saved.plan_json import plan_from
+from ringfast.formats.side.records import tables_in
 from ringfast.in_service import InService
 from ringfast.instance import Instance, shorter_way
 
-from .live_circuits import Circuit, live_circuits
-from .live_loads import check_wavelengths
-from .records import tables_in
-from .segment_rows import SegmentTable, read_segment_table
+from .circuits import Circuit, live_circuits
+from .loads import check_wavelengths
+from .rows import SegmentTable, read_segment_table
 
 
 def read_in_service(source: Source, instance: Instance) -> InService:

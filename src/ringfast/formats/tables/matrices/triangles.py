@@ -7,7 +7,7 @@ import numpy as np
 from ringfast.formats.cells.table import CellTable
 from ringfast.formats.words.numbers import is_number
 
-from .matrix_layout import is_mark, is_value
+from .layout import is_mark, is_value
 
 _FEWEST_STEPS = 3
 

@@ -7,11 +7,11 @@ import numpy as np
 from ringfast._support.arrays import Floats
 from ringfast.formats.cells.table import CellTable
 from ringfast.formats.request import Request
+from ringfast.formats.tables.sums import ROUNDED, adds_up, values_of
 from ringfast.formats.words.headers import is_total
 from ringfast.formats.words.names import key
 
-from .matrix_layout import Layout
-from .sums import ROUNDED, adds_up, values_of
+from .layout import Layout
 
 _FEWEST_SUMMED = 3  # two rows add up to a third too often by chance
 _MOST_LABELLED = 5
@@ -62,9 +62,8 @@ def _check_total_row(body: CellTable, request: Request) -> None:
     stated, sums = values[-1], values[:-1].sum(axis=0)
     for column in np.flatnonzero(stated * ~np.isclose(sums, stated, rtol=ROUNDED, atol=0))[:1].tolist():
         request.ledger.doubt(
-            f"{body.place(-1, column)}: the total, {body.text(-1, column):.60}, "
-            "is not the sum of its column, "
-            f"{sums[column]:.15g}; rows may be missing, so check them, or correct the total"
+            f"{body.place(-1, column)}: the total, {body.text(-1, column):.60}, is not the sum of its "
+            f"column, {sums[column]:.15g}; rows may be missing, so check them, or correct the total"
         )
 
 
@@ -114,9 +113,8 @@ def _without_pair_of_sums(index: int, table: CellTable, values: Floats, request:
         return _without(table, [index], [index], request)
     if len(core) >= _FEWEST_SUMMED:
         request.ledger.doubt(
-            f"{table.place(index, 0)}: {label!r:.60} was read as a site, "
-            "but its row and column are the sums of "
-            "the others; if they are totals, give the sites with --ring"
+            f"{table.place(index, 0)}: {label!r:.60} was read as a site, but its row and column are the "
+            "sums of the others; if they are totals, give the sites with --ring"
         )
     return table
 

@@ -4,12 +4,11 @@ from typing import NamedTuple
 
 from ringfast.formats.cells.table import CellTable
 from ringfast.formats.request import Request
+from ringfast.formats.tables.margins import MOST_TITLE_ROWS, title_rows
 from ringfast.formats.traffic.amounts import is_plainly_amount
 from ringfast.formats.words.headers import is_name_header, is_total, role
 from ringfast.formats.words.names import key, node_number
 from ringfast.formats.words.numbers import is_number
-
-from .margins import MOST_TITLE_ROWS, title_rows
 
 NO_TRAFFIC = frozenset(["", "-", "--", "---", "\u2013", "\u2014"])
 _MARKS = frozenset(["x", "xx", "xxx", "\u00d7", "*", ".", "\u00b7", "/", "\\", "#", "n/a", "n.a."])

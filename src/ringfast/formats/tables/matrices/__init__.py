@@ -1,0 +1,1 @@
+"""Matrices: their ``layout``, the ``margins`` and ``totals`` to leave out, their ``nodes`` and amounts."""
