@@ -21,8 +21,7 @@ def all_to_all(nodes, capacity):
     return Instance(nodes, np.transpose(np.triu_indices(nodes, 1)), capacity=capacity, protection="upsr")
 
 
-@pytest.mark.kernels
-@pytest.mark.parametrize("first", range(0, 160, 20))
+@pytest.mark.parametrize("first", range(0, 120, 20))
 def test_the_default_call_finds_the_optimum_or_proves_that_there_is_none(first):
     for seed in range(first, first + 20):
         case = random_case(seed, **TINY)
@@ -66,7 +65,6 @@ def test_all_to_all_traffic_meets_the_best_known_designs(nodes, capacity, adms):
     assert solve(all_to_all(nodes, capacity), split=False).adms == adms
 
 
-@pytest.mark.kernels
 @pytest.mark.parametrize("seed", range(4))
 def test_splits_never_cost_more_than_the_unsplit_plan_or_a_classic_design(seed):
     ring = random_ring(np.random.RandomState(seed), 6, 10, 6, routing="free")

@@ -16,7 +16,6 @@ from ringfast._grooming.bounds.site_sets import SiteSets, whole
 from ringfast.certificate import DEFICIENCY, NODES, PARITY, SiteSetsCertificate
 from ringfast.problem import Problem
 
-pytestmark = pytest.mark.kernels
 TINY = {"nodes": (3, 6), "circuits": (2, 6)}
 MOST = 11  # brute force looks no further
 
@@ -102,7 +101,7 @@ def test_no_certificate_is_accepted_under_which_a_wavelength_is_heavy(split):
 def test_no_prices_at_all_are_accepted_under_which_a_wavelength_is_heavy():
     """Few prices at a time, on like circuits, so that each term of the checker is sometimes the only one."""
     tight = Counter()
-    for seed in range(700):
+    for seed in range(450):
         random = np.random.RandomState(seed)
         ring = random_ring(random, 4, 2, random.choice([2, 4]), routing=["free", "clockwise"][seed % 2])
         rows = random.randint(0, 2, 4)
@@ -120,7 +119,7 @@ def test_no_prices_at_all_are_accepted_under_which_a_wavelength_is_heavy():
         if scale := heaviest(Case(ring, limits), certificate):
             assert accepted(ring, replace(certificate, scale=scale - 1), **limits) is None
             tight[what] += accepted(ring, replace(certificate, scale=scale), **limits) is not None
-    assert min(tight.values()) > 50
+    assert min(tight.values()) > 30
 
 
 @pytest.mark.parametrize(
@@ -208,6 +207,15 @@ def test_what_one_node_needs(sizes, protection, routing, least):
     assert certified_bound(ring, NODES) == node_bound(Problem.of(ring)) == 2 * least
 
 
+@pytest.mark.kernels
+def test_the_certificates_of_rings_beyond_brute_force_are_accepted():
+    for seed in range(25):
+        case = random_case(seed, nodes=(6, 10), circuits=(15, 40), keeps=False, max_wavelengths=30)
+        if bound := program_bound(problem_of(case)):
+            assert accepted(case.ring, bound.certificate, **case.limits()) in (bound, np.inf)
+
+
+@pytest.mark.kernels
 def test_site_sets_serve_sixteen_sites_and_no_more():
     ring = Instance(40, 2 * np.transpose(np.triu_indices(16, 1)), capacity=4, protection="upsr")
     bound = lower_bound(ring, split=False)

@@ -65,7 +65,6 @@ def test_the_compact_model_finds_and_proves_the_optimum(first):
             assert known == best or not run.best or judge(case, run.best.lay_out()) == best
 
 
-@pytest.mark.kernels
 @pytest.mark.parametrize("steps", [None, 300])
 def test_the_tree_never_rules_out_a_plan_that_exists_however_often_it_is_paused(steps):
     outcomes = Counter()
@@ -84,7 +83,6 @@ def test_the_tree_never_rules_out_a_plan_that_exists_however_often_it_is_paused(
     assert outcomes[0, True, True] == outcomes[0, True, False] == 0 < outcomes[-1, True, True]
 
 
-@pytest.mark.kernels
 def test_the_prover_alone_stays_under_the_optimum_and_mostly_reaches_it():
     reached = Counter()
     for seed in [*range(40), *BRANCHING]:
@@ -124,6 +122,15 @@ def test_a_plan_that_needs_a_wavelength_for_every_segment_is_found():
     assert search.run.proven == search.run.adms == 6
 
 
+def test_a_upsr_circuit_may_go_the_long_way_to_reach_a_hub():
+    sites = {0: Site(1), 1: Site(None, False), 2: Site(None, False)}
+    ring = Instance(4, [(0, 1), (0, 2)], capacity=2, protection="upsr", routing="free", sites=sites)
+    search, kinds = search_from(Problem.of(ring, max_adms_per_wavelength=2), None)
+    proving.ask_highs(search, kinds, 10**5, 10**6)
+    assert search.run.proven == search.run.adms == 6
+
+
+@pytest.mark.kernels
 @pytest.mark.parametrize("seed", range(4))
 def test_exact_proves_rings_beyond_brute_force(seed):
     ring = random_ring(np.random.RandomState(seed), 7, 12, 4, routing="free")

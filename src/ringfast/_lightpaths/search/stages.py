@@ -117,9 +117,8 @@ class Stages:
             return
         # Few arcs get sharp prices before any plan. Should those not settle, the search must get its turn.
         few = self.pool.edges <= PACING.few_edges
-        meter = Meter(
-            run.budget, self.effort.pricing_by_default * self._growth() if few else self.effort.pricing
-        )
+        steps = self.effort.pricing_by_default * self._growth() if few else self.effort.pricing
+        meter = Meter(run.budget, steps)
         unhurried = self.spells > 1 and not run.budget.timed  # only a proof will end this run
         prices.floor.most_steps = math.inf if unhurried else self.effort.round * self._growth()
         tolerance, prices.floor.least = (TOLERANCE.guiding, SINKING.guiding) if rough else (0, 0)
