@@ -105,13 +105,11 @@ def test_bad_input_is_named_and_exits_with_2(arguments, cause):
         ("./ring.csv", "is an input"),
         ("link.csv", "is an input"),
         ("sites.csv", "is an input"),
-        ("plan.xlsx", "[excel]"),
         ("plan.html", "[plot]"),
     ],
 )
 def test_a_bad_output_is_refused_before_the_solve(monkeypatch, output, cause):
     solver_that(monkeypatch, AssertionError("the solve began"))
-    monkeypatch.setitem(sys.modules, "openpyxl", None)
     monkeypatch.setitem(sys.modules, "matplotlib", None)
     Path("ring.csv").write_text("source,target\nA,B\n", "utf-8")
     Path("sites.csv").write_text("A\nB\n", "utf-8")

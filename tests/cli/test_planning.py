@@ -165,6 +165,17 @@ def test_what_if_says_when_a_protection_changes_nothing():
     assert all("protection changes nothing" in row["note"] for row in table)
 
 
+def test_ctrl_c_prints_the_rows_of_what_if_that_are_done(monkeypatch):
+    def solve(instance, **options):
+        if instance.capacity == 192:
+            raise KeyboardInterrupt
+        return ringfast.solve(instance, **options)
+
+    monkeypatch.setattr("ringfast.batch.gathering.solve", solve)
+    monkeypatch.setattr("ringfast.batch.many.default_workers", lambda _: 1)
+    assert [row["line"] for row in rows_of(*RING, "--line", "OC-192", status=130)] == ["OC-48"]
+
+
 def test_what_if_refuses_a_keyword_that_it_does_not_know():
     with pytest.raises(TypeError, match="time_limt"):
         what_if("year2.csv", time_limt=1)

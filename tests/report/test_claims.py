@@ -107,6 +107,13 @@ def test_a_batch(forged, status):
     assert list(cells.items())[15:18] == [(name, str(cell)) for name, cell in BASIS]
 
 
+def test_what_if(forged, monkeypatch):
+    monkeypatch.setattr("ringfast.batch.gathering.solve", lambda *_, **__: forged)
+    row = run("what-if", "ring.txt").stdout.splitlines()[1]
+    assert (row.split()[2], row.endswith(f"* {CAVEAT}")) == (starred(forged)[1], True)
+    assert json.loads(run("what-if", "ring.txt", "--json").stdout)[0]["unchecked"] == CAVEAT
+
+
 def test_the_live_figures_keep_the_caveat_until_a_certificate_passes_the_bound():
     reports = [("paper", 3), ("branch and bound", 3), ("branch and bound", 4), ("limit", 4), ("prices", 5)]
     figures = Figures()

@@ -18,6 +18,7 @@ from ringfast.report.pictures.scene import Scene
 from ringfast.report.tables import all_tables
 from ringfast.report.tables.spans import fill_table
 from ringfast.report.text import share
+from ringfast.report.workbook.cells import CUT_SHORT, MAX_CHARACTERS
 
 
 def cells(table, *columns):
@@ -136,7 +137,7 @@ def test_wavelength_numbers_with_holes_take_a_row_each_and_keep_their_channels(t
 
 
 @pytest.mark.parametrize("suffix", ["xlsx", "csv"])
-@pytest.mark.parametrize("names", ["ABCD", ("=1+1", "a_b", "Zürich, West", "007")])
+@pytest.mark.parametrize("names", ["ABCD", ("=1+1", "a_x0041_b", "Zürich, West", "007")])
 def test_the_segment_table_reads_back_as_the_ring_in_service(tmp_path, suffix, names):
     plan = groomed(list(names))
     plan.export(tmp_path / f"live.{suffix}")
@@ -164,8 +165,8 @@ def test_a_workbook_escapes_what_a_spreadsheet_would_decode(tmp_path):
 def test_a_cell_that_is_cut_short_says_so(tmp_path, letter):
     one_each(2, [(0, 1)], ids=[letter * 40_000]).export(tmp_path / "plan.xlsx")
     cell = openpyxl.load_workbook(tmp_path / "plan.xlsx")["Segments"]["B2"].value
-    assert cell.endswith(letter + workbook.CUT_SHORT)
-    assert len(cell.encode("utf-16-le")) <= 2 * workbook.MAX_CHARACTERS
+    assert cell.endswith(letter + CUT_SHORT)
+    assert len(cell.encode("utf-16-le")) <= 2 * MAX_CHARACTERS
 
 
 def test_a_further_sheet_that_is_too_long_is_left_out_and_named(tmp_path, monkeypatch):

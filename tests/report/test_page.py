@@ -72,6 +72,13 @@ def test_a_long_table_is_cut_short_and_says_so(tmp_path, monkeypatch):
     assert any(text.startswith("the first 3 of 4 rows") for text in document.texts)
 
 
+def test_a_vast_plain_plan_has_no_order_on_its_page_and_says_so(tmp_path, monkeypatch):
+    monkeypatch.setattr(page, "_MOST_ORDERED", 3)
+    document = exported(triangle(), tmp_path)
+    assert document.tags["table"] == 2
+    assert any("work order are left out" in text for text in document.texts)
+
+
 def test_a_notebook_gets_a_fragment_with_pictures_if_they_can_be_drawn(monkeypatch):
     tags = Document(hostile()._repr_html_()).tags
     assert [tags[tag] for tag in ("svg", "table", "body", "script")] == [2, 2, 0, 0]

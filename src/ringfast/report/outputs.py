@@ -13,7 +13,7 @@ from .order import Order
 from .table import Table
 
 # Each suffix, with the extra that it needs.
-SUFFIXES = {".json": None, ".csv": None, ".xlsx": "excel", ".svg": "plot", ".png": "plot", ".html": "plot"}
+SUFFIXES = {".json": None, ".csv": None, ".xlsx": None, ".svg": "plot", ".png": "plot", ".html": "plot"}
 TABLE_SUFFIXES = (".csv", ".xlsx")
 
 
@@ -56,7 +56,7 @@ def export_table(table: Table, path: FilePath) -> None:
         write_table(table, stream)
 
 
-# Each writer is imported on use, as most of them load an optional library.
+# Each writer is imported on use, as some of them load an optional library.
 def _write_plan(order: Order, suffix: str, stream: BinaryIO) -> None:
     if suffix == ".json":
         from ringfast.formats.saved.plan_json import write_plan as write

@@ -23,10 +23,11 @@ class Spectrum(NamedTuple):
 
 def spectrum(plan: Plan) -> Spectrum:
     taken = len(np.unique(plan.adm_places[:, 0])) if plan.in_service else plan.wavelengths
-    limit, named = plan.options.wavelength_limit, set(plan.channels.values())
-    if limit is not None:
+    if (limit := plan.options.wavelength_limit) is not None:
         return Spectrum(taken, limit if plan.options.channels else min(limit, GRIDS[-1].channels))
-    fitting = (grid for grid in GRIDS if taken <= grid.channels and named <= set(grid.names()))
+    fitting = (
+        grid for grid in GRIDS if taken <= grid.channels and set(plan.channels.values()) <= set(grid.names())
+    )
     return Spectrum(taken, next(fitting, GRIDS[-1]).channels)
 
 

@@ -12,6 +12,7 @@ from ringfast.report.summary import Fact, facts
 from ringfast.report.summary.outcome import BOUND_LABELS
 from ringfast.report.tables import all_tables, equipment_table, segment_table
 from ringfast.report.text import counted
+from ringfast.report.traffic import is_plain
 
 from .headline import headline
 from .sections import section
@@ -19,6 +20,7 @@ from .sections import section
 _PAGE_ROWS = 10_000
 _NOTEBOOK_ROWS = 100
 _FOLDED_FROM = 100
+_MOST_ORDERED = 500_000  # segments of plain lightpaths; past this, an order takes more memory than the solve
 _SECTIONS = ("Parts", "Fill", "Spans", "Equipment", "ADMs", "Work order", "Segments")  # the general first
 _POLICY = "default-src 'none'; style-src 'unsafe-inline'; img-src data:"
 
@@ -26,8 +28,6 @@ _POLICY = "default-src 'none'; style-src 'unsafe-inline'; img-src data:"
 def write_page(order: Order, stream: BinaryIO) -> None:
     plan, told = order.plan, facts(order)
     title = f"Wavelength plan: {counted(plan.adms, 'ADM')} on {counted(plan.instance.nodes, 'node')}"
-    tables = sorted(all_tables(order), key=lambda table: _SECTIONS.index(table.title))
-    sections = "\n".join(section(table, _PAGE_ROWS, folded=len(table) >= _FOLDED_FROM) for table in tables)
     needs = [fact for fact in told.outcome if fact.label not in BOUND_LABELS]
     bound = [fact for fact in told.outcome if fact.label in BOUND_LABELS]
     page = f"""<!DOCTYPE html>
@@ -44,7 +44,7 @@ def write_page(order: Order, stream: BinaryIO) -> None:
 {headline(order)}
 {_lists(told.purchase + needs, told.given, told.notes)}
 {_pictures(plan)}
-{sections}
+{_sections(order)}
 <h2>How the plan was made</h2>
 {_lists(bound, told.method)}
 </body>
@@ -60,6 +60,18 @@ def fragment(plan: Plan) -> str:
         section(table, _NOTEBOOK_ROWS, folded=True) for table in (equipment_table(plan), segment_table(plan))
     )
     return f'<div class="ringfast">{_style()}{_lists(*facts(Order(plan)))}{pictures}{"".join(tables)}</div>'
+
+
+def _sections(order: Order) -> str:
+    plan, remark = order.plan, ""
+    if len(plan.segments) > _MOST_ORDERED and is_plain(plan) and not order.prices:
+        tables = [equipment_table(plan), segment_table(plan)]
+        remark = "<p>The parts, spans, ADMs and work order are left out of so large a page.</p>"
+    else:
+        tables = sorted(all_tables(order), key=lambda table: _SECTIONS.index(table.title))
+    return (
+        "\n".join(section(table, _PAGE_ROWS, folded=len(table) >= _FOLDED_FROM) for table in tables) + remark
+    )
 
 
 def _style() -> str:

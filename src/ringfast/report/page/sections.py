@@ -10,7 +10,9 @@ from ringfast.report.text import counted, printable, share
 _MOST_CELLS = 100_000  # browsers take seconds to lay out more
 _CELL_CHARACTERS = 300
 _FILL_SHADES = 5  # as many as page.css has
-_SHOWN_OTHERWISE = ("slots_by_channel",)  # the table of fill and the chart are easier to read
+_LONG_CHARACTERS = 24  # a text of more may wrap, in a column that is kept wide
+# What other columns or tables tell a reader more plainly. The workbook has these too.
+_LEFT_OUT = {"Spans": {"slots_by_channel"}, "ADMs": {"thz", "nm", "circuit_count"}}
 _HEADINGS = {"hand_overs": "Hand-overs", "adms": "ADMs", "thz": "THz", "nm": "nm", "km": "km"}
 
 
@@ -50,8 +52,13 @@ def _columns(table: Table, rows: list[tuple[Cell, ...]]) -> Iterator[_Shown]:
     """A column with nothing in it, such as the ids where the user gave none, is left out."""
     for place, name in enumerate(table.columns):
         kinds, style = {type(row[place]) for row in rows} - {type(None)}, table.styles.get(name)
-        if (kinds or not name.isidentifier()) and name not in _SHOWN_OTHERWISE:
+        if (kinds or not name.isidentifier()) and not _is_left_out(table, name):
             yield _Shown(place, name, style, str not in kinds)
+
+
+def _is_left_out(table: Table, name: str) -> bool:
+    as_channels = name.startswith("wavelengths") and name.replace("wavelengths", "channels") in table.columns
+    return as_channels or name in _LEFT_OUT.get(table.title, ())
 
 
 def _class(column: _Shown) -> str:
@@ -70,7 +77,7 @@ def _cell(value: Cell, column: _Shown) -> str:
     if value is None:
         return "<td></td>"
     if isinstance(value, str) or not numeric:
-        return f"<td>{value}</td>"
+        return f"<td{' class=long' * (len(str(value)) > _LONG_CHARACTERS)}>{value}</td>"
     if style == "share":
         shade = min(int(value * _FILL_SHADES), _FILL_SHADES - 1)
         return f'<td class="n f{shade}">{escape(share(value))}</td>'

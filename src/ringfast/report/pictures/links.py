@@ -32,16 +32,15 @@ _SHADES = LinearSegmentedColormap.from_list("lit", ["#ffffff", "#9ccbe9"])
 
 
 def draw_links(scene: Scene, axes: Axes) -> None:
-    plan, subtitle = scene.plan, _subtitle(scene.plan)
+    plan, step = scene.plan, 1
     if bars := scene.tracks <= _MOST_BARS and len(scene.strokes) <= style.MOST_VECTORS:
         _draw_bars(scene, axes)
     else:
         _draw_heat_map(scene, axes)
         step = _draw_dots(scene, axes)
-        subtitle += f"; dots for 1 wavelength in {step}" if step > 1 else ""
     title = f"{counted(scene.tracks, 'wavelength')} by link"
-    style.add_title(axes, title + ", and how full each is" * plan.instance.groomed, subtitle)
-    _label_nodes(plan, axes)
+    style.add_title(axes, title + ", and how full each is" * plan.instance.groomed, _subtitle(plan))
+    _label_nodes(plan, axes, f"; dots for 1 wavelength in {step}" * (step > 1))
     axes.set_ylim(max(scene.tracks, 1) - 0.5, -0.5 - 0.3 * plan.instance.groomed)
     axes.set_ylabel(
         "Channel" if bars and plan.channels and not is_plain(plan) else "Wavelength", color=style.MUTED
@@ -55,9 +54,9 @@ def _subtitle(plan: Plan) -> str:
     instance = plan.instance
     if not (instance.groomed and len(instance.arcs)):
         return f"The busiest link carries {plan.link_load}"
-    least, most = instance.sizes.min(), instance.sizes.max()
-    sizes = f"{least} to {most}" if least < most else str(most)
-    return f"Circuits of {sizes} slots in {instance.capacity}: {protections(instance)}"
+    least, most = int(instance.sizes.min()), int(instance.sizes.max())
+    sizes = f"{least} to " * (least < most) + counted(most, "slot")
+    return f"Circuits of {sizes} in {instance.capacity}: {protections(instance)}"
 
 
 def _unrolled(scene: Scene) -> tuple[NDArray[Any], NDArray[Any]]:
@@ -76,7 +75,7 @@ def _draw_bars(scene: Scene, axes: Axes) -> None:
     figured = groomed and max(scene.tracks, scene.nodes) <= _MOST_FIGURED
     width = min(12.0, (0.36 if figured else 0.7) * room) if groomed else min(5.0, 0.5 * room)
     lines = list(bars[:, [0, 2, 1, 2]].reshape(-1, 2, 2))
-    style.add_strokes(axes, lines, style.colours(scene, bars[:, 2], bars[:, 2]), width, fill)
+    style.add_strokes(axes, lines, style.track_colours(scene, bars[:, 2], bars[:, 2]), width, fill)
     if figured:
         _write_fills(axes, bars, fill, height=width / 2 + 1)
     marks = scene.marks(np.arange(scene.tracks)).placed(partial(_on_bars, scene.nodes, bars))
@@ -145,7 +144,7 @@ def lit_shares(scene: Scene, band: int, columns: int) -> NDArray[Any]:
     return np.asarray(lit[:, :columns] / sizes[:, None])
 
 
-def _label_nodes(plan: Plan, axes: Axes) -> None:
+def _label_nodes(plan: Plan, axes: Axes, remark: str) -> None:
     instance = plan.instance
     step = style.round_step(instance.nodes, 32 if instance.names else 16 if instance.nodes < 1000 else 8)
     ticks = [*range(0, instance.nodes - step // 2, step), instance.nodes]
@@ -155,4 +154,4 @@ def _label_nodes(plan: Plan, axes: Axes) -> None:
     )
     axes.set_xticks(ticks, labels, **slanted, **style.LITERAL)
     axes.set_xlim(-0.01 * instance.nodes, 1.01 * instance.nodes)
-    axes.set_xlabel("Node, clockwise", color=style.MUTED)
+    axes.set_xlabel(f"Node, clockwise{remark}", color=style.MUTED)

@@ -79,7 +79,7 @@ def _draw_arcs(axes: Axes, scene: Scene, shown: NDArray[Any], radii: NDArray[Any
     owner = np.repeat(np.arange(len(track)), steps + 1)
     along = 1 - (ends[owner] - 1 - np.arange(len(owner))) / steps[owner]
     vertices = _points(starts[owner] + along * spans[owner], radii[places[owner]])
-    colours = style.colours(scene, track, places)
+    colours = style.track_colours(scene, track, places)
     style.add_strokes(axes, np.split(vertices, ends)[:-1], colours, width, scene.fill[drawn])
 
 

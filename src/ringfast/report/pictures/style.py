@@ -40,11 +40,15 @@ _PROTECTION_NAMES = ("unprotected", "upsr", "blsr")
 _ROOM_ALPHA = 0.22  # of a lit hop's whole width, inside which its fill is drawn
 
 
-def colours(scene: Scene, tracks: NDArray[Any], places: NDArray[Any]) -> NDArray[Any]:
+def colours(places: NDArray[Any]) -> NDArray[Any]:
+    return np.asarray(_COLOURS[places % len(_COLOURS)])
+
+
+def track_colours(scene: Scene, tracks: NDArray[Any], places: NDArray[Any]) -> NDArray[Any]:
     """For tracks that are drawn at these places, counted from the first."""
     if scene.protection is not None:
         return np.asarray(_PROTECTION_COLOURS[scene.protection[tracks]])
-    return np.asarray(_COLOURS[places % len(_COLOURS)])
+    return colours(places)
 
 
 def node_label(instance: Instance, node: int) -> str:
@@ -74,6 +78,7 @@ def _add_line(axes: Axes, text: str, height: float, color: str) -> None:
         textcoords="offset points",
         fontsize=9,
         color=color,
+        in_layout=False,  # a long line must not squeeze the picture
     )
 
 
