@@ -174,7 +174,7 @@ def test_a_stop_ends_highs_and_a_bound():
             stop.set()
 
     ring = Instance(2, [(0, 1)] * 5, sizes=[7, 4, 4, 4, 1], capacity=10)
-    assert solve(ring, method="exact", split=False, stop=stop, progress=watch).stopped == "cancelled"
+    assert solve(ring, method="exact", stop=stop, progress=watch).stopped == "cancelled"
     assert lower_bound(SMALL, stop=stop) < lower_bound(SMALL)
     with pytest.raises(InputError, match="stop must have a method is_set"):
         solve(ring, stop=True)

@@ -130,35 +130,46 @@ def judge(case, plan):
 def optimum(case, below=np.inf):
     """The least ADMs of any plan, or ``below`` if no plan has fewer."""
     ring, n, routes, best = case.ring, case.ring.nodes, dict(case.kept), below
-    waiting = [circuit for circuit in range(len(ring.arcs)) if circuit not in routes]
-    sites = {node for arc in ring.arcs.tolist() for node in arc}
+    waiting = sorted(set(range(len(ring.arcs))) - set(routes), key=lambda circuit: -ring.sizes[circuit])
+    arcs, hubs = ring.arcs.tolist(), [hands_over(case, node) for node in range(n)]
+    sites = {node for arc in arcs for node in arc}
 
-    def place(index):
+    def place(index, adms):
         nonlocal best
         if index == len(waiting):
             best = min(best, adms_if_feasible(case, routes))
             return
-        arc = ring.arcs[waiting[index]].tolist()
+        arc = arcs[waiting[index]]
         for start, stop in [arc, arc[::-1]][: 1 + (ring.routing == "free")]:
             routes[waiting[index]] = []
-            extend(index, start, stop)
+            extend(index, start, stop, adms)
         del routes[waiting[index]]
 
-    def extend(index, node, stop):
+    def extend(index, node, stop, adms):
         if node == stop:
-            return place(index + 1)
-        route = routes[waiting[index]]
-        adms = case.installed | {(w, end) for each in routes.values() for *ends, w in each for end in ends}
-        used = {w for w, _ in adms}
+            return place(index + 1, adms)
+        route, used = routes[waiting[index]], {w for w, _ in adms}
+        # A split within one wavelength gains nothing.
+        choices = (used | {max(used, default=-1) + 1}) - {w for *_, w in route[-1:]}
         for step in range((stop - node) % n, 0, -1):
             end = (node + step) % n
-            for wavelength in [*used, max(used, default=-1) + 1] * (end == stop or hands_over(case, end)):
+            for wavelength in choices if end == stop or hubs[end] else ():
                 after = adms | {(wavelength, node), (wavelength, end)}
                 route.append((node, end, wavelength))
                 if len(after) + len(sites - {v for _, v in after}) < best and adms_if_feasible(case, routes):
-                    extend(index, end, stop)
+                    extend(index, end, stop, after)
                 route.pop()
         return None
 
-    place(0)
+    if _each_site_has_room(case) and adms_if_feasible(case, routes) is not None:
+        place(0, case.installed)
     return best
+
+
+def _each_site_has_room(case):
+    """Brute force is slowest where there is no plan. Most often, one site's own circuits already fail."""
+    for node, site in case.ring.sites.items():
+        own = (case.ring.arcs == node).any(axis=1)
+        if site.max_adms is not None and case.ring.sizes[own].sum() > 2 * case.ring.capacity * site.max_adms:
+            return False
+    return True

@@ -37,9 +37,9 @@ class Rates:
 class Reach:
     """The largest compact models that HiGHS is asked about, and the nodes that it gets."""
 
-    default_variables: int = 700
+    default_variables: int = 250
     planless_variables: int = 5000  # if the search found no plan
-    default_nodes: int = 300
+    default_nodes: int = 100
     most_variables: int = 100_000
     first_nodes: int = 2000  # in the second spell
     growth: int = 4

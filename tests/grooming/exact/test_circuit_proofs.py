@@ -12,7 +12,7 @@ from ringfast._engine.run import Candidate, Run
 from ringfast._engine.search import Search
 from ringfast._engine.team import Team
 from ringfast._grooming.bounds.site_sets import SiteSets
-from ringfast._grooming.exact import proving
+from ringfast._grooming.exact import designs, proving
 from ringfast._grooming.exact.set_tree import Gains, Node, SetTree
 from ringfast._grooming.kinds import Kinds
 from ringfast._grooming.search.annealing import Draft
@@ -100,16 +100,32 @@ def test_the_prover_alone_stays_under_the_optimum_and_mostly_reaches_it():
     assert reached[True] > reached[False] > 0
 
 
-def test_a_design_that_whole_circuits_do_not_fit_proves_nothing():
-    """Divided, these would fill two wavelengths."""
-    uneven = Instance(2, [(0, 1)] * 5, sizes=[7, 4, 4, 4, 1], capacity=10)
-    search, kinds = search_from(Problem.of(uneven, split=False), 8)
+def proven_by_the_tree(ring, adms):
+    search, kinds = search_from(Problem.of(ring, split=False), adms)
     prover = proving.Prover(search.run, kinds)
     while prover.active:
         search.play([("site sets", prover)])
         prover.report()
-    assert search.run.lower_bound == 4
-    assert solve(uneven, split=False, method="exact").lower_bound == 6
+    return search.run.lower_bound, search.run.adms
+
+
+def test_a_design_that_only_divided_circuits_fit_is_ruled_out_or_else_proves_nothing(monkeypatch):
+    """Divided, these would fill two wavelengths."""
+    uneven = Instance(2, [(0, 1)] * 5, sizes=[7, 4, 4, 4, 1], capacity=10)
+    assert proven_by_the_tree(uneven, 8) == proven_by_the_tree(uneven, None) == (6, 6)
+    monkeypatch.setattr(designs, "BACKTRACKING_STEPS", 1)
+    assert proven_by_the_tree(uneven, 8) == (4, 8)
+
+
+def test_the_tree_alone_finds_and_proves_the_optimum_of_large_circuits():
+    """These leave it many designs to rule out. The compact model is the judge."""
+    for seed in range(16):
+        random = np.random.RandomState(seed)
+        ring = random_ring(random, 4, 7, 10, routing=["free", "clockwise"][seed % 2])
+        ring = ring.replace(sizes=random.randint(3, 6, 7))
+        search, kinds = search_from(Problem.of(ring, split=False), 15)
+        proving.ask_highs(search, kinds, 10**5, 10**6)
+        assert proven_by_the_tree(ring, None if seed % 3 else 15) == (search.run.proven,) * 2
 
 
 def test_a_plan_that_needs_a_wavelength_for_every_segment_is_found():

@@ -4,23 +4,22 @@ from __future__ import annotations
 
 from functools import partial
 
-import numpy as np
-
 from ringfast._engine.branching import STAGE, Question, settle
 from ringfast._engine.budget import Meter
 from ringfast._engine.run import Run
 from ringfast._engine.search import Search, Turn
 from ringfast._grooming.bounds.site_sets import MOST_SITES, SiteSets, sites_of
 from ringfast._grooming.kinds import Kinds
-from ringfast._grooming.search.annealing import TURN_STEPS, Annealing, Draft
-from ringfast._support.arrays import Int32s, Int64s
+from ringfast._grooming.search.annealing import TURN_STEPS, Draft
+from ringfast._support.arrays import Int64s
 from ringfast.certificate import Bound
 
 from .compact import Compact, variables_for
+from .designs import fit
 from .set_tree import Gains, Node, SetTree
 
-FITTING_STEPS = 3000  # for each kind, to fit whole circuits to a design
-MOST_MISFITS = 30  # designs of one size that did not fit, after which the tree is given up
+DESIGN_STEPS = 50_000  # for the Python of fitting one
+MOST_MISFITS = 30  # designs of one size that are neither fitted nor ruled out, before the tree is given up
 
 
 class Prover:
@@ -79,28 +78,21 @@ class Prover:
         adms = least if best.pieces is not None else best.adms - 1
         if not self._tree or not least <= self._tree.adms < best.adms:
             self._tree, self._misfits = SetTree(self._program, self._root, adms, self._gains), 0
-        for sets in self._tree.designs(meter):
+        for design in self._tree.designs(meter):
             if self.kinds.problem.kept or self._misfits == MOST_MISFITS:
                 self.active = False
                 return best
-            self._misfits += 1
-            if (fitted := self._fit(sets, turn)).adms < best.adms:
-                return fitted
-            meter.spend(FITTING_STEPS * len(self.kinds))
+            pieces, refuted, steps = fit(self.kinds, self._program.sites, design, turn.seed, turn.budget)
+            if pieces is not None and (adms := self.kinds.adms(pieces)) < best.adms:
+                return Draft(adms, pieces)
+            if refuted:
+                self._tree.rule_out(design)
+            self._misfits += not refuted
+            meter.spend(steps + DESIGN_STEPS)
         if not self._tree.waiting:
             self.active = self._tree.refuted
             self.proven = self._tree.adms + 1 if self._tree.refuted else self.proven
         return best
-
-    def _fit(self, sets: Int32s, turn: Turn[Draft]) -> Draft:
-        assert self._program
-        adms = [
-            [row, node] for row, each in enumerate(sets.tolist()) for node in self._program.nodes_in(each)
-        ]
-        meter = Meter(turn.budget, FITTING_STEPS * len(self.kinds))
-        return Annealing(self.kinds, turn.seed + self._misfits & 2**63 - 1).furnished(
-            np.array(adms, np.int32).reshape(-1, 2), meter
-        )
 
 
 def ask_highs(search: Search[Draft], kinds: Kinds, most_variables: int, most_nodes: int) -> None:

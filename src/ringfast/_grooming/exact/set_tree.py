@@ -1,7 +1,7 @@
 """Branch and price on how many wavelengths have ADMs at given sites.
 
 Once all those counts are whole, so is the number of wavelengths with each site set. That is a *design*: it
-carries the traffic if circuits may be divided, and the search can try to fit the whole ones to it.
+carries the traffic if circuits may be divided, and the caller can try to fit the whole ones to it.
 """
 
 from __future__ import annotations
@@ -37,6 +37,7 @@ class Branching:
 
 
 BRANCHING = Branching()
+EVERY_BIT = 2 * BLSR_BIT - 1
 
 
 class Node(NamedTuple):
@@ -53,7 +54,7 @@ class SetTree:
         self.program, self.adms, self.gains = program, adms, gains
         self.waiting, self.started = [root], False
         self.refuted = True  # every node so far was cut off, so if none waits, there is no such plan
-        self.nodes = 0
+        self.nodes, self._leaf, self._refuted_before = 0, root, True
         bits = [1 << site for site in range(len(program.sites))] + [BLSR_BIT] * program.has_blsr
         self.patterns = np.unique([0, *(one | other for one in bits for other in bits)])
 
@@ -76,9 +77,23 @@ class SetTree:
                     node.counts[-1], (min(master.objective, self.adms + 0.5) - node.objective) / node.distance
                 )
             if not cut_off and not self._branch(node.counts):
-                self.refuted = False
+                self.refuted, self._refuted_before = False, self.refuted
+                self._leaf = Node(node.counts, master.basis(), master.objective, 0)
                 sets, amounts = master.wavelengths()
                 yield np.repeat(sets, np.rint(amounts).astype(int))
+
+    def rule_out(self, design: Int32s) -> None:
+        """The last design has no plan. Any in its branch has fewer of one of its sets, or more in all."""
+        leaf, (sets, copies) = self._leaf, np.unique(design, return_counts=True)
+        if len(leaf.counts) + len(sets) >= MOST_COUNTS:
+            return
+        counts, children = list(leaf.counts), []
+        for members, count in zip(sets.tolist(), copies.tolist(), strict=True):
+            children.append([*counts, Count(EVERY_BIT, members, AT_MOST, count - 1)])
+            counts.append(Count(EVERY_BIT, members, AT_LEAST, count))
+        children.append([*counts, Count(0, 0, AT_LEAST, len(design) + 1)])
+        self.waiting += [leaf._replace(counts=child) for child in children]
+        self.refuted = self._refuted_before
 
     def _branch(self, counts: list[Count]) -> bool:
         master = self.program.master
