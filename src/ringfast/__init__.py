@@ -6,7 +6,7 @@ from ._support import startup as _startup  # noqa: F401  # first, as it guards t
 from ._version import __version__
 from .batch import solve_many
 from .certificate import Bound, Certificate
-from .chains import Chain
+from .chains import Chain, Chains
 from .circuits import ProtectionName
 from .compare import Trial, compare
 from .errors import Error, Infeasible, InputError, InputWarning, InvalidPlan, NoPlanFound
@@ -21,7 +21,7 @@ from .plan import Phase, Plan, Progress, Proof, Stopped
 from .report.table import Table
 from .sites import Site
 from .solve import lower_bound, solve
-from .study import study
+from .study import StudyMethod, StudyOptions, StudyTable, study
 from .verify import Verdict, certified_bound, verify
 from .what_if import what_if
 
@@ -40,6 +40,7 @@ __all__ = [
     "Bound",
     "Certificate",
     "Chain",
+    "Chains",
     "CutLink",
     "Error",
     "InService",
@@ -61,6 +62,9 @@ __all__ = [
     "Site",
     "Stop",
     "Stopped",
+    "StudyMethod",
+    "StudyOptions",
+    "StudyTable",
     "Table",
     "Ties",
     "Trial",

@@ -51,7 +51,8 @@ def test_a_plan_comes_back_the_same_and_fits_the_schema(tmp_path, name):
 
 
 def test_the_schema_describes_every_key_and_requires_what_load_does(document):
-    assert set(SCHEMA["properties"]) == set(document)
+    assert set(SCHEMA["properties"]) - set(document) == {"in_service", "fresh_adms"}  # only with keep
+    assert set(SCHEMA["properties"]) >= set(document)
     for key in ("options", "assumptions", "certificate"):
         assert set(SCHEMA["properties"][key]["properties"]) == set(document[key])
     for key in document:
@@ -137,4 +138,9 @@ def test_a_plan_is_saved_in_the_first_version_that_has_its_certificate(tmp_path)
         plan.save(tmp_path / "again.json")
         assert ringfast.load(tmp_path / "again.json") == pickle.loads(pickle.dumps(plan)) == plan
         versions[plan.certificate.kind] = json.loads((tmp_path / "again.json").read_bytes())["format_version"]
-    assert {kind for kind, version in versions.items() if version == 2} == {"trails", "wavelengths"}
+    assert {kind for kind, version in versions.items() if version == 2} == {
+        "trails",
+        "wavelengths",
+        "nodes",
+        "site-sets",
+    }

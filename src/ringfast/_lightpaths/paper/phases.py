@@ -82,7 +82,7 @@ def paper(run: Run) -> None:
         phases[0] = traced = TracedPhase(*phases[0])
         traced.chain_rows = partial(_chain_rows, problem.nodes, link, taken)
         _offer(run, ring, trails, phases, interrupt)
-        if run.over():
+        if link != links[-1] and run.over():
             return
 
 
