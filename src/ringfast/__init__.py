@@ -4,7 +4,7 @@ from typing import TYPE_CHECKING
 
 from ._support import startup as _startup  # noqa: F401  # first, as it guards the imports below
 from ._version import __version__
-from .batch import solve_many
+from .batch import SolveOptions, solve_many
 from .certificate import Bound, Certificate
 from .chains import Chain, Chains
 from .circuits import ProtectionName
@@ -60,6 +60,7 @@ __all__ = [
     "ProtectionName",
     "Routing",
     "Site",
+    "SolveOptions",
     "Stop",
     "Stopped",
     "StudyMethod",

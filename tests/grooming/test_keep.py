@@ -135,3 +135,10 @@ def test_verify_finds_a_kept_circuit_that_gained_a_split():
 
     with pytest.raises(InvalidPlan, match="has moved"):
         verify(edited(solve(stack(1), keep=solve(stack(1))), split))
+
+
+def test_a_protected_circuit_joins_a_wavelength_that_has_its_optics():
+    ring = Instance(3, [(0, 1)] * 2, capacity=4, protection=["none", "upsr"])
+    live = Plan.from_segments(ring, [(0, 0, 1, 0), (1, 0, 1, 1)])
+    grown = Instance(3, [(0, 1)] * 3, capacity=4, protection=["none", "upsr", "upsr"])
+    assert {solve(grown, keep=live, seed=seed).segments[2, 3] for seed in range(8)} == {1}

@@ -51,9 +51,14 @@ class Stages:
         finally:
             run.budget = clock
         self.wind_up()
-        state = self.search.state
-        if state.pieces is not None and state.adms <= run.adms and len(state.pieces):
-            _tidy(run, self.kinds, state.pieces, self.effort.tidying)
+        drafts = [self.search.state, *(annealing.best() for annealing in self.annealings)]
+        if drafts := [draft for draft in drafts if draft.pieces is not None and draft.adms <= run.adms]:
+            _tidy(
+                run,
+                self.kinds,
+                min(drafts, key=lambda draft: draft.rank(self.kinds)).pieces,
+                self.effort.tidying,
+            )
 
     def spell(self) -> None:
         """Search and price side by side, and then perhaps ask HiGHS. Later spells are longer."""
@@ -113,8 +118,8 @@ def tidy(run: Run, kinds: Kinds, segments: Int32s) -> None:
     _tidy(run, kinds, kinds.pieces_of(segments), Effort.of(run, kinds, run.adms).tidying)
 
 
-def _tidy(run: Run, kinds: Kinds, pieces: Int32s, steps: float) -> None:
-    if not run.budget.spent():
+def _tidy(run: Run, kinds: Kinds, pieces: Int32s | None, steps: float) -> None:
+    if pieces is not None and len(pieces) and not run.budget.spent():
         draft = Annealing(kinds, run.options.seed, pieces).tidied(run.budget, steps)
         if draft.pieces is not None and draft.adms <= run.adms:
             run.replace("tidying", kinds.lay_out(draft.pieces))

@@ -24,9 +24,9 @@ from .destinations import check_writable
 def generate_command(family: str, nodes: int, arcs: int | None, seed: int, output: str | None) -> None:
     """Print synthetic traffic as an arc list.
 
-    The same arguments always give the same traffic. Only all-to-all needs no number of ARCS.
+    The same arguments always give the same traffic. All-to-all and the worst cases need no ARCS.
     """
-    if arcs is None and family != "all-to-all":
+    if arcs is None and family not in ("all-to-all", "worst-paper", "worst-improved"):
         raise click.UsageError("Missing argument 'ARCS'.")
     if output is None or output == "-":
         write_arc_list(generate(family, nodes, arcs or 0, seed), sys.stdout.buffer)

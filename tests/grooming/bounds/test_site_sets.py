@@ -40,6 +40,21 @@ def test_both_bounds_are_certified_and_never_pass_the_optimum(first):
     assert slack["site-sets", 0] >= slack["nodes", 0] > 10
 
 
+@pytest.mark.kernels
+def test_the_program_s_bound_is_under_its_optimum_at_every_pause():
+    """The tree drops branches by these bounds, with no certificate to catch one that is too high."""
+    early = 0
+    for seed in range(12):
+        ring = random_ring(np.random.RandomState(seed), 8, 40, 8, routing=["free", "clockwise"][seed % 2])
+        master, bounds = SiteSets(Problem.of(ring, split=seed % 3 == 0)).master, set()
+        while not master.converged:
+            master.solve(Meter(Budget(), 2000), np.inf)
+            bounds.add(master.bound)
+        assert 0.999 * master.objective < max(bounds) < master.objective + 1e-3
+        early += len(bounds) > 2
+    assert early > 5
+
+
 def wavelengths(case):
     """Every way to fill one wavelength: its ADMs, whole circuits, and the end segments of split ones."""
     ring, n = case.ring, case.ring.nodes

@@ -45,6 +45,7 @@ cdef class Annealer:
     cdef i32[:, ::1] best
     cdef i32 best_rows
     cdef readonly i64 best_adms  # of the best layout so far in which nothing waits
+    cdef i64 best_lit, best_splits
     cdef bint unsaved  # that layout is the present one, and `best` does not hold it yet
     cdef readonly i64 most_adms
 
@@ -176,16 +177,25 @@ cdef class Annealer:
         """Keep the journal's changes or take them back. A best layout is saved only when it is to be left."""
         if wanted:
             self.layout.close_idle()
-        cdef bint worse = self.layout.waiting or self.layout.adm_count > self.best_adms
-        if not wanted or self.layout.jammed or (worse and self.unsaved):
+        cdef i64 excess = self.layout.waiting or self.excess()
+        if not wanted or self.layout.jammed or (excess > 0 and self.unsaved):
             self.layout.take_back()
             if wanted:
                 self.save()
             return False
         self.layout.keep()
-        if not worse and self.layout.adm_count < self.best_adms:
-            self.best_adms, self.unsaved = self.layout.adm_count, True
+        if excess < 0:
+            self.best_adms, self.best_lit = self.layout.adm_count, self.layout.lit
+            self.best_splits, self.unsaved = self.layout.splits, True
         return True
+
+    cdef inline i64 excess(self) noexcept nogil:
+        """Over the best layout: in ADMs, or else in wavelengths, or else in splits."""
+        return (
+            self.layout.adm_count - self.best_adms
+            or self.layout.lit - self.best_lit
+            or self.layout.splits - self.best_splits
+        )
 
     cdef void save(self) noexcept nogil:
         if self.unsaved:

@@ -17,7 +17,18 @@ from ringfast.sites import milestones
 from .annealer import Annealer
 from .layout import Layout
 from .tidier import Tidier
-from .tuning import ODDS, PENALTIES, QUENCHING_PRESSURE, SEARCHING, SPLIT_COST, TIDYING, Cycle, Odds, Tariff
+from .tuning import (
+    LEAST_SPLIT_COST,
+    ODDS,
+    PENALTIES,
+    QUENCHING_PRESSURE,
+    SEARCHING,
+    SPLIT_COST,
+    TIDYING,
+    Cycle,
+    Odds,
+    Tariff,
+)
 
 NO_PIECES = np.empty((0, 5), np.int32)
 SPARE_ADMS = 16  # at each site, beyond one for each circuit that ends there
@@ -32,6 +43,12 @@ class Draft(NamedTuple):
     adms: int
     pieces: Int32s | None = None
 
+    def rank(self, kinds: Kinds) -> tuple[int, int, int]:
+        """Its ADMs, new wavelengths and splits: the lower the better, in that order."""
+        assert self.pieces is not None
+        new = np.unique(self.pieces[:, 4]) >= len(kinds.in_service)
+        return self.adms, int(new.sum()), int(self.pieces[~kinds.starts(self.pieces), 1].sum())
+
 
 class Annealing:
     """It starts from as much of ``start`` as keeps the rules."""
@@ -42,7 +59,7 @@ class Annealing:
         self.annealer = Annealer(self.layout, seed, kinds.problem.most_adms + 1)
         self.shares, self.order = _shares(kinds)
         self.annealer.set_penalties(self.shares)
-        self.tariff = replace(SEARCHING, split=SPLIT_COST / kinds.capacity)
+        self.tariff = replace(SEARCHING, split=max(SPLIT_COST / kinds.capacity, LEAST_SPLIT_COST))
         self._tune(self.tariff)
         self.annealer.load(start)
         self.cycles, self.cycling = 0, False

@@ -83,6 +83,7 @@ cdef struct Change:
 cdef struct Tariff:  # in ADMs
     double pressure  # times each waiting circuit's penalty
     double wavelength
+    double protected  # for each wavelength that carries a protected circuit, and so needs optics both ways
     double split  # for each circuit
     double length  # for each circuit that runs the whole ring
     double fill  # for a wavelength's worth of slots on every link
@@ -102,7 +103,7 @@ cdef class Layout:
     cdef double per_slot
 
     cdef readonly i32 adm_count, lit
-    cdef readonly i64 waiting  # circuits
+    cdef readonly i64 waiting, splits  # of circuits
     cdef i32* waiting_kinds
     cdef i32* closable
     cdef i32* by_light  # the wavelengths, the lit ones first
@@ -148,3 +149,7 @@ cdef class Layout:
 
 cdef inline bint is_idle(const Adm* adm) noexcept nogil:
     return adm.dropped == 0 and adm.place != NONE
+
+
+cdef inline bint is_protected(const Wavelength* light) noexcept nogil:
+    return light.all_round > 0 or light.blsr > 0

@@ -355,6 +355,7 @@ cdef class Layout:
             self.drop_parcel(first)
         self.wait(change.subject, -copies)
         self.cost += copies * each
+        self.splits += copies * (change.legs - 1)
         self.steps += 12 * change.legs
 
     cdef void load(self, Leg leg, i32 slots, i32 protection, i32 segments) noexcept nogil:
@@ -362,12 +363,14 @@ cdef class Layout:
         cdef Wavelength* light = &self.wavelengths[self.adms[adm].wavelength]
         for end in range(2):
             self.adms[leg.adm[end]].dropped += slots
+        cdef bint was_protected = is_protected(light)
         if protection == UPSR:
             light.all_round += slots
-            return
-        light.routed += segments
-        light.blsr += segments * (protection == BLSR)
-        while adm != leg.adm[TERMINATION]:
+        else:
+            light.routed += segments
+            light.blsr += segments * (protection == BLSR)
+        self.cost += self.tariff.protected * (is_protected(light) - was_protected)
+        while protection != UPSR and adm != leg.adm[TERMINATION]:
             self.adms[adm].load += slots
             adm = self.adms[adm].east
             self.steps += 1

@@ -7,7 +7,7 @@ from ringfast._support.bits cimport bit
 from ringfast._support.dice cimport below, chance
 from ringfast._support.ring cimport span
 
-from .layout cimport BLSR, NONE, ORIGIN, TERMINATION, UPSR, Adm, Kind, Piece, Site, Wavelength
+from .layout cimport BLSR, NONE, ORIGIN, TERMINATION, UPSR, Adm, Kind, Piece, Site, Wavelength, is_protected
 
 cdef i32 WINDOW = 192  # of a busy site's ADMs, only so many are tried
 cdef i32 MOST_EVICTIONS = 6
@@ -72,6 +72,7 @@ cdef class Router:
         cdef i32 end = sites[kind.site[TERMINATION]].adm_count < sites[kind.site[ORIGIN]].adm_count
         cdef i32 here = kind.site[end], there = kind.site[1 - end], k, adm, way, routes = 0
         cdef i32 first = window_start(self, &sites[here]), last = min(sites[here].adm_count, first + WINDOW)
+        cdef Wavelength* light
         cdef Reach reach
         cdef Leg leg, best
         cdef i32 copies = 0
@@ -80,7 +81,8 @@ cdef class Router:
         self.layout.steps += 3 + last - first
         for k in range(first, last):
             adm = sites[here].adms[k]
-            if not self.layout.wavelengths[self.layout.adms[adm].wavelength].sites & bit(there):
+            light = &self.layout.wavelengths[self.layout.adms[adm].wavelength]
+            if not light.sites & bit(there):
                 continue
             for way in range(1 + self.layout.free):
                 eastward = way == end
@@ -92,6 +94,7 @@ cdef class Router:
                     self.layout.route_cost(which, here, there) if eastward
                     else self.layout.route_cost(which, there, here)
                 )
+                cost += self.layout.tariff.protected * (kind.protection and not is_protected(light))
                 routes += 1
                 if cost < least:
                     least, best, copies = cost, leg, reach.copies

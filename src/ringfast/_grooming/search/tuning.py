@@ -11,6 +11,7 @@ class Tariff:
 
     pressure: float = 1  # times the penalty of each circuit that waits
     wavelength: float = 0
+    protected: float = 0  # for each wavelength with a protected circuit, which needs optics both ways
     split: float = 0  # for each circuit
     length: float = 0  # for each circuit that would run the whole ring
     fill: float = 0  # for a wavelength's worth of slots on every link, so that short routes leave room
@@ -65,6 +66,7 @@ WARM = Cycle(first_heat=0.1, last_heat=0.05, first_pressure=2, last_pressure=3)
 PENALTIES = Penalties()
 SEARCHING = Tariff(fill=0.3)
 SPLIT_COST = 0.08  # in the search, over the capacity: each segment takes slots at two more ADMs
+LEAST_SPLIT_COST = 0.003  # so that on a fast line, too, it leans to plans with few
 QUENCHING_PRESSURE = 20
 # Each preference is worth far less than the one before it, and waiting costs more than any saving.
-TIDYING = Tariff(pressure=1e4, wavelength=0.1, split=1e-3, length=1e-5)
+TIDYING = Tariff(pressure=1e4, wavelength=0.1, split=1e-3, length=1e-5, protected=1e-8)
