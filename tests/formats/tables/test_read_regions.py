@@ -63,6 +63,12 @@ def reading(content, **options):
         (with_totals("In", "Out", 100), "totals (line 6; line 1, column 6)"),
         (with_totals("In", "Out", ""), "totals (line 6; line 1, column 6)"),
         (with_totals("Razem", "Razem", ""), "totals (line 6; line 1, column 6)"),
+        (
+            "x,Tot.,Alder,Birch,Cedar,Dunes\nAlder,50,0,20,30,0\nBirch,10,0,0,0,10\nCedar,40,40,0,0,0\n"
+            "Dunes,0,0,0,0,0\nTot.,100,40,20,30,10\n",
+            "totals (line 6; line 1, column 2)",
+        ),
+        (MATRIX.replace("\nAlder", "\n,-,-,-,-\nAlder"), "a row of units (line 2)"),
         (MATRIX + "Razem,40,20,30,10\n", "totals (line 6)"),
         (MATRIX.replace("\nAlder", "\n,Gbps,Gbps,Gbps,Gbps\nAlder"), "a row of units (line 2)"),
         (MATRIX.replace("Cedar,40", "South\nCedar,40"), "headings or notes among the rows (line 4)"),

@@ -10,7 +10,7 @@ from ringfast.formats.words.names import is_run, key, node_number
 from ringfast.formats.words.numbers import is_number, unit_of
 
 from .lists.header import find_header
-from .matrices.layout import Layout, find_layout, has_empty_diagonal
+from .matrices.layout import NO_TRAFFIC, Layout, find_layout, has_empty_diagonal, is_mark, is_value
 from .matrices.triangles import as_square
 
 _WIDEST_LIST = 1000  # a table that is wider must be a matrix, and so about as high
@@ -35,11 +35,15 @@ def bared(table: CellTable, request: Request) -> CellTable:
 
 
 def _without_units(table: CellTable, request: Request) -> CellTable:
-    """Drop a row that has the same unit under each label of a matrix."""
+    """Drop a row that has a unit under each label of a matrix."""
     for row in range(1, min(table.height - 1, _FEW_ROWS)):
-        first, *others = table.filled(row)
-        unit = others[0].strip("()[]") if len(others) > 1 and len(set(others)) == 1 else ""
-        if unit[:1].isalpha() and unit_of(f"1 {unit}") is not None and first not in table.row(row - 1):
+        label, *texts = table.row(row)[:_WIDEST_LIST]
+        units = [text.strip("()[]") for text in texts if not is_mark(text)]
+        known = all(unit[:1].isalpha() and unit_of(f"1 {unit}") is not None for unit in units)
+        # A row of dashes is a node's, unless it has no label either and stands right below the labels.
+        dashes = label in NO_TRAFFIC and not any(map(is_value, table.row(row - 1)[:_WIDEST_LIST]))
+        below = table.text(row + 1, 0)
+        if known and (len(units) > 1 or (dashes and not (is_value(below) or is_mark(below)))):
             request.ledger.leave_out("a row of units", [table.place(row)])
             return table.rows(np.arange(table.height) != row)
     return table

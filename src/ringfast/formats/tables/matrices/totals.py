@@ -21,6 +21,13 @@ def without_totals(table: CellTable, layout: Layout, request: Request) -> CellTa
     table = _without_labelled(table, layout, request)
     if not (layout.column_labels and layout.row_labels):
         return _without_last_sums(table, layout, request)
+    # The column of totals may stand anywhere among the others, under the last row's label.
+    paired = table.where(table.cells[0], lambda text: key(text) == key(table.text(-1, 0)))
+    if paired[1:-1].any() and table.height > 1:
+        paired[0] = False
+        moved = table.only_columns(np.argsort(paired, kind="stable"))
+        if (rest := _without_sums_at(-1, moved, layout, request)) is not moved:
+            return rest
     for end in (-1, 0):
         table = _without_sums_at(end, table, layout, request)
     return table
