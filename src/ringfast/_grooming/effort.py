@@ -21,7 +21,7 @@ class Rates:
     most: float = 5e8  # ... but no more than a caller will wait for
     narrow_gap: float = 0.03  # ... and not if its first plan is this close already
     cached_circuits: int = 30_000  # past these, a step takes longer
-    with_splits: float = 0.5  # of that, as the search without them has had its turn
+    with_splits: float = 0.55  # of the usual or more, as the search without them has had its turn
     per_lightpath: float = 3e3  # lightpaths leave little to choose, and their callers expect speed
     few_lightpaths: float = 2e6
     many_lightpaths: float = 1e7
@@ -72,7 +72,9 @@ class Effort:
             return cls(math.inf, math.inf, math.inf, tidying)  # one cycle, which the clock will hurry along
         cycles = min(max(1, int(steps / RATES.cycle_per_adm / added)), RATES.most_cycles)
         cycles = RATES.most_cycles if added <= RATES.small_ring else cycles
-        return cls(steps, steps / cycles, RATES.branching * steps, tidying)
+        # With splits the tree seldom raises the bound, unless the ring is small.
+        branching = 0 if run.problem.split and added > RATES.small_ring else RATES.branching
+        return cls(steps, steps / cycles, branching * steps, tidying)
 
     @property
     def least_cycle(self) -> float:
@@ -101,7 +103,7 @@ def _circuit_steps(run: Run, circuits: int, added: int) -> float:
     if run.adms > (1 + RATES.narrow_gap) * run.lower_bound:
         steps = max(steps, min(RATES.per_adm * added, RATES.most))
     steps *= min(1, math.sqrt(RATES.cached_circuits / max(circuits, 1)))
-    return steps * RATES.with_splits if run.problem.split else steps
+    return min(steps, RATES.with_splits * max(steps, RATES.usual)) if run.problem.split else steps
 
 
 def _lightpath_steps(circuits: int, added: int) -> float:

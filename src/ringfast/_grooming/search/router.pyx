@@ -7,7 +7,20 @@ from ringfast._support.bits cimport bit
 from ringfast._support.dice cimport below, chance
 from ringfast._support.ring cimport span
 
-from .layout cimport BLSR, NONE, ORIGIN, TERMINATION, UPSR, Adm, Kind, Piece, Site, Wavelength, is_protected
+from .layout cimport (
+    BLSR,
+    NONE,
+    ORIGIN,
+    TERMINATION,
+    UNPROTECTED,
+    UPSR,
+    Adm,
+    Kind,
+    Piece,
+    Site,
+    Wavelength,
+    is_protected,
+)
 
 cdef i32 WINDOW = 192  # of a busy site's ADMs, only so many are tried
 cdef i32 MOST_EVICTIONS = 6
@@ -94,7 +107,8 @@ cdef class Router:
                     self.layout.route_cost(which, here, there) if eastward
                     else self.layout.route_cost(which, there, here)
                 )
-                cost += self.layout.tariff.protected * (kind.protection and not is_protected(light))
+                if kind.protection != UNPROTECTED and not is_protected(light):
+                    cost += self.layout.tariff.protected
                 routes += 1
                 if cost < least:
                     least, best, copies = cost, leg, reach.copies
