@@ -30,6 +30,9 @@ class Rates:
     most_cycles: int = 8
     cycle_growth: float = 1.3  # from spell to spell, while the spells double
     branching: float = 0.25  # of the first spell: the tree soon adds an ADM to the bound, and more are dear
+    pricing_with_splits: float = 0.4
+    searching_spells: int = 2
+    longest_spell: int = 30
     tidying: float = 0.05
 
 
@@ -54,10 +57,11 @@ REACH = Reach()
 
 @dataclass(frozen=True)
 class Effort:
-    """The steps of a spell, of one cycle in it, of the tree in it, and of the tidying at the end."""
+    """The steps of a spell, of a cycle, the linear program and the tree in it, and of the tidying at the end."""
 
     steps: float
     cycle: float
+    pricing: float
     branching: float
     tidying: float
 
@@ -69,12 +73,14 @@ class Effort:
         steps = _circuit_steps(run, circuits, added) if groomed else _lightpath_steps(circuits, added)
         tidying = RATES.tidying * steps + RATES.least / 4
         if run.budget.timed and groomed and RATES.per_adm * added >= RATES.most:
-            return cls(math.inf, math.inf, math.inf, tidying)  # one cycle, which the clock will hurry along
+            return cls(
+                math.inf, math.inf, math.inf, math.inf, tidying
+            )  # one cycle, which the clock will hurry along
         cycles = min(max(1, int(steps / RATES.cycle_per_adm / added)), RATES.most_cycles)
         cycles = RATES.most_cycles if added <= RATES.small_ring else cycles
-        # With splits the tree seldom raises the bound, unless the ring is small.
-        branching = 0 if run.problem.split and added > RATES.small_ring else RATES.branching
-        return cls(steps, steps / cycles, branching * steps, tidying)
+        if run.problem.split and added > RATES.small_ring:  # the tree then seldom gains anything
+            return cls(steps, steps / cycles, RATES.pricing_with_splits * steps, 0, tidying)
+        return cls(steps, steps / cycles, steps, RATES.branching * steps, tidying)
 
     @property
     def least_cycle(self) -> float:
@@ -82,16 +88,17 @@ class Effort:
         return self.cycle / 2
 
     def in_spell(self, spell: int) -> Effort:
-        if not spell:
-            return self
-        steps = self.steps * 2 ** min(spell, 40)
-        return Effort(steps, self.cycle * RATES.cycle_growth ** min(spell, 40), steps, self.tidying)
+        """Spells double. Once the search has had its best chances, the bound keeps a thread throughout."""
+        spell = min(spell, RATES.longest_spell)
+        steps, cycle = self.steps * 2**spell, self.cycle * RATES.cycle_growth**spell
+        if spell < RATES.searching_spells:
+            return replace(self, steps=steps, cycle=cycle, pricing=steps if spell else self.pricing)
+        return Effort(steps, cycle, steps, steps, self.tidying)
 
     def for_a_first_plan(self) -> Effort:
         """A caller would rather wait a little than get nothing."""
-        return replace(
-            self, steps=RATES.usual / 2, cycle=max(self.cycle, RATES.usual / 16), branching=math.inf
-        )
+        steps = RATES.usual / 2
+        return Effort(steps, max(self.cycle, steps / RATES.most_cycles), steps, steps, self.tidying)
 
 
 def _small_ring_steps(added: int) -> float:

@@ -86,7 +86,8 @@ class Stages:
         run, search, prover = self.run, self.search, self.prover
         began = search.steps
         while not run.over():
-            proving = prover.active and (prover.pricing or search.steps < began + effort.branching)
+            allowed = effort.pricing if prover.pricing else effort.branching
+            proving = prover.active and search.steps < began + allowed
             annealings = self._annealings(max(1, run.team.muster() - proving))
             left = began + effort.steps - search.steps
             for annealing in annealings:

@@ -412,6 +412,6 @@ cdef class Master:
                 self.append(name, self.commodities + k, 1)
 
     cdef int pay(self, Meter meter) except -1 nogil:
-        cdef i64 steps = self.simplex.steps + self.knapsack.steps
+        cdef i64 steps = self.simplex.steps + self.knapsack.steps * 5 // 4  # its steps are the slower
         self.simplex.steps = self.knapsack.steps = 0
         return charge(meter, steps + 1)
