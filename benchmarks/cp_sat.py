@@ -44,7 +44,9 @@ def solve_cp_sat(
     for v, slots in ending.items():
         model.add(sum(y[:, v]) >= math.ceil(slots / (2 * capacity)))
     for w in range(wavelengths):
-        model.add(sum(y[w]) <= (sum(y[w - 1]) if w else most_adms or nodes))
+        model.add(sum(y[w]) <= (most_adms or nodes))
+        if w:
+            model.add(sum(y[w]) <= sum(y[w - 1]))
     model.minimize(y.sum())
     return _run(model, seconds)
 

@@ -109,7 +109,7 @@ def _published(ring: Instance, options: dict[str, Any]) -> tuple[bool, float, fl
             return math.inf
 
     (found, default), (optimum, exact) = timed(adms, "auto"), timed(adms, "exact")
-    limits = options["max_wavelengths"], 60, options["max_adms_per_wavelength"]
+    limits = options["max_wavelengths"], CP_SAT_SECONDS, options["max_adms_per_wavelength"]
     (best, bound), theirs = timed(solve_cp_sat, ring, *limits)
     if not bound <= optimum <= best:
         raise SystemExit("CP-SAT has another optimum")

@@ -3,6 +3,7 @@
 from typing import TYPE_CHECKING
 
 from ._support import startup as _startup  # noqa: F401  # first, as it guards the imports below
+from ._support.files import FilePath, Source
 from ._version import __version__
 from .batch import SolveOptions, solve_many
 from .certificate import Bound, Certificate
@@ -18,7 +19,7 @@ from .methods import MethodName
 from .models import write_model
 from .options import CutLink, Options, Stop, Ties
 from .plan import Phase, Plan, Progress, Proof, Stopped
-from .report.table import Table
+from .report.table import Column, Table
 from .sites import Site
 from .solve import lower_bound, solve
 from .study import StudyMethod, StudyOptions, StudyTable, study
@@ -41,8 +42,10 @@ __all__ = [
     "Certificate",
     "Chain",
     "Chains",
+    "Column",
     "CutLink",
     "Error",
+    "FilePath",
     "InService",
     "Infeasible",
     "InputError",
@@ -61,6 +64,7 @@ __all__ = [
     "Routing",
     "Site",
     "SolveOptions",
+    "Source",
     "Stop",
     "Stopped",
     "StudyMethod",

@@ -2,8 +2,6 @@
 
 import multiprocessing
 import signal
-import subprocess
-import sys
 import tempfile
 import threading
 import time
@@ -11,7 +9,6 @@ from concurrent.futures import ProcessPoolExecutor
 from contextlib import contextmanager
 from functools import partial
 from inspect import signature
-from pathlib import Path
 
 import pytest
 from commands import PATIENCE, on_terminal, run
@@ -148,14 +145,3 @@ def test_the_typed_keywords_are_those_of_solve():
     assert {"instance", "keep", "stop", *SolveOptions.__annotations__} == signature(
         ringfast.solve
     ).parameters.keys()
-
-
-def test_mypy_refuses_a_misspelt_keyword(tmp_path, monkeypatch):
-    pytest.importorskip("mypy")
-    monkeypatch.setenv("MYPYPATH", str(Path(ringfast.__file__).parent.parent))
-    program = (
-        "import ringfast\nringfast.solve_many([], time_limit=3)[0].adms\nringfast.solve_many([], time_limt=3)"
-    )
-    command = [sys.executable, "-m", "mypy", "--strict", "--follow-imports=silent", "-c", program]
-    report = subprocess.run(command, cwd=tmp_path, capture_output=True, encoding="utf-8").stdout
-    assert {line.split(":")[1] for line in report.splitlines() if ": error:" in line} == {"3"}

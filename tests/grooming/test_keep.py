@@ -44,9 +44,11 @@ def test_circuits_match_by_id_where_both_sides_have_ids_and_else_in_order():
     assert solve(Instance(3, [(0, 1)], ids=[7]), keep=live).kept_from.tolist() == [-1]
 
 
-def test_a_ring_may_be_listed_from_another_site():
+def test_a_ring_may_be_listed_from_another_site(tmp_path):
     turned = Instance(list("CDEAB"), [("A", "C"), ("C", "B")], ids=["x", "y"])
-    assert solve(turned, keep=LIVE).segments.tolist() == [[0, 3, 0, 0], [1, 0, 3, 0], [1, 3, 4, 1]]
+    LIVE.save(tmp_path / "live.json")
+    for keep in (LIVE, tmp_path / "live.json"):
+        assert solve(turned, keep=keep).segments.tolist() == [[0, 3, 0, 0], [1, 0, 3, 0], [1, 3, 4, 1]]
 
 
 def test_no_channel_changes_as_a_plan_outgrows_or_falls_back_to_a_grid():

@@ -16,12 +16,12 @@ class Rates:
 
     least: float = 1e6
     per_squared_adm: float = 4e4  # a small ring is soon searched out
-    usual: float = 1.6e8  # about a second
+    usual: float = 1.4e8  # about a second
     per_adm: float = 4e5  # a large ring needs more, ...
     most: float = 5e8  # ... but no more than a caller will wait for
     narrow_gap: float = 0.03  # ... and not if its first plan is this close already
     cached_circuits: int = 30_000  # past these, a step takes longer
-    with_splits: float = 0.55  # of the usual or more, as the search without them has had its turn
+    with_splits: float = 0.6  # of the usual or more, as the search without them has had its turn
     per_lightpath: float = 3e3  # lightpaths leave little to choose, and their callers expect speed
     few_lightpaths: float = 2e6
     many_lightpaths: float = 1e7
@@ -57,7 +57,7 @@ REACH = Reach()
 
 @dataclass(frozen=True)
 class Effort:
-    """The steps of a spell, of a cycle, the linear program and the tree in it, and of the tidying at the end."""
+    """The steps of a spell; of a cycle, the linear program and the tree in it; and of the last tidying."""
 
     steps: float
     cycle: float

@@ -2,11 +2,11 @@
 
 from collections.abc import Mapping, Sequence
 from decimal import Decimal
-from typing import Any
+from typing import Any, Literal
 
 from ringfast._support.files import FilePath, Source, errors_in, read_bytes, source_name
 from ringfast.errors import InputError
-from ringfast.instance import Instance
+from ringfast.instance import Instance, Routing
 from ringfast.sites import Site
 
 FORMATS = (
@@ -32,20 +32,20 @@ def read(
     *,
     ring: Sequence[str] | FilePath | int | None = None,
     rate: float | Decimal | str | None = None,
-    routing: str | None = None,
+    routing: Routing | None = None,
     format: str | None = None,
     columns: Sequence[str | int] | str | None = None,
     sheet: str | int | None = None,
     decimal: str | None = None,
     line: str | int | None = None,
-    rows: str | None = None,
+    rows: Literal["circuits", "traffic"] | None = None,
     protection: str | None = None,
     services: Source | Mapping[str, int] | None = None,
     sites: Source | Mapping[Any, Site] | None = None,
     growth: float | Decimal | str | None = None,
     where: Mapping[str, Any] | Sequence[str] | str | None = None,
     table: int | str | None = None,
-    hidden: str | None = None,
+    hidden: Literal["read", "skip"] | None = None,
 ) -> Instance:
     """Read traffic, lightpaths or circuits from a path, an open file, or standard input for "-".
 

@@ -41,7 +41,10 @@ def _from_plan(text: bytes, wanted: Instance) -> InService:
     live = plan.instance
     if live.nodes != wanted.nodes:
         raise InputError(f"the plan in service has {live.nodes} nodes, but this ring has {wanted.nodes}")
-    for node in range(live.nodes) if live.names != wanted.names else ():
+    names = live.names or ()
+    first = names.index(wanted.name(0)) if wanted.name(0) in names else 0
+    turned = names[first:] + names[:first] == wanted.names  # listed from another site, which solve allows
+    for node in range(live.nodes) if live.names != wanted.names and not turned else ():
         if live.name(node) != wanted.name(node):
             raise InputError(
                 f"the plan in service has {live.name(node)!r:.60} where this ring has "
@@ -52,7 +55,7 @@ def _from_plan(text: bytes, wanted: Instance) -> InService:
             f"the plan in service has {live.capacity} slots on a wavelength, but this one has "
             f"{wanted.capacity}; give both the same --line"
         )
-    if live.names != wanted.names:  # the same numbers, which only one side has as names
+    if live.names != wanted.names and not turned:  # the same numbers, which only one side has as names
         live = live.replace(nodes=wanted.names or wanted.nodes)
     return InService(live, plan.segments, plan.adm_places, plan.channels)
 
