@@ -152,6 +152,12 @@ def test_the_methods_for_lightpaths_refuse_the_rest_and_name_auto(method):
             solve(ring, method=method, **options)
 
 
+@pytest.mark.kernels
+def test_the_largest_line_and_many_large_circuits_overflow_nothing():
+    ring = Instance(5, [(0, 3), (1, 4), (0, 2)] * 4000, capacity=10**6, sizes=600_001, routing="free")
+    assert verify(solve(ring, time_limit=0.3)).adms >= 12_000
+
+
 def test_no_circuits_need_no_adms():
     assert verify(solve(Instance(4, [], capacity=48))).adms == 0
 

@@ -21,7 +21,7 @@ class Rates:
     most: float = 5e8  # ... but no more than a caller will wait for
     narrow_gap: float = 0.03  # ... and not if its first plan is this close already
     cached_circuits: int = 30_000  # past these, a step takes longer
-    with_splits: float = 0.6  # of the usual or more, as the search without them has had its turn
+    with_splits: float = 0.55  # of the usual or more, as the search without them has had its turn
     per_lightpath: float = 3e3  # lightpaths leave little to choose, and their callers expect speed
     few_lightpaths: float = 2e6
     many_lightpaths: float = 1e7
@@ -41,9 +41,9 @@ class Reach:
     """The largest compact models that HiGHS is asked about, and the nodes that it gets."""
 
     default_variables: int = 250
-    planless_variables: int = 5000  # if the search found no plan
+    modest_variables: int = 3000  # if the search found no plan, or has time left
     default_nodes: int = 100
-    most_variables: int = 100_000
+    exact_variables: int = 30_000
     first_nodes: int = 2000  # in the second spell
     growth: int = 4
 

@@ -67,12 +67,13 @@ class Stages:
         self.prover.certify(Meter(run.budget))
         self.prover.report()
         if not self.spells:
-            most = REACH.default_variables if run.best else REACH.planless_variables
+            most = REACH.default_variables if run.best else REACH.modest_variables
             ask_highs(self.search, self.kinds, most, REACH.default_nodes)
             if run.best is None:
                 self._play(effort.for_a_first_plan())
         elif not self.prover.active:
-            ask_highs(self.search, self.kinds, REACH.most_variables, REACH.nodes_in(self.spells))
+            most = REACH.exact_variables if run.method.persists else REACH.modest_variables
+            ask_highs(self.search, self.kinds, most, REACH.nodes_in(self.spells))
         self.spells += 1
 
     def wind_up(self) -> None:

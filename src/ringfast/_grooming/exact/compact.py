@@ -7,7 +7,7 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Iterator
-from itertools import combinations, product
+from itertools import combinations
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -108,6 +108,12 @@ class Compact:
             self._terms.append(Term(len(self._ranges), variables.ravel(), factors.ravel()))
         self._ranges.append((least, most))
 
+    def _only_with(self, flows: Int64s, switches: Any, most: Int32s) -> None:
+        """A row for each flow: it is 0 unless its switch is on."""
+        rows = len(self._ranges) + np.arange(len(flows))
+        self._terms += [Term(rows, flows), Term(rows, switches, -most)]
+        self._ranges += [(-np.inf, 0)] * len(flows)
+
     def _route(self) -> None:
         """All copies set out, and what reaches a hub goes on."""
         balance: defaultdict[tuple[int, ...], dict[int, int]] = defaultdict(dict)
@@ -137,8 +143,8 @@ class Compact:
         _, _, origin, termination = np.array(self.legs).T
         size, all_round = kinds.size[self.kind], kinds.all_round[self.kind]
         fixed = kinds.fixed[kinds.fixed[:, 4] == wavelength]
-        for index, end in product(range(len(self.legs)), (origin, termination)):
-            self._require(-np.inf, 0, (flow[index], 1), (adm[end[index]], -self.most[index]))
+        for ends in (origin, termination):
+            self._only_with(flow, adm[ends], self.most)
         for node in range(self.nodes):
             on = all_round | self._crossing(origin, termination, node)
             kept = fixed[:, 2] @ (
@@ -159,8 +165,8 @@ class Compact:
         self._require(Protection.BLSR in kept, wanted and Protection.UPSR not in kept, (blsr, 1))
         upsr = protection == Protection.UPSR
         self._require(0, kinds.capacity, (flow[upsr], size[upsr]), (blsr, kinds.capacity))
-        for index in np.flatnonzero(protection == Protection.BLSR):
-            self._require(-np.inf, 0, (flow[index], 1), (blsr, -self.most[index]))
+        halving = protection == Protection.BLSR
+        self._only_with(flow[halving], blsr, self.most[halving])
         if self.nodes > BLSR_ADMS:
             self._require(0, self.nodes, (self.adm[wavelength], 1), (blsr, self.nodes - BLSR_ADMS))
 

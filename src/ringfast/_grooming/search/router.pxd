@@ -37,6 +37,7 @@ cdef class Router:
     cdef void place(self, i32 kind) noexcept nogil
     cdef bint place_whole(self, i32 kind) noexcept nogil
     cdef bint place_split(self, i32 kind, i32 origin, i32 termination) noexcept nogil
+    cdef bint can_arrive(self, i32 kind, i32 termination) noexcept nogil
     cdef i32 ride(self, i32 kind, i32 adm, i32 origin, i32 termination, i32 queued) noexcept nogil
     cdef bint provide(self, i32 kind) noexcept nogil
     cdef bint connect(self, i32 wavelength, i32 one, i32 other) noexcept nogil

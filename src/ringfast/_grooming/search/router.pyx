@@ -120,10 +120,13 @@ cdef class Router:
         """Take a clockwise route of the fewest segments, by a breadth-first search over sites."""
         cdef i32 k, first, count, done = 0, queued = 1, legs = 0
         cdef Site* site
+        cdef Kind* kind = &self.layout.kinds[which]
         cdef Visit* goal = &self.visits[termination]
+        if not self.can_arrive(which, termination):
+            return False
         self.search += 1
         self.queue[0], self.visits[origin].search = origin, self.search
-        self.visits[origin].copies = self.layout.kinds[which].waiting
+        self.visits[origin].copies = min(kind.waiting, self.layout.capacity // kind.size)
         while done < queued and goal.search != self.search:
             site, done = &self.layout.sites[self.queue[done]], done + 1
             count, first = site.adm_count, below(&self.dice, site.adm_count)
@@ -139,6 +142,20 @@ cdef class Router:
             termination = self.layout.adms[self.visits[termination].leg.adm[ORIGIN]].site
         self.layout.carry(which, goal.copies, &self.route[self.layout.nodes - legs], legs)
         return not self.layout.jammed
+
+    cdef bint can_arrive(self, i32 which, i32 termination) noexcept nogil:
+        """Most searches would fail only at their last hop, so that is looked at first."""
+        cdef Kind* kind = &self.layout.kinds[which]
+        cdef Site* site = &self.layout.sites[termination]
+        cdef Adm* adm
+        cdef i32 k, load
+        for k in range(min(site.adm_count, WINDOW)):
+            adm = &self.layout.adms[site.adms[k]]
+            load = 0 if kind.protection == UPSR else self.layout.adms[adm.west].load
+            self.layout.steps += 2
+            if load + kind.size <= self.layout.headroom(adm.wavelength, kind.protection):
+                return True
+        return site.adm_count > WINDOW
 
     cdef i32 ride(self, i32 which, i32 start, i32 origin, i32 termination, i32 queued) noexcept nogil:
         """Visit the sites that one more segment can reach from this ADM. Return the queue's new length."""
