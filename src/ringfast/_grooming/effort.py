@@ -78,8 +78,10 @@ class Effort:
             )  # one cycle, which the clock will hurry along
         cycles = min(max(1, int(steps / RATES.cycle_per_adm / added)), RATES.most_cycles)
         cycles = RATES.most_cycles if added <= RATES.small_ring else cycles
-        if run.problem.split and added > RATES.small_ring:  # the tree then seldom gains anything
-            return cls(steps, steps / cycles, RATES.pricing_with_splits * steps, 0, tidying)
+        if run.problem.split and added > RATES.small_ring:
+            # The tree then seldom gains anything, and the linear program little if every site hands over.
+            pricing = RATES.pricing_with_splits if kinds.rules.hand_over.all() else 1
+            return cls(steps, steps / cycles, pricing * steps, 0, tidying)
         return cls(steps, steps / cycles, steps, RATES.branching * steps, tidying)
 
     @property
