@@ -47,7 +47,8 @@ def compare_command(file: str, progress: str, as_json: bool, **given: Any) -> No
     def routed(routing: str | None) -> Instance:
         # The routing decides how many lightpaths a demand needs, so each starts from the file.
         content.seek(0)
-        return read(content, **reading | {"routing": routing})
+        keywords: dict[str, Any] = reading | {"routing": routing}
+        return read(content, **keywords)
 
     instance = routed(reading["routing"])
     trials: list[Trial] = []

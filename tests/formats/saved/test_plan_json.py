@@ -57,6 +57,8 @@ def test_the_schema_describes_every_key_and_requires_what_load_does(document):
         assert set(SCHEMA["properties"][key]["properties"]) == set(document[key])
     for key in document:
         rest = {other: value for other, value in document.items() if other != key}
+        if key == "phases":  # which the chains refer to
+            del rest["chains"]
         if key in SCHEMA["required"]:
             with pytest.raises(InputError, match=key):
                 load(rest)

@@ -82,6 +82,8 @@ cdef class Ascent:
                 load[self.columns.entries[k]] += self.columns.amount[column]
 
     cdef void move_columns(self) noexcept nogil:
+        if not self.columns.count:
+            return
         cdef const i32* first = &self.columns.first[0]
         cdef const i32* rows = &self.columns.entries[0]
         cdef double* pressure = &self.pressure[0]
