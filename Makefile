@@ -26,13 +26,13 @@ lint: .venv/dev
 	$(BIN)/mypy src
 	$(BIN)/python .ci/layers.py
 
-# The property tests again, on kernels with bounds checks and sanitizers. Needs Linux and GCC.
+# The property tests again, on kernels with bounds checks and sanitizers. Needs Linux and GCC. TESTS picks among them.
 sanitize: .venv/dev
-	.ci/sanitize $(BIN)/python
+	.ci/sanitize $(BIN)/python -k "$(TESTS)"
 
-# Install the wheel, the sdist and a git URL, each on its own, and use them.
+# Install the wheel, the sdist and a git URL, each on its own, and use them. KINDS picks among them.
 packages: develop
-	$(BIN)/python .ci/packages.py
+	$(BIN)/python .ci/packages.py $(KINDS)
 
 # Every table in docs/benchmarks.md. It takes half an hour, a C++ compiler and the git history, on an idle machine.
 bench: develop

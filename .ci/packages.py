@@ -71,8 +71,9 @@ def main() -> None:
         # The wheel reuses the kernels already compiled. The other two compile their own, in isolation.
         run(sys.executable, "-m", "build", "--no-isolation", "--sdist", "--wheel", "--outdir", scratch)
         (wheel,), (sdist,) = scratch.glob("*.whl"), scratch.glob("*.tar.gz")
-        for kind, source in {"wheel": wheel, "sdist": sdist, "git": snapshot(scratch / "ring.git")}.items():
-            check(source, scratch / kind)
+        sources = {"wheel": wheel, "sdist": sdist, "git": snapshot(scratch / "ring.git")}
+        for kind in sys.argv[1:] or sources:
+            check(sources[kind], scratch / kind)
             print(f"{kind}: installs and runs", flush=True)
 
 
