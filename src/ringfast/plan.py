@@ -15,7 +15,7 @@ from ._support.files import FilePath
 from .certificate import Bound, Certificate
 from .chains import NO_CHAINS, Chains
 from .channels import name_wavelengths
-from .circuits import Protection
+from .circuits import Protection, routed_slots
 from .in_service import InService
 from .instance import Instance
 from .options import Options
@@ -188,10 +188,11 @@ class Plan:
         instance, (circuit, *_) = self.instance, self.segments.T
         if not instance.groomed:
             return int(link_loads(instance.nodes, self.segments[:, 1:3]).max())
-        protection, slots = instance.protection_codes[circuit], instance.sizes[circuit].astype(np.int64)
-        routed = slots * np.choose(protection, (1, 0, 2))
+        protection, slots = instance.protection_codes[circuit], instance.sizes[circuit]
+        routed = routed_slots(slots, protection)
         fullest = link_loads(instance.nodes, self.segments[:, 1:3], routed).max()
-        return -int(-(fullest + slots[protection == Protection.UPSR].sum()) // instance.capacity)
+        all_round = slots[protection == Protection.UPSR].sum(dtype=np.int64)
+        return -int(-(fullest + all_round) // instance.capacity)
 
     @cached_property
     def adm_places(self) -> Int32s:

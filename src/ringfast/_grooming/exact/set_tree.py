@@ -54,7 +54,7 @@ class SetTree:
         self.program, self.adms, self.gains = program, adms, gains
         self.waiting, self.started = [root], False
         self.refuted = True  # every node so far was cut off, so if none waits, there is no such plan
-        self.nodes, self._leaf, self._refuted_before = 0, root, True
+        self._leaf, self._refuted_before = root, True
         bits = [1 << site for site in range(len(program.sites))] + [BLSR_BIT] * program.has_blsr
         self.patterns = np.unique([0, *(one | other for one in bits for other in bits)])
 
@@ -71,7 +71,7 @@ class SetTree:
             if not (cut_off or master.converged):
                 return
             self.waiting.pop()
-            self.started, self.nodes = False, self.nodes + 1
+            self.started = False
             if node.distance:
                 self.gains.record(
                     node.counts[-1], (min(master.objective, self.adms + 0.5) - node.objective) / node.distance
