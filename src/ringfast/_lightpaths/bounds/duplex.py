@@ -1,5 +1,7 @@
 """The packing problem for free direction. walks.pyx says what its rows and columns are."""
 
+from __future__ import annotations
+
 import numpy as np
 
 from ringfast._lightpaths.packing.columns import Columns
@@ -73,6 +75,15 @@ class Duplex(Relaxation):
 
     def trails(self, columns: Columns, packing: Int32s) -> Trails:
         return self.with_the_rest_alone([TrailList(*columns.packed_rows(packing, self.edges))])
+
+    def rest(self, left: Int32s) -> tuple[Duplex, Int32s]:
+        """The problem on so many copies of each chord, and the row there for each row here, or -1."""
+        kept = np.flatnonzero(left)
+        rest = Duplex(self.pool, self.split, self.chords[kept], left[kept])
+        new_row = np.full(len(self.capacity), -1, np.int32)
+        new_row[kept], new_row[self.token[self.odd]] = np.arange(len(kept)), rest.token[self.odd]
+        new_row[self.pair_rows[left[self.twins] > 1]] = rest.pair_rows
+        return rest, new_row
 
     def left_by(self, parts: list[TrailList]) -> Int32s:
         """The copies of each chord that these trails leave. Here and below, a trail's steps are chords."""

@@ -80,6 +80,19 @@ cdef class Columns:
             fresh.index()
         return fresh
 
+    def renamed(self, const i32[::1] new_row not None, capacity):
+        """A new set on other rows, of the columns whose rows all have a new number: one that is not -1."""
+        cdef Columns fresh = Columns(capacity)
+        cdef i32[::1] rows = np.take(new_row, self.entries[:self.size])
+        cdef i32 column, start, size
+        fresh.make_room(self.count, self.size)
+        with nogil:
+            for column in range(self.count):
+                start, size = self.first[column], self.first[column + 1] - self.first[column]
+                if least_room(self, column, &new_row[0]) >= 0:
+                    fresh.add(&rows[start], size, self.value[column], self.amount[column])
+        return fresh
+
     def pack(self, const i32[::1] order not None, const i32[::1] wanted not None, i32[::1] room not None):
         """Take up to wanted[k] copies of each column order[k] out of the room. Return the copies of each."""
         cdef i32[::1] taken = zeros(self.count)

@@ -3,6 +3,8 @@
 The LP runs in floating point, but only suggests prices. Each proof is made from them in integers.
 """
 
+from __future__ import annotations
+
 import math
 from collections.abc import Callable
 
@@ -10,6 +12,7 @@ import numpy as np
 
 from ringfast._engine.budget import Meter
 from ringfast._engine.team import Team
+from ringfast._support.arrays import Int32s
 from ringfast.certificate import Bound
 
 from .columns import Columns
@@ -31,6 +34,13 @@ class Prices:
         self._reached = 0.0  # the optimum of the LP with this floor is no lower
         self._lookout = Lookout(relaxation.new_paths, relaxation.cuts(PARTS.count(relaxation.round_work)))
         self._mean_capacity = max(1.0, float(relaxation.capacity.mean()))
+
+    def carried_to(self, relaxation: Relaxation, new_row: Int32s) -> Prices:
+        """A start for a like problem, in which row k is row new_row[k], or is gone if that is -1."""
+        carried, kept = Prices(relaxation), new_row >= 0
+        carried.price[new_row[kept]] = self.price[kept]
+        carried.columns, carried.rounds = self.columns.renamed(new_row, relaxation.capacity), ROUNDS.carried
+        return carried
 
     @property
     def error(self) -> float:

@@ -21,6 +21,7 @@ class Rounds:
     least_amount: float = 1e-4  # a column with less is unused
     idle_cost: float = 0.02  # an unused column is dropped once its reduced cost passes this
     traced: int = 8  # endings in a round, for each row: the rest would only be crowded out
+    carried: int = 10  # the age at which prices from a like problem begin
     oldest: int = 100  # rounds after which nothing changes
     upkeep_per_entry: int = 6  # for what no kernel counts: copying columns, ...
     upkeep_per_row: int = 20  # ... sorting edges, ...

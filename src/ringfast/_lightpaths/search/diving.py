@@ -4,12 +4,16 @@ Beliefs choose among columns that were listed beforehand, and on sparse traffic 
 chords. With fixed directions a leftover arc costs little, but a leftover chord costs up to a whole ADM.
 """
 
+from __future__ import annotations
+
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
 from ringfast._engine.budget import Meter
 from ringfast._engine.search import Turn
+from ringfast._engine.team import Team
 from ringfast._lightpaths.bounds.duplex import Duplex
 from ringfast._lightpaths.packing.columns import Columns
 from ringfast._lightpaths.packing.prices import Prices
@@ -22,9 +26,9 @@ from ringfast._support.arrays import Int32s
 class Diving:
     share: float = 0.15  # of the LP's whole amount, taken in each stage; a third of it gains hardly an ADM
     most_share: float = 0.5  # where the effort allows no more stages
-    work: float = 12  # a whole dive takes so many rounds' work, over the share
-    rounds: int = 20  # the most for one stage's LP
-    tolerance: float = 5e-3  # for each row; sharper prices give no better plan
+    work: float = 1.5  # a whole dive takes so many rounds' work, over the share
+    rounds: int = 2  # for each stage's LP, which starts from the last one's; more give no better plan
+    first_rounds: int = 4
     noise: float = 0.05  # on each amount, so that dives differ
     slight: float = 0.05  # an amount this near to 0 or 1 is not in doubt
     loosened: tuple[float, float] = (0.4, 0.7)  # the least and most of a plan that is given up to dive again
@@ -34,38 +38,58 @@ class Diving:
 DIVING = Diving()
 
 
+class Stage(NamedTuple):
+    """The LP on the chords that a dive has left. Its chord k is ``chords[k]`` of the whole problem."""
+
+    problem: Duplex
+    prices: Prices
+    chords: Int32s
+
+    def after(self, taken: TrailList, rounds: int, team: Team, meter: Meter) -> Stage | None:
+        """The next stage, unless these trails leave nothing."""
+        left = self.problem.left_by([taken])
+        if not left.any():
+            return None
+        rest, new_row = self.problem.rest(left)
+        prices = self.prices.carried_to(rest, new_row)
+        last = prices.rounds + rounds
+        prices.improve(lambda: prices.rounds >= last, team, meter)
+        return Stage(rest, prices, self.chords[left > 0])
+
+
 class Diver:
     """Dives from the LP on all chords. Each is sized to take at most so many steps. Threads may share one."""
 
     def __init__(self, whole: Duplex, prices: Prices, steps: float) -> None:
-        self.whole, self.price, self.columns = whole, prices.price, prices.in_use(0)
+        copy = prices.carried_to(whole, np.arange(len(whole.capacity), dtype=np.int32))
+        self.whole, self.start = whole, Stage(whole, copy, np.arange(whole.edges, dtype=np.int32))
         self.share = min(max(DIVING.share, DIVING.work * whole.round_work / steps), DIVING.most_share)
 
     def afresh(self, turn: Turn[Trails]) -> Trails:
-        return self._dive([], self.columns, turn)
+        return self._dive([], self.start, turn)
 
     def again(self, turn: Turn[Trails]) -> Trails:
         """Keep the trails of the best plan that the prices like most, and dive on the rest."""
         random = np.random.default_rng([turn.seed, 1])
-        listed, costs = self.whole.priced(turn.state, self.price)
+        listed, costs = self.whole.priced(turn.state, self.start.prices.price)
         order = np.argsort(costs + random.exponential(DIVING.cost_noise, len(costs)), kind="stable")
         chords = np.cumsum((listed.sizes * listed.copies)[order])
         copies = listed.copies.copy()
         copies[order[chords > (1 - random.uniform(*DIVING.loosened)) * chords[-1]]] = 0
-        return self._dive([listed.times(copies)], None, turn)
+        kept = listed.times(copies)
+        return self._dive([kept], self.start.after(kept, DIVING.first_rounds, turn.team, turn.meter()), turn)
 
-    def _dive(self, parts: list[TrailList], columns: Columns | None, turn: Turn[Trails]) -> Trails:
-        whole, random, meter = self.whole, np.random.default_rng(turn.seed), turn.meter()
-        while len(chords := np.flatnonzero(left := whole.left_by(parts)).astype(np.int32)):
-            columns = columns or _solved(
-                Duplex(whole.pool, whole.split, whole.chords[chords], left[chords]), turn, meter
-            )
+    def _dive(self, parts: list[TrailList], stage: Stage | None, turn: Turn[Trails]) -> Trails:
+        random, meter = np.random.default_rng(turn.seed), turn.meter()
+        while stage:
+            columns = stage.prices.columns
             packing = _surest(columns, self.share, random)
-            rows, first, copies = columns.packed_rows(packing, len(chords))
-            parts, columns = [*parts, TrailList(chords[rows], first, copies)], None
+            taken = TrailList(*columns.packed_rows(packing, len(stage.chords)))
+            parts = [*parts, taken._replace(steps=stage.chords[taken.steps])]
             if not packing.any() or meter.spend(0):
                 break
-        return whole.with_the_rest_alone(parts)
+            stage = stage.after(taken, DIVING.rounds, turn.team, meter)
+        return self.whole.with_the_rest_alone(parts)
 
 
 def _surest(columns: Columns, share: float, random: np.random.Generator) -> Int32s:
@@ -77,11 +101,3 @@ def _surest(columns: Columns, share: float, random: np.random.Generator) -> Int3
     doubtful = np.cumsum((copies[order] > 0) & (amount[order] < 1 - DIVING.slight))
     copies[order[doubtful > 1 + share * amount.sum()]] = 0
     return copies
-
-
-def _solved(relaxation: Duplex, turn: Turn[Trails], meter: Meter) -> Columns:
-    prices = Prices(relaxation)
-    prices.improve(
-        lambda: prices.rounds >= DIVING.rounds or prices.within(DIVING.tolerance), turn.team, meter
-    )
-    return prices.columns
