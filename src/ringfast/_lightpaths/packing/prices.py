@@ -31,6 +31,7 @@ class Prices:
         self.columns, self.price = Columns(relaxation.capacity), relaxation.first_prices()
         self.proof: Proof | None = None
         self.rounds = 0
+        self._totals: list[float] = []  # of the proof, in ADMs, after each round at the final floor
         self._reached = 0.0  # the optimum of the LP with this floor is no lower
         self._lookout = Lookout(relaxation.new_paths, relaxation.cuts(PARTS.count(relaxation.round_work)))
         self._mean_capacity = max(1.0, float(relaxation.capacity.mean()))
@@ -54,6 +55,14 @@ class Prices:
         error = self.error
         settled = error < TOLERANCE.sharp or (error < TOLERANCE.near and self._reached % 1 + error < 1)
         return settled or error <= per_row * self.columns.rows
+
+    @property
+    def stalled(self) -> bool:
+        """Whether the later half of the rounds gained so little that no further ADM is in sight."""
+        totals = self._totals
+        if len(totals) < TOLERANCE.stall_rounds or not self.floor.final:
+            return False
+        return totals[len(totals) // 2] - totals[-1] < TOLERANCE.stall_share * (totals[-1] % 1)
 
     def proves(self, adms: int) -> bool:
         """Whether the bound is at least so many ADMs."""
@@ -116,6 +125,8 @@ class Prices:
         self.price, reached = ascend(self.columns, self.price, floor, stiffness, ROUNDS.sweeps(age), meter)
         self._reached = max(self._reached, reached)
         self.rounds += 1
+        if self.proof and self.floor.final:
+            self._totals.append(self.proof.total / self.relaxation.scale)
         meter.spend(ROUNDS.upkeep(self.columns.size, self.columns.rows))
 
     def _look(self, stiffness: float, team: Team, meter: Meter) -> float:

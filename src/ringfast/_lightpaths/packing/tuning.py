@@ -77,6 +77,8 @@ class Tolerance:
     near: float = 0.3  # settled, if no whole number lies between the two sides either
     sharp: float = 0.01  # settled in any case
     branching: float = 0.003  # the sharper the proof, the fewer columns branch and bound needs
+    stall_rounds: int = 40  # the fewest from which to judge that the bound has stalled, ...
+    stall_share: float = 0.3  # ... as the later half gained less than this share of the way to the next ADM
 
 
 @dataclass(frozen=True)

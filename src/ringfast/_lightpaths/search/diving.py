@@ -19,7 +19,7 @@ from ringfast._lightpaths.packing.columns import Columns
 from ringfast._lightpaths.packing.prices import Prices
 from ringfast._lightpaths.trails.pool import Trails
 from ringfast._lightpaths.trails.trail_lists import TrailList
-from ringfast._support.arrays import Int32s
+from ringfast._support.arrays import Bools, Floats, Int32s, Int64s
 
 
 @dataclass(frozen=True)
@@ -31,8 +31,9 @@ class Diving:
     first_rounds: int = 4
     noise: float = 0.05  # on each amount, so that dives differ
     slight: float = 0.05  # an amount this near to 0 or 1 is not in doubt
-    loosened: tuple[float, float] = (0.4, 0.7)  # the least and most of a plan that is given up to dive again
+    loosened: tuple[float, float] = (0.6, 0.9)  # the least and most of a plan that is given up to dive again
     cost_noise: float = 0.08  # on each trail's reduced cost, in choosing which
+    loyalty: float = 0.3  # added to the amount of a column that lies within one trail of that plan
 
 
 DIVING = Diving()
@@ -66,24 +67,29 @@ class Diver:
         self.share = min(max(DIVING.share, DIVING.work * whole.round_work / steps), DIVING.most_share)
 
     def afresh(self, turn: Turn[Trails]) -> Trails:
-        return self._dive([], self.start, turn)
+        return self._dive([], self.start, np.arange(self.whole.edges), turn)
 
     def again(self, turn: Turn[Trails]) -> Trails:
-        """Keep the trails of the best plan that the prices like most, and dive on the rest."""
+        """Keep the trails of the best plan that the prices like most, and dive on the rest, near that plan."""
         random = np.random.default_rng([turn.seed, 1])
         listed, costs = self.whole.priced(turn.state, self.start.prices.price)
         order = np.argsort(costs + random.exponential(DIVING.cost_noise, len(costs)), kind="stable")
         chords = np.cumsum((listed.sizes * listed.copies)[order])
         copies = listed.copies.copy()
         copies[order[chords > (1 - random.uniform(*DIVING.loosened)) * chords[-1]]] = 0
-        kept = listed.times(copies)
-        return self._dive([kept], self.start.after(kept, DIVING.first_rounds, turn.team, turn.meter()), turn)
+        kept, trail_of = listed.times(copies), np.zeros(self.whole.edges, np.int64)
+        trail_of[listed.steps] = np.repeat(np.arange(len(copies)), listed.sizes)
+        stage = self.start.after(kept, DIVING.first_rounds, turn.team, turn.meter())
+        return self._dive([kept], stage, trail_of, turn)
 
-    def _dive(self, parts: list[TrailList], stage: Stage | None, turn: Turn[Trails]) -> Trails:
+    def _dive(
+        self, parts: list[TrailList], stage: Stage | None, trail_of: Int64s, turn: Turn[Trails]
+    ) -> Trails:
         random, meter = np.random.default_rng(turn.seed), turn.meter()
         while stage:
             columns = stage.prices.columns
-            packing = _surest(columns, self.share, random)
+            favour = DIVING.loyalty * _within_one_trail(columns, trail_of[stage.chords])
+            packing = _surest(columns, self.share, favour + DIVING.noise * random.random(columns.count))
             taken = TrailList(*columns.packed_rows(packing, len(stage.chords)))
             parts = [*parts, taken._replace(steps=stage.chords[taken.steps])]
             if not packing.any() or meter.spend(0):
@@ -92,10 +98,20 @@ class Diver:
         return self.whole.with_the_rest_alone(parts)
 
 
-def _surest(columns: Columns, share: float, random: np.random.Generator) -> Int32s:
+def _within_one_trail(columns: Columns, trail_of: Int64s) -> Bools:
+    """Whether each column has several chords, all on one trail. Rows past the chords do not count."""
+    entries, first, _ = columns.arrays()
+    chord, trail = entries < len(trail_of), trail_of.take(entries, mode="clip")
+    if not columns.count:
+        return chord
+    lowest = np.minimum.reduceat(np.where(chord, trail, np.iinfo(np.int64).max), first[:-1])
+    return np.equal(lowest, np.maximum.reduceat(np.where(chord, trail, -1), first[:-1]))
+
+
+def _surest(columns: Columns, share: float, favour: Floats) -> Int32s:
     amount, room = columns.amounts(), columns.capacity.copy()
     used = np.flatnonzero(amount > DIVING.slight).astype(np.int32)
-    order = used[np.argsort(DIVING.noise * random.random(len(used)) - amount[used], kind="stable")]
+    order = used[np.argsort(-(amount + favour)[used], kind="stable")]
     copies = columns.pack(order, amount[order].clip(1).astype(np.int32), room)
     # Whatever the LP is sure of costs nothing, so it does not count against the share.
     doubtful = np.cumsum((copies[order] > 0) & (amount[order] < 1 - DIVING.slight))

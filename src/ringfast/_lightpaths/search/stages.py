@@ -127,7 +127,8 @@ class Stages:
         run.raise_bound("prices", prices.bound())
 
     def _priced(self, prices: Prices, tolerance: float) -> bool:
-        return prices.within(tolerance) or prices.proves(self.run.enough)
+        stalled = self.spells <= 1 and prices.stalled
+        return stalled or prices.within(tolerance) or prices.proves(self.run.enough)
 
     def _descend(self) -> None:
         """Short arcs and dense duplex traffic meet the simple bound in a few exchanges, before any prices."""
