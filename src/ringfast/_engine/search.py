@@ -61,8 +61,9 @@ class Search(Generic[State]):
 
     def __init__(self, run: Run, state: State, lay_out: Callable[[State], Assignment]) -> None:
         self.run, self.state, self._lay_out = run, state, lay_out
-        self.steps = 0  # of the longest move in each round
-        self.steps_at_gain = 0
+        self.work = 0  # the steps of all moves
+        self.span = 0  # the steps of the longest move in each round
+        self.work_at_gain = 0
         self._turns = 0
         self._promise: dict[str, float] = {}
         self._cost: dict[str, int] = {}
@@ -78,8 +79,11 @@ class Search(Generic[State]):
         savings = [self.state.adms - result.adms for result in results]
         best = savings.index(max(savings))
         self._cost.update((name, turn.steps) for (name, _), turn in zip(moves, turns, strict=True))
-        self.steps += max(turn.steps for turn in turns)
+        self.span += max(turn.steps for turn in turns)
+        # The work is counted as if one thread had played the moves in order.
+        self.work += sum(turn.steps for turn in turns[: best + 1])
         self.offer(moves[best][0], results[best])
+        self.work += sum(turn.steps for turn in turns[best + 1 :])
         return savings
 
     def play_best(self, moves: Mapping[str, Move[State]], spare_threads: int = 0) -> None:
@@ -99,7 +103,7 @@ class Search(Generic[State]):
     def offer(self, stage: str, state: State) -> None:
         """Move on to a state that is no worse, so that the search drifts among equals."""
         if state.adms < self.state.adms:
-            self.steps_at_gain = self.steps
+            self.work_at_gain = self.work
         if state.adms <= self.state.adms:
             self.state = state
         self.run.improve(stage, state.adms, partial(self._lay_out, state))

@@ -85,12 +85,12 @@ class Stages:
     def _play(self, effort: Effort) -> None:
         """Rounds in which the prover has one thread, while it may, and the search has the others."""
         run, search, prover = self.run, self.search, self.prover
-        began = search.steps
+        began = search.span
         while not run.over():
             allowed = effort.pricing if prover.pricing else effort.branching
-            proving = prover.active and search.steps < began + allowed
+            proving = prover.active and search.span < began + allowed
             annealings = self._annealings(max(1, run.team.muster() - proving))
-            left = began + effort.steps - search.steps
+            left = began + effort.steps - search.span
             for annealing in annealings:
                 if not annealing.cycling and left >= effort.least_cycle:
                     annealing.begin(self.cycle, min(effort.cycle, left), run.budget)

@@ -38,7 +38,7 @@ class Division:
     pricing: float = 0.6  # of the effort for rough prices, and as much again to finish them
     rounds: int = 8  # the fewest that give prices worth having
     steps_per_column: float = 1200  # to list it, and to believe in it
-    patience: float = 3e12  # times the square of the gap: the steps that a default call spends in vain
+    patience: float = 2e12  # times the square of the gap: the steps that a default call spends in vain
 
 
 SIZING, DIVISION = Sizing(), Division()

@@ -123,7 +123,6 @@ class Stages:
         prices.floor.most_steps = math.inf if unhurried else self.effort.round * self._growth()
         tolerance, prices.floor.least = (TOLERANCE.guiding, SINKING.guiding) if rough else (0, 0)
         prices.improve(lambda: self._priced(prices, tolerance), run.team, meter)
-        self.search.steps += meter.steps
         run.raise_bound("prices", prices.bound())
 
     def _priced(self, prices: Prices, tolerance: float) -> bool:
@@ -171,7 +170,6 @@ class Stages:
         if self.spells == 1 and (run.budget.timed or self.pool.edges <= PACING.few_edges or crowded):
             rounded = prices.relaxation.trails(packer.columns, packer.rounded())
             self.search.offer("rounding", polished(rounded, self.exchange, turn))
-        self.search.steps += turn.steps
         return by_beliefs(packer, prices.relaxation, self.exchange, growth)
 
     def _growth(self) -> int:
@@ -195,12 +193,12 @@ class Stages:
         run.raise_bound("prices", prices.bound())
 
     def _play_until_stalled(self, moves: Moves) -> None:
-        """A round is played only if it can end before patience does."""
+        """Patience is in the work of all threads, so that more of them end sooner."""
         run, search, length = self.run, self.search, self.effort.default * self._growth()
-        end = search.steps + length
-        while not run.over() and search.steps + (cost := search.cost_of(next(iter(moves)))) < end:
+        end = search.work + length
+        while not run.over() and search.work + (cost := search.cost_of(next(iter(moves)))) < end:
             patience = self.effort.patience(run) if self.spells == 1 else length / 2
-            if search.steps + cost > search.steps_at_gain + patience:
+            if search.work + cost > search.work_at_gain + patience:
                 return
             search.play_best(moves)
 
