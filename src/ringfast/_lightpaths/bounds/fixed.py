@@ -14,8 +14,7 @@ from .chains import Laps
 from .cycles import CyclesAndPaths
 from .graph import Graph
 
-# With few arcs at each node, chains reach few places. With many, tracing them is the greater work.
-USUAL_DEGREE, DENSITY_RANGE = 35, (0.2, 8)
+LAP_WORK_PER_EDGE, LAP_WORK_PER_NODE = 1 / 12, 1 / 3  # in one view, as several share a sweep
 SPLIT_WORK_PER_EDGE = 50  # in a round at the first floor, to sort the edges and to follow the paths
 PATH_PARTS = 4  # each begins with a search of the whole graph, so there are few
 
@@ -110,12 +109,17 @@ class Unsplit(Fixed):
         super().__init__(settled)
         self.capacity = self.copies
         self.unpacked = settled.pool.lightpaths + int(self.copies.sum())
-        density = np.clip((self.edges / self.nodes / USUAL_DEGREE) ** 2, *DENSITY_RANGE)
-        self.views, self.round_work = self.nodes, density * self.nodes * (self.edges / 2 + 8 * self.nodes)
+        self.views = self.nodes
+        self.round_work = self.nodes * (LAP_WORK_PER_EDGE * self.edges + LAP_WORK_PER_NODE * self.nodes)
         self.graph = Graph(self.nodes, self.origin, self.termination, self.edges, self.edges, self.scale)
 
     def first_prices(self) -> Floats:
-        return np.ones(self.edges)
+        """A chain spans at most a lap, and a closed one has three arcs or more. So short arcs can be dearer.
+
+        From level prices, long chains of short arcs would crowd out all others for dozens of rounds.
+        """
+        slope = 1 / 3 - (self.termination - self.origin) % self.nodes / self.nodes
+        return 1 + slope if slope @ self.copies < 0 else np.ones(self.edges)
 
     def new_paths(self) -> Paths:
         return Laps(self.graph)

@@ -1,6 +1,5 @@
 """Kinds "chains" and "wavelengths", for unsplit plans: longest paths on the ring unrolled from each root."""
 
-from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
@@ -12,9 +11,7 @@ from ringfast.problem import Problem, Rule
 
 from .checker import Checker, PriceList, check_whole
 from .core import Arcs, core_of
-
-_UNREACHED = -(2**60)
-_ROOTS = 128  # searched from at once
+from .heaviest import heaviest_laps
 
 
 def _chains_bound(problem: Problem, certificate: ChainsCertificate) -> int:
@@ -23,11 +20,10 @@ def _chains_bound(problem: Problem, certificate: ChainsCertificate) -> int:
     check_whole("scale", scale, least=1)
     core = core_of(problem.unlimited())
     price = PriceList(problem.nodes, certificate.arc_prices, 3).of(*core.ends())
-    for lap in _heaviest_laps(core, price, gap=None):
-        closed, opened = int(lap[-1].max()), int(lap[:-1].max())
-        if closed > 0 or opened > scale:
-            what = f"closed chain weighs {closed}" if closed > 0 else f"open chain weighs {opened}"
-            raise InvalidPlan(f"the certificate is false: a valid {what}, more than it costs")
+    closed, opened = _heaviest(core, price, gap=None)
+    if closed > 0 or opened > scale:
+        what = f"closed chain weighs {closed}" if closed > 0 else f"open chain weighs {opened}"
+        raise InvalidPlan(f"the certificate is false: a valid {what}, more than it costs")
     return len(problem.arcs) - (-int(core.copies @ price) // scale)
 
 
@@ -39,9 +35,8 @@ def _wavelengths_bound(problem: Problem, certificate: WavelengthsCertificate) ->
     check_whole("wavelength_price", worth, least=0)
     core = core_of(problem)
     price = PriceList(problem.nodes, certificate.arc_prices, 3).of(*core.ends())
-    for lap in _heaviest_laps(core, price, gap=scale):
-        if (weight := int(lap[-1].max())) > worth:
-            raise InvalidPlan(f"the certificate is false: a wavelength weighs {weight}, over {worth}")
+    if (weight := _heaviest(core, price, gap=scale)[0]) > worth:
+        raise InvalidPlan(f"the certificate is false: a wavelength weighs {weight}, over {worth}")
     pairs = (len(problem.arcs) - int(core.copies.sum())) // 2
     excess = int(core.copies @ price) - (problem.max_wavelengths - pairs) * worth
     if excess > scale * len(problem.arcs):  # more than a gap after every lightpath
@@ -49,27 +44,10 @@ def _wavelengths_bound(problem: Problem, certificate: WavelengthsCertificate) ->
     return len(problem.arcs) - (-excess // scale if scale else 0)
 
 
-def _heaviest_laps(core: Arcs, price: NDArray[Any], gap: int | None) -> Iterator[NDArray[Any]]:
-    """For some roots at a time, the greatest weight with which to get 0 to n links clockwise from each.
-
-    The way is along arcs and, if ``gap`` gives their cost, over idle stretches too.
-    """
-    size, first = len(core.nodes), core.first()
-    span = (core.termination - core.origin) % max(size, 1)
-    for low in range(0, size, _ROOTS):
-        each = np.arange(min(_ROOTS, size - low))
-        weight = np.full((2 * size + len(each), len(each)), _UNREACHED)  # by places past the lowest root
-        weight[each, each] = 0
-        idle = weight[-1].copy()
-        for place in range(size + len(each)):
-            if gap is not None:
-                np.maximum(weight[place], idle, out=weight[place])
-                np.maximum(idle, weight[place] - gap, out=idle)
-            node = (low + place) % size
-            arcs = slice(first[node], first[node + 1])
-            ahead = place + span[arcs]
-            weight[ahead] = np.maximum(weight[ahead], weight[place] + price[arcs, None])
-        yield weight[each + np.arange(size + 1)[:, None], each]
+def _heaviest(core: Arcs, price: NDArray[Any], gap: int | None) -> tuple[int, int]:
+    span = (core.termination - core.origin) % max(len(core.nodes), 1)
+    arcs = np.column_stack([span, price])[np.lexsort((span, core.origin))]
+    return heaviest_laps(core.first().astype(np.int64), np.ascontiguousarray(arcs, np.int64), gap)
 
 
 CHAINS = Checker("chains", _chains_bound, needs=Rule.FIXED_DIRECTIONS | Rule.NO_SPLITS)
