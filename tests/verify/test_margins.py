@@ -11,7 +11,7 @@ from packings import accepted, core, cost_of, simple_trails, table, weight
 
 from ringfast import Certificate, Instance, InvalidPlan, certified_bound, solve, verify
 from ringfast.certificate import TrailsCertificate, WavelengthsCertificate, class_of
-from ringfast.verify.checkers import chains, trails
+from ringfast.verify.checkers import trails
 from ringfast.verify.checkers.checker import LARGEST_PRICE
 
 ARC = Instance(3, [(0, 1)])
@@ -23,7 +23,6 @@ STRICTEST = {"split": False, "max_wavelengths": 3}
 @pytest.fixture(params=[1, 3, 100])
 def batches(request, monkeypatch):
     """Large rings are checked some roots at a time. Make these small ones so too."""
-    monkeypatch.setattr(chains, "_ROOTS", request.param)
     monkeypatch.setattr(trails, "_CELLS", 10 * request.param)
 
 
@@ -32,7 +31,7 @@ def least_scale(weights):
     return max([2, *weights])
 
 
-def test_chain_prices_hold_down_to_the_heaviest_chain(batches):
+def test_chain_prices_hold_down_to_the_heaviest_chain():
     verdicts = Counter()
     for seed in range(150):
         (n, arcs), random = random_arcs(seed, (5, 7), (8, 16)), np.random.RandomState(seed)
@@ -53,7 +52,7 @@ def test_chain_prices_hold_down_to_the_heaviest_chain(batches):
 
 
 @pytest.mark.parametrize("scale", [0, 2])
-def test_wavelength_prices_hold_down_to_the_heaviest_wavelength(batches, scale):
+def test_wavelength_prices_hold_down_to_the_heaviest_wavelength(scale):
     verdicts = Counter()
     for seed in range(80):
         (n, arcs), random = random_arcs(seed, (3, 6), (3, 7)), np.random.RandomState(seed)

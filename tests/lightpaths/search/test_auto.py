@@ -130,8 +130,14 @@ def test_a_wide_ring_gets_prices():
     assert plan.adms <= 1.01 * verify(plan).certified_bound
 
 
+def test_a_dense_unsplit_ring_gets_prices_of_its_own():
+    plan = solve(generate("uniform", 500, 50_000), split=False, threads=2)
+    assert plan.certificate.kind == "chains"
+    assert plan.adms <= 1.005 * verify(plan).certified_bound
+
+
 def test_a_wide_unsplit_ring_falls_back_on_the_bound_with_splits(monkeypatch):
-    monkeypatch.setattr(effort, "SIZING", replace(effort.SIZING, most=3e7))
+    monkeypatch.setattr(effort, "SIZING", replace(effort.SIZING, most=1.5e7))
     plan = solve(generate("uniform", 1500, 6000), split=False)
     assert (verify(plan).adms, plan.splits, plan.certificate.kind) == (plan.adms, 0, "packing")
 

@@ -61,27 +61,26 @@ cdef class Laps(Paths):
         self.work += self.cheap_count
 
     cdef void sweep(self, double cheap) noexcept nogil:
-        """A wavelength is found from its lowest origin, so no arc of it starts past the top node."""
-        cdef i32 nodes = self.graph.nodes, place, last = nodes - 1 - self.root if self.whole else nodes + LANES
-        cdef Costs idle
+        cdef i32 places = self.graph.nodes + LANES, place
+        cdef Costs idle = unreached()
         cdef double lowest
+        for place in range(places):
+            self.by_arc[place] = self.by_any[place] = idle
         for place in range(LANES):
-            idle.lane[place] = INFINITY
-        for place in range(nodes + LANES):
-            self.by_arc[place] = idle
+            self.by_any[place].lane[place] = 0
         self.cheap_count = 0
-        for place in range(nodes + LANES):
+        for place in range(places):
             self.cheap[self.cheap_count], lowest = place, least(&self.by_arc[place])
             self.cheap_count += lowest <= cheap
-            if self.whole:
-                self.by_any[place] = self.by_arc[place]
+            if not self.whole:
+                if lowest < INFINITY:
+                    self.go_on_from(place)
+            elif self.root + place < self.graph.nodes:  # a wavelength is found from its lowest origin
                 relax(&self.by_any[place], idle, 0)
+                relax(&self.by_any[place], self.by_arc[place], 0)
                 relax(&idle, self.by_arc[place], self.gap_toll)
-            if place < LANES:
-                self.by_any[place].lane[place] = 0
-            if place <= last and (lowest < INFINITY or place < LANES or self.whole):
                 self.go_on_from(place)
-        self.work += 4 * nodes
+        self.work += 4 * places
 
     cdef inline void go_on_from(self, i32 place) noexcept nogil:
         cdef const Edge* edges = self.graph.leaving.edges
@@ -152,6 +151,14 @@ cdef class Laps(Paths):
             self.work += 1
         self.work += 8
         return count
+
+
+cdef inline Costs unreached() noexcept nogil:
+    cdef Costs costs
+    cdef i32 k
+    for k in range(LANES):
+        costs.lane[k] = INFINITY
+    return costs
 
 
 cdef inline void relax(Costs* costs, Costs other, double more) noexcept nogil:

@@ -6,7 +6,7 @@ from ringfast._lightpaths.packing.columns import Columns
 from ringfast._lightpaths.packing.pricing import Paths
 from ringfast._lightpaths.packing.relaxation import Relaxation
 from ringfast._lightpaths.trails.pool import Trails
-from ringfast._lightpaths.trails.trail_lists import TrailList, complete, gather
+from ringfast._lightpaths.trails.trail_lists import TrailList, complete, gather, has_short_arcs
 from ringfast._support.arrays import Floats, Int32s, Int64s
 from ringfast.certificate import Certificate, ChainsCertificate, PackingCertificate
 
@@ -16,6 +16,7 @@ from .graph import Graph
 
 LAP_WORK_PER_EDGE, LAP_WORK_PER_NODE = 1 / 12, 1 / 3  # in one view, as several share a sweep
 SPLIT_WORK_PER_EDGE = 50  # in a round at the first floor, to sort the edges and to follow the paths
+LONG_CHAIN_WORK = 8  # times as much, where arcs are short
 PATH_PARTS = 4  # each begins with a search of the whole graph, so there are few
 
 
@@ -30,6 +31,10 @@ class Fixed(Relaxation):
         self.pool_edge = np.flatnonzero(left).astype(np.int32)
         self.origin, self.termination = (ends[self.pool_edge] for ends in settled.pool.edge_arrays()[:2])
         self.copies, self.edges = left[self.pool_edge], len(self.pool_edge)
+        arrivals, departures = (
+            np.bincount(end, self.copies, self.nodes) for end in (self.termination, self.origin)
+        )
+        self.surplus = (arrivals - departures).astype(np.int32)
 
     def set_prices(self, price: Int32s) -> None:
         self.graph.set_prices(price)
@@ -51,9 +56,6 @@ class Split(Fixed):
     def __init__(self, settled: Trails) -> None:
         super().__init__(settled)
         pool, nodes = settled.pool, self.nodes
-        self.surplus = (
-            np.bincount(self.termination, self.copies, nodes) - np.bincount(self.origin, self.copies, nodes)
-        ).astype(np.int32)
         self.capacity = np.concatenate([self.copies, np.abs(self.surplus)])
         blue = int(self.copies[self.termination < self.origin].sum())
         self.unpacked = pool.lightpaths + blue + pool.deficiency
@@ -110,16 +112,18 @@ class Unsplit(Fixed):
         self.capacity = self.copies
         self.unpacked = settled.pool.lightpaths + int(self.copies.sum())
         self.views = self.nodes
-        self.round_work = self.nodes * (LAP_WORK_PER_EDGE * self.edges + LAP_WORK_PER_NODE * self.nodes)
+        view_work = LAP_WORK_PER_EDGE * self.edges + LAP_WORK_PER_NODE * self.nodes
+        self.round_work = self.nodes * view_work * (LONG_CHAIN_WORK if has_short_arcs(settled.pool) else 1)
         self.graph = Graph(self.nodes, self.origin, self.termination, self.edges, self.edges, self.scale)
 
     def first_prices(self) -> Floats:
-        """A chain spans at most a lap, and a closed one has three arcs or more. So short arcs can be dearer.
+        """From level prices, long chains of short arcs would crowd out all others for dozens of rounds.
 
-        From level prices, long chains of short arcs would crowd out all others for dozens of rounds.
+        A chain spans at most a lap and a closed one has three arcs or more, so short arcs can be dearer.
+        To that comes half of the prices that prove the deficiency bound.
         """
-        slope = 1 / 3 - (self.termination - self.origin) % self.nodes / self.nodes
-        return 1 + slope if slope @ self.copies < 0 else np.ones(self.edges)
+        length, sign = (self.termination - self.origin) % self.nodes / self.nodes, np.sign(self.surplus)
+        return np.maximum(0, 4 / 3 - length + (sign[self.origin] - sign[self.termination]) / 4)
 
     def new_paths(self) -> Paths:
         return Laps(self.graph)

@@ -70,7 +70,7 @@ class Diver:
         return self._dive([], self.start, np.arange(self.whole.edges), turn)
 
     def again(self, turn: Turn[Trails]) -> Trails:
-        """Keep the trails of the best plan that the prices like most, and dive on the rest, near that plan."""
+        """Keep the trails of the best plan that the prices like most, and dive near it on the rest."""
         random = np.random.default_rng([turn.seed, 1])
         listed, costs = self.whole.priced(turn.state, self.start.prices.price)
         order = np.argsort(costs + random.exponential(DIVING.cost_noise, len(costs)), kind="stable")

@@ -20,6 +20,7 @@ from ringfast._lightpaths.paper.phases import offer_first_plan
 from ringfast._lightpaths.presolve.opposite_arcs import settled_trails
 from ringfast._lightpaths.trails.pool import ArcPool, Trails
 from ringfast._lightpaths.trails.rounding import round_trails
+from ringfast._lightpaths.trails.trail_lists import has_short_arcs
 from ringfast.instance import shorter_way
 
 from .directions import balanced, paired
@@ -132,12 +133,13 @@ class Stages:
     def _descend(self) -> None:
         """Short arcs and dense duplex traffic meet the simple bound in a few exchanges, before any prices."""
         run, brief = self.run, replace(self.exchange, steps=self.effort.descent)
+        close = run.adms - run.lower_bound <= PACING.close_adms + PACING.close_gap * run.adms
         if run.problem.free:
             self._exchange_while_it_pays(brief)
             if not run.over() and (pairs := paired(self.search.state)):
                 self.search.play([("pairing", lambda turn: brief.improve(pairs, turn))])
                 self._exchange_while_it_pays(brief)
-        elif run.adms - run.lower_bound <= PACING.close_adms + PACING.close_gap * run.adms:
+        elif close or has_short_arcs(self.pool):
             self._exchange_while_it_pays(brief)
 
     def _exchange_while_it_pays(self, exchange: Exchanger) -> None:

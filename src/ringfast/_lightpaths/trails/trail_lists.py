@@ -59,6 +59,13 @@ def complete(trails: Trails, split: bool) -> Trails:
     return trails
 
 
+def has_short_arcs(pool: ArcPool) -> bool:
+    """Whether the mean arc spans under a third of the ring, so that most chains are long."""
+    origin, termination, copies = pool.edge_arrays()
+    links = (termination - origin) % pool.nodes @ copies.astype(np.int64)
+    return 3 * int(links) < pool.nodes * pool.lightpaths
+
+
 def arcs_left(trails: Trails, free: bool) -> tuple[Int32s, Int64s]:
     """The distinct arcs left and their copies. With free direction, an arc and its opposite are one."""
     left = trails.remaining()
