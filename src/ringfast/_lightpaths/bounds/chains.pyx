@@ -5,7 +5,7 @@ A column is a valid chain, worth its arcs, less one if it is open. Or else, unde
 wavelength: it may stand idle between arcs at a cost, and takes one more row if it is idle on the last link.
 
 One sweep labels the places for several neighbouring roots, each in a *lane*. They share its mispredicted
-branches and its cache misses. Labels are doubles, whose minimum is quickest, and which hold these sums exactly.
+branches and its cache misses. Labels are doubles, whose minimum is quickest. They hold these sums exactly.
 """
 
 cimport cython
@@ -147,7 +147,8 @@ cdef class Laps(Paths):
                 break
             rest = self.cost(self.by_any, before)
             if rest <= spare - edges[k].price - self.arc_toll:
-                steps[count], count = step_to(before or HOME, edges[k].row, self.arc_toll, <i64>rest), count + 1
+                steps[count] = step_to(before or HOME, edges[k].row, self.arc_toll, <i64>rest)
+                count += 1
             self.work += 1
         self.work += 8
         return count

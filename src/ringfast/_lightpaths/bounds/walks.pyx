@@ -59,6 +59,8 @@ cdef class Walks(Paths):
     cdef void look(self, i32 view, i64 dearest, bint every_column, bint first) noexcept nogil:
         cdef i32 node, layer = 0
         self.root, self.ending_count = view, 0
+        if self.graph.leaving.first[view] == self.graph.leaving.first[view + 1]:
+            return  # as most are, late in a dive
         for node in range(self.nodes):
             self.labels[node] = Labels(best=FAR, second=FAR, row=NO_ROW)
         self.labels[view].best = 0

@@ -24,10 +24,10 @@ def heaviest_laps(const int64_t[::1] first, const int64_t[:, ::1] arcs, gap):
     """
     cdef Py_ssize_t nodes = first.shape[0] - 1, root
     cdef int64_t[::1] weight = np.empty(nodes + 1, np.int64)
-    cdef int64_t closed = UNREACHED, opened = UNREACHED, idle_cost = -UNREACHED if gap is None else gap
+    cdef int64_t closed = UNREACHED, opened = UNREACHED, idling = -UNREACHED if gap is None else gap
     for root in range(nodes):
         with nogil:
-            opened = max(opened, weigh(&first[0], <const Arc*>&arcs[0, 0], nodes, root, idle_cost, &weight[0]))
+            opened = max(opened, weigh(&first[0], <const Arc*>&arcs[0, 0], nodes, root, idling, &weight[0]))
         closed = max(closed, weight[nodes])
         PyErr_CheckSignals()
     return closed, opened
