@@ -16,7 +16,7 @@ from .graph import Graph
 from .walks import Walks, oriented
 
 BONUS = 2  # for an end at a node of odd degree. It caps that end's price, which is seldom above 1.
-SPLIT_WORK = 8  # times that of one lap, for the further laps and the arcs that pass over the root
+SPLIT_WORK = 5  # times that of one lap, for the further laps and the arcs that pass over the root
 
 
 class Duplex(Relaxation):

@@ -31,6 +31,7 @@ class Prices:
         self.columns, self.price = Columns(relaxation.capacity), relaxation.first_prices()
         self.proof: Proof | None = None
         self.rounds = 0
+        self._stiffness = ROUNDS.floored_stiffness if relaxation.floored else ROUNDS.first_stiffness
         self._totals: list[float] = []  # of the proof, in ADMs, after each round at the final floor
         self._reached = 0.0  # the optimum of the LP with this floor is no lower
         self._lookout = Lookout(relaxation.new_paths, relaxation.cuts(PARTS.count(relaxation.round_work)))
@@ -41,6 +42,7 @@ class Prices:
         carried, kept = Prices(relaxation), new_row >= 0
         carried.price[new_row[kept]] = self.price[kept]
         carried.columns, carried.rounds = self.columns.renamed(new_row, relaxation.capacity), ROUNDS.carried
+        carried._stiffness = ROUNDS.carried_stiffness
         return carried
 
     @property
@@ -115,7 +117,7 @@ class Prices:
 
     def _round(self, team: Team, meter: Meter) -> None:
         age, before = self.rounds, meter.steps
-        stiffness = ROUNDS.stiffness(age, self.relaxation.floored > 0) / self._mean_capacity
+        stiffness = self._stiffness / self._mean_capacity
         lag = self._look(stiffness, team, meter)
         if meter.spend(0):
             return
@@ -125,6 +127,7 @@ class Prices:
         self.price, reached = ascend(self.columns, self.price, floor, stiffness, ROUNDS.sweeps(age), meter)
         self._reached = max(self._reached, reached)
         self.rounds += 1
+        self._stiffness = ROUNDS.stiffened(self._stiffness, lag)
         if self.proof and self.floor.final:
             self._totals.append(self.proof.total / self.relaxation.scale)
         meter.spend(ROUNDS.upkeep(self.columns.size, self.columns.rows))

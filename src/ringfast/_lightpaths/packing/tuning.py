@@ -9,10 +9,14 @@ from dataclasses import dataclass, replace
 class Rounds:
     """The rounds of the LP. While columns are few, prices must move gently, or they chase one cheap path."""
 
-    first_stiffness: float = 0.02
+    first_stiffness: float = 0.008
     floored_stiffness: float = 0.06  # a floor keeps the first prices from swinging far
-    stiffening: float = 1.2  # in each round
-    last_stiffness: float = 0.6  # any stiffer gains nothing
+    carried_stiffness: float = 0.12  # for prices from a like problem
+    trusted_lag: float = 0.1  # while a row's mean shortfall is below this, ...
+    stiffening: float = 1.25  # ... prices may move so much faster in each round, ...
+    softening: float = 0.5  # ... and otherwise they slow down until the columns catch up
+    least_stiffness: float = 0.003
+    most_stiffness: float = 0.3  # any stiffer gains nothing
     first_dearest: float = 0.05  # the first prices leave no column a profit, so take those that break even
     least_profit: float = 0.006  # of a later column; one with less is not worth tracing yet
     profit_decay: float = 0.9
@@ -27,9 +31,9 @@ class Rounds:
     upkeep_per_row: int = 20  # ... sorting edges, ...
     upkeep_per_round: int = 30_000  # ... and Python
 
-    def stiffness(self, age: int, floored: bool) -> float:
-        first = self.floored_stiffness if floored else self.first_stiffness
-        return min(self.last_stiffness, first * self.stiffening ** min(age, self.oldest))
+    def stiffened(self, stiffness: float, lag: float) -> float:
+        stiffness *= self.stiffening if lag <= self.trusted_lag else self.softening
+        return min(max(stiffness, self.least_stiffness), self.most_stiffness)
 
     def dearest(self, age: int) -> float:
         return -self.least_profit * self.profit_decay ** min(age, self.oldest) if age else self.first_dearest

@@ -24,16 +24,16 @@ from ringfast._support.arrays import Bools, Floats, Int32s, Int64s
 
 @dataclass(frozen=True)
 class Diving:
-    share: float = 0.15  # of the LP's whole amount, taken in each stage; a third of it gains hardly an ADM
+    share: float = 0.08  # of the LP's whole amount, taken in each stage; any less gains nothing
     most_share: float = 0.5  # where the effort allows no more stages
-    work: float = 1.5  # a whole dive takes so many rounds' work, over the share
-    rounds: int = 2  # for each stage's LP, which starts from the last one's; more give no better plan
-    first_rounds: int = 4
+    work: float = 1  # a whole dive takes so many rounds' work, over the share
+    rounds: int = 1  # for each stage's LP, which starts from the last one's; more give no better plan
+    first_rounds: int = 3  # after much of a plan is kept at once
     noise: float = 0.05  # on each amount, so that dives differ
-    slight: float = 0.05  # an amount this near to 0 or 1 is not in doubt
-    loosened: tuple[float, float] = (0.6, 0.9)  # the least and most of a plan that is given up to dive again
+    slight: float = 0.03  # an amount this near to 0 or 1 is not in doubt
+    loosened: tuple[float, float] = (0.7, 1.0)  # the least and most of a plan that is given up to dive again
     cost_noise: float = 0.08  # on each trail's reduced cost, in choosing which
-    loyalty: float = 0.3  # added to the amount of a column that lies within one trail of that plan
+    loyalty: float = 0.2  # added to the amount of a column that lies within one trail of that plan
 
 
 DIVING = Diving()

@@ -19,7 +19,8 @@ class Sizing:
     paper_scale: float = 300e6  # a second. Past the paper's scale, the effort grows more slowly ...
     per_edge_beyond: float = 2e4
     most: float = 1.6e9  # ... up to ten seconds or so
-    duplex: float = 5  # times as much for each chord, and up to twice the paper's scale: dives are dear
+    duplex: float = 8  # times as much for each chord, as dives go on gaining for long, ...
+    duplex_scale: float = 1.2e9  # ... up to this, in place of the paper's scale
     cached_edges: int = 100_000  # each time that there are so many more, a step takes as long again ...
     slowest: float = 2  # ... up to this
     steps_a_second: float = 300e6  # only to judge what could fit a time limit; the clock enforces it
@@ -39,6 +40,7 @@ class Division:
     rounds: int = 8  # the fewest that give prices worth having
     steps_per_column: float = 1200  # to list it, and to believe in it
     patience: float = 2e12  # times the square of the gap: the steps that a default call spends in vain
+    duplex_patience: float = 2  # times as many
 
 
 SIZING, DIVISION = Sizing(), Division()
@@ -58,7 +60,8 @@ class Effort(NamedTuple):
         run.budget.reserve(size.set_up_seconds * min(edges, MOST_ARCS))
         slowness = min(size.slowest, 1 + edges / size.cached_edges)
         small = size.least + edges * size.per_edge * (size.duplex if free else 1)
-        default = min(small, max(size.paper_scale * (1 + free), size.per_edge_beyond * edges), size.most)
+        scale = size.duplex_scale if free else size.paper_scale
+        default = min(small, max(scale, size.per_edge_beyond * edges), size.most)
         total = run.budget.remaining() * size.steps_a_second / slowness if run.budget.timed else default
         move = min(default, size.paper_scale * slowness) / DIVISION.moves
         descent = pool.lightpaths * (DIVISION.descent_per_chord if free else DIVISION.descent_per_lightpath)
@@ -85,4 +88,5 @@ class Effort(NamedTuple):
 
     def patience(self, run: Run) -> float:
         """The wider the gap, the likelier it is that more search will pay."""
-        return min(self.default / 2, DIVISION.patience * (run.adms / run.lower_bound - 1) ** 2)
+        steps = DIVISION.patience * (DIVISION.duplex_patience if run.problem.free else 1)
+        return min(self.default / 2, steps * (run.adms / run.lower_bound - 1) ** 2)

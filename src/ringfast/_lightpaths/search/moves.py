@@ -16,7 +16,8 @@ Moves = dict[str, Move[Trails]]
 class Shares:
     """In moves' worth of exchange."""
 
-    polish: float = 1 / 16  # after beliefs or a dive, which leave exchange little to find
+    polish: float = 1 / 16  # after beliefs, which leave exchange little to find
+    duplex_polish: float = 1 / 4  # after a dive
     heated: float = 5  # for an exchange that has to cool down again
 
 
@@ -37,7 +38,8 @@ def exchanges(exchange: Exchanger) -> Moves:
 
 
 def polished(trails: Trails, exchange: Exchanger, turn: Turn[Trails]) -> Trails:
-    return replace(exchange, steps=exchange.steps * SHARES.polish).improve(trails, turn)
+    share = SHARES.duplex_polish if exchange.free else SHARES.polish
+    return replace(exchange, steps=exchange.steps * share).improve(trails, turn)
 
 
 def by_beliefs(packer: Packer, relaxation: Relaxation, exchange: Exchanger, slowness: int) -> Move[Trails]:
