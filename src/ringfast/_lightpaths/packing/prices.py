@@ -62,7 +62,7 @@ class Prices:
     def stalled(self) -> bool:
         """Whether the later half of the rounds gained so little that no further ADM is in sight."""
         totals = self._totals
-        if len(totals) < TOLERANCE.stall_rounds or not self.floor.final:
+        if len(totals) < TOLERANCE.stall_rounds or self.error > TOLERANCE.stall_error * self.columns.rows:
             return False
         return totals[len(totals) // 2] - totals[-1] < TOLERANCE.stall_share * (totals[-1] % 1)
 

@@ -73,11 +73,12 @@ class Parts:
 
 @dataclass(frozen=True)
 class Tolerance:
-    """When prices are good enough. The first three are in ADMs for each row, and the rest in ADMs."""
+    """When prices are good enough. The first four are in ADMs for each row, and the next three in ADMs."""
 
-    guiding: float = 2e-2  # to guide beliefs, which gain nothing from better ones
+    guiding: float = 1e-2  # to guide beliefs, which gain little from better ones
     default: float = 2.5e-4  # for the bound of a default call: a tenth of the usual gap
     limited: float = 1e-3  # likewise under a limit, where gaps are wider
+    stall_error: float = 2e-3  # with more, a proof that stands still is only waiting for columns
     near: float = 0.3  # settled, if no whole number lies between the two sides either
     sharp: float = 0.01  # settled in any case
     branching: float = 0.003  # the sharper the proof, the fewer columns branch and bound needs
@@ -114,11 +115,11 @@ class Freezing:
 
     first_sharpness: float = 14
     last_sharpness: float = 32
-    rise: float = 0.3  # in each sweep
+    rise: float = 0.15  # in each sweep
     warm_sweeps: int = 5  # before anything is reinforced
-    sweeps: int = 10  # between settlings
+    sweeps: int = 14  # between settlings
     most_settlings: int = 40
-    reinforcement: float = 0.03  # at 0.1, a run takes a third less time and a few ADMs more
+    reinforcement: float = 0.015  # at twice this and twice the rise, a run takes less time and more ADMs
     margin: float = 0.05  # a choice is in doubt while its chance is further than this from 0 and 1
     slow: float = 0.1  # doubts that fall by less than this share call for more reinforcement ...
     urging: float = 1.6

@@ -100,6 +100,8 @@ class Stages:
             return
         opening, moves = self._moves()
         self._open(next(iter((opening or moves).items())), finish_prices=rough)
+        if rough and self._patient(moves):
+            _, moves = self._moves()  # by the finished prices, as the rough ones may have missed columns
         if run.adms - run.lower_bound == 1:
             self._prove(moves)
         self._play_until_stalled(moves)
@@ -195,14 +197,17 @@ class Stages:
         run.raise_bound("prices", prices.bound())
 
     def _play_until_stalled(self, moves: Moves) -> None:
-        """Patience is in the work of all threads, so that more of them end sooner."""
-        run, search, length = self.run, self.search, self.effort.default * self._growth()
-        end = search.work + length
-        while not run.over() and search.work + (cost := search.cost_of(next(iter(moves)))) < end:
-            patience = self.effort.patience(run) if self.spells == 1 else length / 2
-            if search.work + cost > search.work_at_gain + patience:
-                return
-            search.play_best(moves)
+        end = self.search.work + self.effort.default * self._growth()
+        while self._patient(moves, end):
+            self.search.play_best(moves)
+
+    def _patient(self, moves: Moves, end: float = math.inf) -> bool:
+        """Whether another move would end in time. It counts all threads' work, so more of them end sooner."""
+        run, search, effort = self.run, self.search, self.effort
+        if run.over():
+            return False
+        patience = effort.patience(run) if self.spells == 1 else effort.default * self._growth() / 2
+        return search.work + search.cost_of(next(iter(moves))) <= min(end, search.work_at_gain + patience)
 
     def _prove(self, moves: Moves) -> None:
         if not self.run.over():
