@@ -6,7 +6,7 @@ import math
 from collections.abc import Callable
 from dataclasses import dataclass
 from numbers import Real
-from typing import Any, Literal, Protocol
+from typing import Any, Literal, Protocol, TypedDict
 
 import numpy as np
 
@@ -20,6 +20,21 @@ METHODS = tuple(TABLE)
 MAX_THREADS = 256
 Ties = Literal["first", "random"]
 CutLink = int | Literal["all"]
+
+
+class CommonOptions(TypedDict, total=False):
+    """The keywords of ``solve`` that both batches and studies pass on."""
+
+    split: bool
+    max_wavelengths: int | None
+    time_limit: float | None
+    threads: int | None
+    transform: bool
+    cut_link: CutLink | None
+    max_adms_per_wavelength: int | None
+    channels: str | None
+    gap: float | None
+    ties: Ties
 
 
 class Stop(Protocol):

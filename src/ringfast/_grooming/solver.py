@@ -13,7 +13,6 @@ from ringfast._engine.team import Team
 from ringfast._support.limits import MAX_CIRCUITS
 from ringfast.errors import Infeasible, InputError
 from ringfast.plan import Phase
-from ringfast.problem import Problem
 
 from .bounds.nodes import node_bound
 from .classic.point_to_point import PointToPoint
@@ -85,14 +84,12 @@ class Solver:
     def out_of_time(self) -> bool:
         return bool(self._stages and self._stages.out_of_time) or self.run.budget.spent()
 
-    def _beside(self, label: str, problem: Problem, share: float) -> Solver:
-        return Solver(self.run.aside(label, problem, share))
-
     def _solve_unsplit(self, stages: Stages) -> None:
         """The very solve that forbids splits comes first, so that allowing them can never cost an ADM."""
         if self.run.over():
             return
-        self._unsplit = self._beside("without splits", self.run.problem._replace(split=False), TIMING.unsplit)
+        unsplit = self.run.problem._replace(split=False)
+        self._unsplit = Solver(self.run.aside("without splits", unsplit, TIMING.unsplit))
         inner = self._unsplit.run
         inner.progress = lambda state: self._adopt(inner, state.stage)
         with suppress(Infeasible):
@@ -113,7 +110,7 @@ class Solver:
         if problem.plain:
             self._learn_from(Plain(run, "afresh", problem, TIMING.fresh).solve())
             return
-        fresh = self._beside("afresh", problem, TIMING.fresh)
+        fresh = Solver(run.aside("afresh", problem, TIMING.fresh))
         fresh.solve()
         run.fresh_adms = fresh.run.adms if fresh.run.best else None
         # Its certificate is of no use here, as the checker would count what is installed.

@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable, Sequence
 from concurrent.futures import Executor
 from functools import partial
 from os import PathLike
-from typing import Any, Literal, TypedDict, Unpack, cast, overload
+from typing import Any, Literal, Unpack, cast, overload
 
 from ringfast import formats
 from ringfast._engine.run import usable_cores
@@ -14,7 +14,7 @@ from ringfast.errors import InputError
 from ringfast.in_service import InService
 from ringfast.instance import Instance
 from ringfast.methods import MethodName
-from ringfast.options import CutLink, Options, Stop, Ties
+from ringfast.options import CommonOptions, Options, Stop
 from ringfast.plan import Plan, Progress
 
 from .gathering import Gathering, Job
@@ -23,22 +23,12 @@ from .threads import Threads
 Keep = Plan | InService | FilePath | None
 
 
-class SolveOptions(TypedDict, total=False):
+class SolveOptions(CommonOptions, total=False):
     """The keywords of ``solve`` that hold for a whole batch."""
 
     method: MethodName
-    split: bool
-    max_wavelengths: int | None
-    time_limit: float | None
     seed: int
-    threads: int | None
     progress: Callable[[Progress], object] | None
-    transform: bool
-    cut_link: CutLink | None
-    max_adms_per_wavelength: int | None
-    channels: str | None
-    gap: float | None
-    ties: Ties
 
 
 @overload

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Mapping
 from concurrent.futures import Executor
 from functools import partial
 from itertools import product
-from typing import Any, TypedDict, Unpack
+from typing import Any, Unpack
 
 from ringfast._engine.run import usable_cores
 from ringfast._support.files import FilePath
@@ -16,7 +16,7 @@ from ringfast.in_service import InService
 from ringfast.instance import Instance
 from ringfast.keeping import in_service_for
 from ringfast.methods import TABLE
-from ringfast.options import CutLink, Options, Stop, Ties
+from ringfast.options import CommonOptions, Options, Stop
 from ringfast.plan import Plan
 
 from .arguments import checked_options, checked_seeds, labelled_instances, labelled_methods
@@ -25,19 +25,8 @@ from .table import StudyTable, tabulate
 from .trials import Setting, StudyMethod
 
 
-class StudyOptions(TypedDict, total=False):
+class StudyOptions(CommonOptions):
     """The keywords of ``solve`` that a study passes on."""
-
-    split: bool
-    max_wavelengths: int | None
-    time_limit: float | None
-    threads: int | None
-    transform: bool
-    cut_link: CutLink | None
-    max_adms_per_wavelength: int | None
-    channels: str | None
-    gap: float | None
-    ties: Ties
 
 
 def study(

@@ -140,6 +140,7 @@ def test_symmetry_is_that_of_the_traffic(back, symmetric):
 
 @pytest.mark.parametrize("routing", ["clockwise", "free"])
 @pytest.mark.parametrize("seed", range(40))
+@pytest.mark.filterwarnings("ignore::ringfast.InputWarning")
 def test_against_fractions(seed, routing):
     draw = random.Random(seed)
     rate = draw.choice(["0.1", "2.5", "10", "0.3333333333333333333333"])

@@ -123,7 +123,8 @@ class Unsplit(Fixed):
         To that comes half of the prices that prove the deficiency bound.
         """
         length, sign = (self.termination - self.origin) % self.nodes / self.nodes, np.sign(self.surplus)
-        return np.maximum(0, 4 / 3 - length + (sign[self.origin] - sign[self.termination]) / 4)
+        price: Floats = 4 / 3 - length + (sign[self.origin] - sign[self.termination]) / 4
+        return price.clip(0)
 
     def new_paths(self) -> Paths:
         return Laps(self.graph)

@@ -7,7 +7,7 @@ there, and drops the place once it has none. Taking arcs never makes a new chain
 cimport cython
 
 from ringfast._engine.budget cimport Meter, charge
-from ringfast._lightpaths.trails.pool cimport ArcPool, Trails, find_edge
+from ringfast._lightpaths.trails.pool cimport ArcPool, Trails, find_edge, first_from
 from ringfast._support.containers cimport Arena
 from ringfast._support.dice cimport below, scramble
 from ringfast._support.ring cimport span
@@ -127,18 +127,6 @@ cdef class ShortLottery(Lottery):
             if self.trails.left[second] and self.take_with(edge, second):
                 return True
         return False
-
-
-cdef inline i32 first_from(ArcPool pool, i32 low, i32 high, i32 node) noexcept nogil:
-    """The first of a node's edges low:high that does not end below this node."""
-    cdef i32 middle
-    while low < high:
-        middle = (low + high) >> 1
-        if pool.termination[middle] < node:
-            low = middle + 1
-        else:
-            high = middle
-    return low
 
 
 @cython.final

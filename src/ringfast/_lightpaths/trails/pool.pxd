@@ -49,18 +49,24 @@ cdef inline i32 edge_of(ArcPool pool, i32 lightpath) noexcept nogil:
     return pool.listed[lightpath]
 
 
+cdef inline i32 first_from(ArcPool pool, i32 low, i32 high, i32 node) noexcept nogil:
+    """The first of a node's edges low:high that does not end below this node."""
+    cdef i32 middle
+    while low < high:
+        middle = (low + high) >> 1
+        if pool.termination[middle] < node:
+            low = middle + 1
+        else:
+            high = middle
+    return low
+
+
 cdef inline i32 find_edge(ArcPool pool, i32 origin, i32 termination) noexcept nogil:
     """The edge between two nodes, or -1."""
     if pool.dense:
         return table_edge(pool.table, pool.nodes, origin, termination)
-    cdef i32 low = pool.first[origin], high = pool.first[origin + 1], middle
-    while low < high:
-        middle = (low + high) >> 1
-        if pool.termination[middle] < termination:
-            low = middle + 1
-        else:
-            high = middle
-    return low if low < pool.first[origin + 1] and pool.termination[low] == termination else -1
+    cdef i32 end = pool.first[origin + 1], edge = first_from(pool, pool.first[origin], end, termination)
+    return edge if edge < end and pool.termination[edge] == termination else -1
 
 
 # Trails taken out of an arc pool so far, and what is left of it. Every splitting method fills one of these.
