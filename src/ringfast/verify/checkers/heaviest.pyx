@@ -20,7 +20,8 @@ def heaviest_laps(const int64_t[::1] first, const int64_t[:, ::1] arcs, gap):
     """The greatest weight with which to get once round the ring, and with which to get less far.
 
     The arcs out of node v are arcs[first[v]:first[v + 1]], as rows of span and price, the shortest first.
-    The way is along those and, unless gap is None, over idle stretches at that cost.
+    The way is along those and, unless gap is None, over idle stretches at that cost. It ends in an arc, which
+    loses no wavelength, as each is also met from the end of one of its arcs.
     """
     cdef Py_ssize_t nodes = first.shape[0] - 1, root
     cdef int64_t[::1] weight = np.empty(nodes + 1, np.int64)
@@ -50,5 +51,4 @@ cdef int64_t weigh(
             if place + arcs[k].span > nodes:
                 break
             weight[place + arcs[k].span] = max(weight[place + arcs[k].span], here + arcs[k].price)
-    weight[nodes] = max(weight[nodes], heaviest - gap)
     return heaviest
