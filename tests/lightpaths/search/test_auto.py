@@ -10,6 +10,7 @@ from oracles import optimum, random_arcs
 
 from benchmarks.compact_model import solve_compact
 from ringfast import Infeasible, Instance, generate, lower_bound, solve, verify
+from ringfast._lightpaths.limit import fitting
 from ringfast._lightpaths.search import effort
 
 VARIANTS = [
@@ -157,3 +158,14 @@ def test_rounding_spares_beliefs_where_prices_add_nothing_to_the_bound():
     ring = Instance(240, np.vstack([arcs, arcs[:, ::-1]]), routing="shortest")
     assert solve(ring, split=False, threads=1, progress=states.append).optimal
     assert "beliefs" not in {state.stage for state in states}
+
+
+def test_saving_wavelengths_does_not_colour_exhaustively_at_full_length_in_each_try(monkeypatch):
+    efforts = []
+    monkeypatch.setattr(fitting, "colour_exhaustively", lambda arcs, limit, effort: efforts.append(effort))
+    random = np.random.RandomState(926602)
+    origin = random.randint(0, 130, 30)
+    arcs = np.c_[origin, (origin + 52 + random.randint(-2, 3, 30)) % 130]
+    solve(Instance(130, arcs, routing="free"), split=False, threads=1)
+    assert len(efforts) > 10
+    assert sum(efforts) < 1

@@ -12,7 +12,7 @@ MOST_ARCS = 64
 MOST_STATES = 20_000
 
 
-def colour_exhaustively(arcs: Int32s, limit: int) -> Int32s | None:
+def colour_exhaustively(arcs: Int32s, limit: int, effort: float = 1) -> Int32s | None:
     """Unsplit segments on wavelengths below ``limit``, or None if there are none or too many ways to try."""
     if len(arcs) > MOST_ARCS:
         return None
@@ -27,7 +27,7 @@ def colour_exhaustively(arcs: Int32s, limit: int) -> Int32s | None:
         if k == len(links):
             return True
         state = (k, *sorted(used & wanted[k] for used in taken))
-        if state in seen or len(seen) >= MOST_STATES:
+        if state in seen or len(seen) >= effort * MOST_STATES:
             return False
         seen.add(state)
         for wavelength, used in enumerate(taken):

@@ -49,7 +49,7 @@ def fit(
         start = _loosened(nodes, tours, assignment, limit, budget)
     tours, tangles = improved(start)
     if tangles and not split:
-        segments = colour_exhaustively(tours.arcs, limit)
+        segments = colour_exhaustively(tours.arcs, limit, min(effort, 1))
         if segments is None:
             return None
         tours, _ = improved(tours_of(nodes, segments))

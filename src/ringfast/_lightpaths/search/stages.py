@@ -35,7 +35,7 @@ class Pacing:
     close_adms: int = 2  # likewise; and within this of the LP's bound, branch and bound is worth a glance
     least_gain: float = 1 / 8  # of the gap, for exchange to go on before prices
     lap_weight: float = 0.1  # in ADMs: enough to keep routes short, too little to bar a saving
-    narrow_gap: float = 0.01  # with a gap this narrow, only prices that settle can help, ...
+    narrow_gap: float = 0.01  # with a gap this narrow, exchange goes first; only prices that settle help, ...
     narrow_effort: float = 1 / 4  # ... so a default call tries them only if rounds are this much cheaper
     few_edges: int = 1000  # up to here, prices settle in milliseconds, and their rounding is often optimal
     most_growth: int = 8  # of the columns and of a spell's length, which double from spell to spell
@@ -65,7 +65,7 @@ class Stages:
     @cached_property
     def prices(self) -> Prices | None:
         run, steps = self.run, self.effort.round
-        if not run.lasting and run.adms <= (1 + PACING.narrow_gap) * run.lower_bound:
+        if not run.lasting and self._narrow():
             steps *= PACING.narrow_effort
         relaxation = relaxation_for(run.problem, self.settled, steps)
         return Prices(relaxation, self.effort.round) if relaxation else None
@@ -94,14 +94,13 @@ class Stages:
         if first and not run.over():
             self.raise_counted_bound()
             self._descend()
+            if self._narrow():
+                self._play_until_stalled(exchanges(self.exchange))
         rough = first and self.pool.edges > PACING.few_edges
         self.find_prices(rough)
         if run.over():
             return
-        opening, moves = self._moves()
-        self._open(next(iter((opening or moves).items())), finish_prices=rough)
-        if rough and self._patient(moves):
-            _, moves = self._moves()  # by the finished prices, as the rough ones may have missed columns
+        moves = self._opening(rough)
         if run.adms - run.lower_bound == 1:
             self._prove(moves)
         self._play_until_stalled(moves)
@@ -132,6 +131,9 @@ class Stages:
         stalled = self.spells <= 1 and prices.stalled
         return stalled or prices.within(tolerance) or prices.proves(self.run.enough)
 
+    def _narrow(self) -> bool:
+        return self.run.adms <= (1 + PACING.narrow_gap) * self.run.lower_bound
+
     def _descend(self) -> None:
         """Short arcs and dense duplex traffic meet the simple bound in a few exchanges, before any prices."""
         run, brief = self.run, replace(self.exchange, steps=self.effort.descent)
@@ -150,6 +152,17 @@ class Stages:
             gap = run.adms - run.lower_bound
             if self.search.play([("exchange", exchange)])[0] < PACING.least_gain * gap:
                 return
+
+    def _opening(self, rough: bool) -> Moves:
+        """Play the spell's first move, and return those to go on with."""
+        opening, moves = self._moves()
+        saving = self._open(next(iter((opening or moves).items())), finish_prices=rough)
+        if self.spells == 1 and saving <= -PACING.close_adms:
+            # Prices guide badly where chains are long and many cost the same, so exchange gets a fresh start.
+            self.search.work_at_gain = self.search.work
+            return exchanges(self.exchange)
+        # Rough prices may have missed columns.
+        return self._moves()[1] if rough and self._patient(moves) else moves
 
     def _moves(self) -> tuple[Moves, Moves]:
         """Any move to open the spell with, and those to go on with."""
@@ -179,22 +192,22 @@ class Stages:
     def _growth(self) -> int:
         return int(min(2 ** max(0, self.spells - 1), PACING.most_growth))
 
-    def _open(self, first: tuple[str, Move[Trails]], finish_prices: bool) -> None:
-        """Play the first move, and finish any rough prices beside it."""
+    def _open(self, first: tuple[str, Move[Trails]], finish_prices: bool) -> int:
+        """Play the first move, and finish any rough prices beside it. Return the ADMs that the move saved."""
         run, prices = self.run, self.prices
         if run.over():
-            return
+            return 0
         if not (finish_prices and prices):
-            self.search.play([first] * run.team.size)
-            return
+            return max(self.search.play([first] * run.team.size))
 
         def finish(turn: Turn[Trails]) -> Trails:
             prices.floor.least, meter = 0, turn.meter(self.effort.pricing)
             prices.improve(lambda: self._priced(prices, TOLERANCE.default), turn.team, meter)
             return turn.state
 
-        self.search.play([("prices", finish), first])
+        _, saving = self.search.play([("prices", finish), first])
         run.raise_bound("prices", prices.bound())
+        return saving
 
     def _play_until_stalled(self, moves: Moves) -> None:
         end = self.search.work + self.effort.default * self._growth()
