@@ -25,9 +25,9 @@ def test_prices_wait_for_the_columns_where_chains_are_long():
 @pytest.mark.parametrize("split", [True, False])
 def test_a_stalled_bound_is_as_high_as_many_more_rounds_make_it(split):
     prices = prices_after(duplex(60, 300, split), 1)
-    assert not prices.stalled
-    prices.improve(lambda: prices.stalled or prices.rounds == 100, Team(Budget()), Meter(Budget()))
-    assert prices.stalled
+    assert not prices.stalled(0)
+    prices.improve(lambda: prices.stalled(0) or prices.rounds == 100, Team(Budget()), Meter(Budget()))
+    assert prices.stalled(0)
     assert prices.bound() == prices_after(duplex(60, 300, split), 200).bound()
 
 

@@ -22,6 +22,7 @@ cdef class CyclesAndPaths(Paths):
     cdef Graph graph
     cdef const i32[::1] surplus
     cdef Ball out, back
+    cdef bint crowded  # some view of this part was, so the next are likely to be
     cdef i32 root  # of the cycles in view, or HOME
     cdef i32 sink  # of the paths in view: the labels are from every origin above it
 
@@ -34,7 +35,7 @@ cdef class CyclesAndPaths(Paths):
 
     cdef void look(self, i32 view, i64 dearest, bint every_column, bint first) noexcept nogil:
         cdef i32 heaviest = <i32>(self.scale + dearest)
-        self.ending_count = 0
+        self.ending_count, self.crowded = 0, self.crowded and not first
         if view < self.places:
             self.look_at_paths(self.places - 1 - view, heaviest, first)
         else:
@@ -70,7 +71,8 @@ cdef class CyclesAndPaths(Paths):
         of them, the search goes out all the way.
         """
         self.root = root
-        if every_column or not self.meet(heaviest // 2, heaviest):
+        self.crowded = self.crowded or every_column or not self.meet(heaviest // 2, heaviest)
+        if self.crowded:
             self.meet(heaviest, heaviest)
 
     cdef bint meet(self, i32 radius, i32 heaviest) noexcept nogil:

@@ -49,7 +49,7 @@ class Floor:
         return lower if lower >= self.least else self.height
 
     def _quick_step(self) -> float:
-        lower = self.height * SINKING.step
+        lower = self._step(SINKING.step)
         return lower if lower >= SINKING.least else 0.0
 
     def _wary_step(self) -> float:
@@ -59,5 +59,8 @@ class Floor:
         """
         if self._look_steps * SINKING.growth > self.most_steps:
             return self.height
-        lower = self.height * (SINKING.wary_step if self.height >= SINKING.least else 1 / SINKING.growth)
+        lower = self._step(SINKING.wary_step)
         return lower if lower * self._relaxation.floored >= 1 else 0.0
+
+    def _step(self, factor: float) -> float:
+        return self.height * (factor if self.height >= SINKING.low else 1 / SINKING.growth)

@@ -20,7 +20,7 @@ from .floor import Floor
 from .lagrangian import ascend
 from .pricing import Brief, Lookout
 from .relaxation import Proof, Relaxation
-from .tuning import PARTS, ROUNDS, SAMPLING, TOLERANCE
+from .tuning import PARTS, ROUNDS, SAMPLING, STALLING, TOLERANCE
 
 
 class Prices:
@@ -32,7 +32,7 @@ class Prices:
         self.proof: Proof | None = None
         self.rounds = 0
         self._stiffness = ROUNDS.floored_stiffness if relaxation.floored else ROUNDS.first_stiffness
-        self._totals: list[float] = []  # of the proof, in ADMs, after each round at the final floor
+        self._totals: list[float] = []  # of the proof, in ADMs, after each round that left its error small
         self._reached = 0.0  # the optimum of the LP with this floor is no lower
         self._lookout = Lookout(relaxation.new_paths, relaxation.cuts(PARTS.count(relaxation.round_work)))
         self._mean_capacity = max(1.0, float(relaxation.capacity.mean()))
@@ -58,13 +58,14 @@ class Prices:
         settled = error < TOLERANCE.sharp or (error < TOLERANCE.near and self._reached % 1 + error < 1)
         return settled or error <= per_row * self.columns.rows
 
-    @property
-    def stalled(self) -> bool:
-        """Whether the later half of the rounds gained so little that no further ADM is in sight."""
+    def stalled(self, per_row: float) -> bool:
+        """Whether the bound only creeps: by less than so much for each row, or with no whole ADM in sight."""
         totals = self._totals
-        if len(totals) < TOLERANCE.stall_rounds or self.error > TOLERANCE.stall_error * self.columns.rows:
+        if len(totals) < STALLING.fewest_rounds:
             return False
-        return totals[len(totals) // 2] - totals[-1] < TOLERANCE.stall_share * (totals[-1] % 1)
+        gain = totals[len(totals) // 2] - totals[-1]
+        hopeless = len(totals) >= STALLING.many_rounds and gain < STALLING.share * (totals[-1] % 1)
+        return hopeless or gain < STALLING.share * per_row * self.columns.rows
 
     def proves(self, adms: int) -> bool:
         """Whether the bound is at least so many ADMs."""
@@ -127,8 +128,8 @@ class Prices:
         self.price, reached = ascend(self.columns, self.price, floor, stiffness, ROUNDS.sweeps(age), meter)
         self._reached = max(self._reached, reached)
         self.rounds += 1
-        self._stiffness = ROUNDS.stiffened(self._stiffness, lag)
-        if self.proof and self.floor.final:
+        self._stiffness = ROUNDS.stiffened(self._stiffness, lag, self.relaxation.floored > 0)
+        if self.proof and self.error <= STALLING.error * self.columns.rows:
             self._totals.append(self.proof.total / self.relaxation.scale)
         meter.spend(ROUNDS.upkeep(self.columns.size, self.columns.rows))
 

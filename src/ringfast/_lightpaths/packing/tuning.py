@@ -10,7 +10,7 @@ class Rounds:
     """The rounds of the LP. While columns are few, prices must move gently, or they chase one cheap path."""
 
     first_stiffness: float = 0.008
-    floored_stiffness: float = 0.06  # a floor keeps the first prices from swinging far
+    floored_stiffness: float = 0.06  # the first and least with a floor, which keeps prices from swinging far
     carried_stiffness: float = 0.12  # for prices from a like problem
     trusted_lag: float = 0.1  # while a row's mean shortfall is below this, ...
     stiffening: float = 1.25  # ... prices may move so much faster in each round, ...
@@ -31,9 +31,10 @@ class Rounds:
     upkeep_per_row: int = 20  # ... sorting edges, ...
     upkeep_per_round: int = 30_000  # ... and Python
 
-    def stiffened(self, stiffness: float, lag: float) -> float:
+    def stiffened(self, stiffness: float, lag: float, floored: bool) -> float:
         stiffness *= self.stiffening if lag <= self.trusted_lag else self.softening
-        return min(max(stiffness, self.least_stiffness), self.most_stiffness)
+        least = self.floored_stiffness if floored else self.least_stiffness
+        return min(max(stiffness, least), self.most_stiffness)
 
     def dearest(self, age: int) -> float:
         return -self.least_profit * self.profit_decay ** min(age, self.oldest) if age else self.first_dearest
@@ -55,7 +56,8 @@ class Sinking:
     growth: float = 2  # ... where one such step multiplies a look's work by about this
     lag: float = 0.1  # the mean shortfall of a row, above which a wide ring's floor waits
     guiding: float = 0.1  # it stays up here while prices are to guide beliefs, which do best on short columns
-    least: float = 0.08  # below this, a narrow ring needs none; on a wide one, only long paths are left
+    low: float = 0.08  # below this, it only cuts off long paths, so it halves in each step ...
+    least: float = 0.01  # ... down to this, on a narrow ring, and then goes
 
 
 @dataclass(frozen=True)
@@ -73,17 +75,24 @@ class Parts:
 
 @dataclass(frozen=True)
 class Tolerance:
-    """When prices are good enough. The first four are in ADMs for each row, and the next three in ADMs."""
+    """When prices are good enough. The first three are in ADMs for each row, and the rest in ADMs."""
 
     guiding: float = 1e-2  # to guide beliefs, which gain little from better ones
     default: float = 2.5e-4  # for the bound of a default call: a tenth of the usual gap
     limited: float = 1e-3  # likewise under a limit, where gaps are wider
-    stall_error: float = 2e-3  # with more, a proof that stands still is only waiting for columns
     near: float = 0.3  # settled, if no whole number lies between the two sides either
     sharp: float = 0.01  # settled in any case
     branching: float = 0.003  # the sharper the proof, the fewer columns branch and bound needs
-    stall_rounds: int = 40  # the fewest from which to judge that the bound has stalled, ...
-    stall_share: float = 0.3  # ... as the later half gained less than this share of the way to the next ADM
+
+
+@dataclass(frozen=True)
+class Stalling:
+    """The LP's own value settles slowly, so a default call also stops by what its later rounds gained."""
+
+    error: float = 2e-3  # for each row; with more, a proof that stands still is only waiting for columns
+    fewest_rounds: int = 5  # with less error, to judge the gain of their later half against a tolerance, ...
+    many_rounds: int = 30  # ... and against the way to the next whole ADM
+    share: float = 0.4  # of either
 
 
 @dataclass(frozen=True)
@@ -138,4 +147,4 @@ class Freezing:
 
 
 ROUNDS, SINKING, PARTS, TOLERANCE = Rounds(), Sinking(), Parts(), Tolerance()
-SAMPLING, FREEZING = Sampling(), Freezing()
+STALLING, SAMPLING, FREEZING = Stalling(), Sampling(), Freezing()

@@ -128,7 +128,7 @@ class Stages:
         run.raise_bound("prices", prices.bound())
 
     def _priced(self, prices: Prices, tolerance: float) -> bool:
-        stalled = self.spells <= 1 and prices.stalled
+        stalled = self.spells <= 1 and prices.stalled(tolerance)
         return stalled or prices.within(tolerance) or prices.proves(self.run.enough)
 
     def _narrow(self) -> bool:
