@@ -4,6 +4,7 @@ Each of this checkout's plans is verified. Gaps are against the certified bound.
 """
 
 from collections.abc import Iterable
+from concurrent.futures import ThreadPoolExecutor
 from statistics import mean, median
 from typing import Any
 
@@ -12,7 +13,7 @@ import numpy as np
 from ringfast import Instance, solve
 
 from .measuring import print_heading, print_row, run_tables
-from .release import Result, checkout, release
+from .release import Result, checkout, release, twin
 from .traffic import SNDLIB_RATES, UNUSUAL, instance
 
 SCALE = (160, 7000)
@@ -74,14 +75,22 @@ def default_table() -> None:
 
 
 def threads_table() -> None:
-    print_heading("Traffic", "One thread, s", "Two threads, s", "Times faster", "ADMs on two, less on one")
-    for name, size, turns in (("uniform", SCALE, 15), ("hub", SCALE, 15), ("uniform", (1000, 100_000), 1)):
+    times = ("One thread, s", "Two threads, s", "Times faster", "Two processes")
+    print_heading("Traffic", *times, "ADMs on two, less on one")
+    for name, size, turns in (("uniform", SCALE, 15), ("hub", SCALE, 15), ("uniform", (1000, 100_000), 2)):
         rings = [instance(name, *size, seed) for seed in SEEDS] * turns
-        pairs = [[checkout().solve(ring, threads=threads) for threads in (1, 2)] for ring in rings]
-        faster = median(one.seconds / two.seconds for one, two in pairs)
-        more = mean(two.adms - one.adms for one, two in pairs)
-        times = (seconds(list(side)) for side in zip(*pairs, strict=True))
-        print_row(f"{name} {size[0]} {size[1]}", *times, f"{faster:.2f}", f"{more:+.1f}")
+        runs = [(*(checkout().solve(ring, threads=n) for n in (1, 2)), in_pair(ring)) for ring in rings]
+        faster = median(one.seconds / two.seconds for one, two, _ in runs)
+        ceiling = median(2 * one.seconds / paired for one, _, paired in runs)
+        more = mean(two.adms - one.adms for one, two, _ in runs)
+        sides = (seconds([run[side] for run in runs]) for side in (0, 1))
+        print_row(f"{name} {size[0]} {size[1]}", *sides, f"{faster:.2f}", f"{ceiling:.2f}", f"{more:+.1f}")
+
+
+def in_pair(ring: Instance) -> float:
+    """The seconds on one thread while another process does the same. Two cores may be halves of one."""
+    with ThreadPoolExecutor(2) as pool:
+        return mean(pool.map(lambda solver: solver.solve(ring, threads=1).seconds, (checkout(), twin())))
 
 
 def wide_table() -> None:
@@ -89,7 +98,9 @@ def wide_table() -> None:
     for size in ((500, 5000), (1000, 100_000), (2000, 20_000), (10_000, 100_000)):
         compare_on("uniform", *size, seeds=SEEDS[:2])
     compare_on("hub", 2000, 20_000, seeds=SEEDS[:2])
-    compare_on("uniform", 2000, 20_000, seeds=SEEDS[:2], split=False)
+    for size in ((1000, 100_000), (2000, 20_000), (10_000, 100_000)):
+        compare_on("uniform", *size, seeds=SEEDS[:2], split=False)
+    compare_on("short and long", 2000, 20_000, seeds=SEEDS[:2], split=False)
 
 
 def minute_table() -> None:
@@ -107,9 +118,9 @@ def minute_table() -> None:
 
 def duplex_table() -> None:
     print_heading("Traffic, free direction", *FIGURES)
-    for case in (("uniform", 160, 400), ("uniform", 160, 1000), ("uniform", *SCALE)):
+    for size, seeds in (((160, 400), 6), ((160, 1000), 6), (SCALE, 3), ((500, 5000), 2), ((2000, 20_000), 2)):
         for split in (True, False):
-            compare_on(*case, routing="free", split=split)
+            compare_on("uniform", *size, seeds=range(1, seeds + 1), routing="free", split=split)
     print_heading("Traffic, 10 seeds", "Release: proven", "s", "Now: proven", "by certificate", "s")
     for case in (("uniform", 24, 50), ("uniform", 40, 100), ("hub", 40, 100), ("local", 40, 100)):
         for split in (True, False):

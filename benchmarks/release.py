@@ -83,6 +83,12 @@ def checkout() -> Solver:
 
 
 @cache
+def twin() -> Solver:
+    """This checkout again, to solve at the same time as the first."""
+    return Solver(sys.executable, "-P", verify=False)
+
+
+@cache
 def release() -> Solver:
     """The first call builds it from the git history."""
     python, done = FOLDER / "env" / "bin" / "python", FOLDER / "installed"
