@@ -8,13 +8,15 @@ import shutil
 import subprocess
 import sys
 import sysconfig
+import tarfile
 import tempfile
 import venv
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parents[1]
 PACKAGE = ROOT / "src" / "ringfast"
-NOT_SHIPPED = {".pyx", ".pxd", ".h", ".c", ".so", ".pyd", ".pyc"}
+BUILT = {".c", ".so", ".pyd", ".pyc"}
+NOT_SHIPPED = {".pyx", ".pxd", ".h", *BUILT}
 JOBS = [
     "solve examples/metro.csv --ring examples/sites.txt --rate 10 -o plan.json -o plan.csv",
     "verify plan.json",
@@ -41,6 +43,15 @@ def snapshot(repository: Path) -> str:
     run(*git, "add", "--all")
     run(*git, "-c", "user.name=ci", "-c", "user.email=", "commit", "--no-gpg-sign", "-m", "Snapshot")
     return f"git+{repository.as_uri()}"
+
+
+def check_listing(sdist: Path) -> None:
+    """This much takes no compiler, so it is done even where the sdist is not installed."""
+    with tarfile.open(sdist) as archive:
+        listed = {ROOT / name.partition("/")[2] for name in archive.getnames()}
+    wanted = {ROOT / "setup.py", *(path for path in PACKAGE.rglob("*.*") if path.suffix not in BUILT)}
+    if missing := sorted(map(str, wanted - listed)):
+        sys.exit(f"{sdist.name} lacks {', '.join(missing)}")
 
 
 def check(source: str | Path, folder: Path) -> None:
@@ -71,6 +82,7 @@ def main() -> None:
         # The wheel reuses the kernels already compiled. The other two compile their own, in isolation.
         run(sys.executable, "-m", "build", "--no-isolation", "--sdist", "--wheel", "--outdir", scratch)
         (wheel,), (sdist,) = scratch.glob("*.whl"), scratch.glob("*.tar.gz")
+        check_listing(sdist)
         sources = {"wheel": wheel, "sdist": sdist, "git": snapshot(scratch / "ring.git")}
         for kind in sys.argv[1:] or sources:
             check(sources[kind], scratch / kind)

@@ -112,7 +112,7 @@ def test_an_interrupt_while_the_helpers_end_keeps_the_plan(monkeypatch):
     before = threading.enumerate()
     monkeypatch.setattr(threading.Thread, "join", interrupt)
     with pytest.raises(KeyboardInterrupt) as caught:
-        solve(generate("uniform", 60, 600), threads=2)
+        solve(generate("uniform", 100, 3000), threads=2)  # large enough to start a helper
     assert verify(caught.value.plan).adms > 0
     assert threading.enumerate() == before
 

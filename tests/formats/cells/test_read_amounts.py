@@ -54,6 +54,7 @@ def test_sums_may_pass_64_bits():
         (["10GE", "2 x 100GbE", "3\u00d71 GigE", "40G x2"], {}, [10, 200, 3, 80]),
     ],
 )
+@pytest.mark.filterwarnings("ignore:.*read as a decimal mark")
 def test_spellings_of_numbers(amounts, options, expected):
     assert lightpaths(*amounts, rate=1, **options) == expected
 
@@ -112,6 +113,7 @@ def test_too_much_traffic_is_refused_before_it_takes_memory(amounts):
         tracemalloc.stop()
 
 
+@pytest.mark.filterwarnings("ignore:.*rows with no amount")
 def test_a_row_with_no_amount_is_one_lightpath_whatever_the_rate():
     assert traffic(read("from,to,Gbps\n0,1,\n0,1,\n0,1,3\n", rate=100)) == {"0>1": 3}
 
@@ -121,6 +123,7 @@ def test_a_tie_in_length_starts_at_the_lower_index():
     assert instance.arcs.tolist() == [[0, 2], [3, 0]]
 
 
+@pytest.mark.filterwarnings("ignore:.*read as the way back")
 def test_ids_show_which_rows_share_a_lightpath():
     rows = "id,from,to,Gbps\na,0,1,15\nb,0,2,6\nc,0,1,15\nd,0,2,6\ne,1,0,10\n"
     assert read(rows, rate=10).ids == ("a", "a+c", "b", "c", "d", "e")

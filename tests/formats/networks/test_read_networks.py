@@ -28,6 +28,7 @@ def test_xml_whatever_it_was_saved_as(encoding):
     assert traffic(instance) == {"Köln>B-2": 3, "C>Köln": 1}
 
 
+@pytest.mark.filterwarnings("ignore:.*there is no traffic")
 def test_a_measured_matrix_may_have_no_demands():
     instance = read(SNDLIB_XML.split("<demands>")[0] + "<demands/></network>", rate=1)
     assert (instance.nodes, len(instance.arcs)) == (3, 0)

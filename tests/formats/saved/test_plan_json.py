@@ -39,6 +39,7 @@ def document():
 
 
 @pytest.mark.parametrize("name", INSTANCES)
+@pytest.mark.filterwarnings("ignore:.*there is no traffic")
 def test_a_plan_comes_back_the_same_and_fits_the_schema(tmp_path, name):
     plan = ringfast.solve(INSTANCES[name], seed=2**64 - 1)
     plan.save(tmp_path / "plan.any")

@@ -73,6 +73,7 @@ def test_a_square_of_demands_is_never_a_matrix():
     assert len(Instance.from_demands(np.array([[0, 1, 2], [1, 0, 1], [2, 1, 0]])).arcs) == 3
 
 
+@pytest.mark.filterwarnings("ignore:.*rows with no amount")
 def test_ids_and_missing_amounts():
     assert Instance.from_demands(iter([(0, 1, None, "x"), (1, 0, None, "y")])).ids == ("x", "y")
     assert Instance.from_demands([(0, 1, 2, "x"), (1, 0)]).ids == ("x", "x", "row 1")
@@ -80,6 +81,7 @@ def test_ids_and_missing_amounts():
     assert Instance.from_demands(frame).ids == ("x", "row 1")
 
 
+@pytest.mark.filterwarnings("ignore:.*there is no traffic")
 def test_nothing_is_a_valid_instance():
     assert (
         len(Instance.from_demands([], ring=NAMES).arcs)

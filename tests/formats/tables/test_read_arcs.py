@@ -28,6 +28,7 @@ def test_one_instance(content):
 
 @pytest.mark.parametrize("write", [write_arc_list, write_instance])
 @pytest.mark.parametrize("arcs", [0, 1, 70_000])
+@pytest.mark.filterwarnings("ignore:.*there is no traffic")
 def test_what_is_written_is_read_back(write, arcs):
     instance, stream = ringfast.generate("uniform", 1000, arcs), BytesIO()
     write(instance, stream)

@@ -51,6 +51,7 @@ def test_headers_that_people_use(header):
         '[{"source": 0, "target": 1, "count": 2}, {"target": 2, "source": 0}]',
     ],
 )
+@pytest.mark.filterwarnings("ignore:.*rows with no amount")
 def test_shapes_of_one_list(content):
     assert traffic(read(content)) == {"0>1": 2, "0>2": 1}
 
@@ -118,6 +119,7 @@ def test_a_demand_that_starts_with_a_hash_is_left_out_with_a_warning():
         assert traffic(read("from,to\n#1,2\n2,3\n")) == {"2>3": 1}
 
 
+@pytest.mark.filterwarnings("ignore:.*there is no traffic")
 def test_a_header_alone_is_a_ring_without_lightpaths():
     assert read("from,to,count,id\n", ring="A,B", routing="free").arcs.shape == (0, 2)
 
