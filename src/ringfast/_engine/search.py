@@ -100,6 +100,10 @@ class Search(Generic[State]):
         """The steps that a move took when it was last played, or 0."""
         return self._cost.get(name, 0)
 
+    def renew_patience(self) -> None:
+        """Forget the work since the last gain, as other moves are to be tried."""
+        self.work_at_gain = self.work
+
     def offer(self, stage: str, state: State) -> None:
         """Move on to a state that is no worse, so that the search drifts among equals."""
         if state.adms < self.state.adms:

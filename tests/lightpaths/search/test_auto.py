@@ -9,6 +9,7 @@ import pytest
 from oracles import optimum, random_arcs
 
 from benchmarks.compact_model import solve_compact
+from benchmarks.traffic import instance
 from ringfast import Infeasible, Instance, generate, lower_bound, solve, verify
 from ringfast._lightpaths.limit import fitting
 from ringfast._lightpaths.search import effort
@@ -135,6 +136,19 @@ def test_a_dense_unsplit_ring_gets_prices_of_its_own():
     plan = solve(generate("uniform", 500, 50_000), split=False, threads=2)
     assert plan.certificate.kind == "chains"
     assert plan.adms <= 1.005 * verify(plan).certified_bound
+
+
+def test_prices_that_run_out_of_effort_do_not_spoil_the_plan():
+    """The first release, by exchange alone, has 29530. From the plan of such prices, exchange has 30020."""
+    plan = solve(instance("short and long", 2000, 20_000), split=False, threads=2)
+    assert plan.adms <= 1.005 * 29530
+
+
+def test_heated_exchange_closes_a_narrow_gap_before_any_prices():
+    states = []
+    plan = solve(instance("local", 400, 4000, routing="free"), threads=2, progress=states.append)
+    assert plan.optimal
+    assert "prices" not in {state.stage for state in states}
 
 
 def test_a_wide_unsplit_ring_falls_back_on_the_bound_with_splits(monkeypatch):

@@ -95,6 +95,7 @@ class Stages:
             self.raise_counted_bound()
             self._descend()
             if self._narrow():
+                self.search.renew_patience()
                 self._play_until_stalled(exchanges(self.exchange))
         rough = first and self.pool.edges > PACING.few_edges
         self.find_prices(rough)
@@ -155,11 +156,14 @@ class Stages:
 
     def _opening(self, rough: bool) -> Moves:
         """Play the spell's first move, and return those to go on with."""
+        if rough and self.guide and not self._priced(self.guide, TOLERANCE.guiding):
+            # These prices ran out of effort. Their plan may beat the first one, and yet be a worse start.
+            self.search.play_best(exchanges(self.exchange))
         opening, moves = self._moves()
         saving = self._open(next(iter((opening or moves).items())), finish_prices=rough)
         if self.spells == 1 and saving <= -PACING.close_adms:
             # Prices guide badly where chains are long and many cost the same, so exchange gets a fresh start.
-            self.search.work_at_gain = self.search.work
+            self.search.renew_patience()
             return exchanges(self.exchange)
         # Rough prices may have missed columns.
         return self._moves()[1] if rough and self._patient(moves) else moves
