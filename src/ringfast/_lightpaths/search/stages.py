@@ -1,6 +1,7 @@
 """The stages of "auto" and "exact", in every variant. Each does nothing once plan and bound have met."""
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -93,10 +94,8 @@ class Stages:
         self.spells += 1
         if first and not run.over():
             self.raise_counted_bound()
-            self._descend()
-            if self._narrow():
-                self.search.renew_patience()
-                self._play_until_stalled(exchanges(self.exchange))
+            if self._pays(self._descend) and self._narrow():
+                self._while_it_pays(lambda: self.search.play_best(exchanges(self.exchange)))
         rough = first and self.pool.edges > PACING.few_edges
         self.find_prices(rough)
         if run.over():
@@ -148,11 +147,17 @@ class Stages:
             self._exchange_while_it_pays(brief)
 
     def _exchange_while_it_pays(self, exchange: Exchanger) -> None:
-        run = self.run
-        while not run.over():
-            gap = run.adms - run.lower_bound
-            if self.search.play([("exchange", exchange)])[0] < PACING.least_gain * gap:
-                return
+        self._while_it_pays(lambda: self.search.play([("exchange", exchange)]))
+
+    def _while_it_pays(self, play: Callable[[], object]) -> None:
+        while not self.run.over() and self._pays(play):
+            pass
+
+    def _pays(self, play: Callable[[], object]) -> bool:
+        """Play, and return whether that closed enough of the gap to put prices off."""
+        run, before = self.run, self.run.adms
+        play()
+        return before - run.adms >= PACING.least_gain * (before - run.lower_bound)
 
     def _opening(self, rough: bool) -> Moves:
         """Play the spell's first move, and return those to go on with."""
