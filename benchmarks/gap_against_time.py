@@ -2,6 +2,7 @@
 
 import multiprocessing
 import sys
+from itertools import accumulate
 
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
@@ -39,7 +40,8 @@ def draw(axes: Axes, size: tuple[int, int]) -> None:
     for name, points in lines.items():
         label = name if points else f"{name}: no plan in {HIGHS_LIMITS[size][-1]} s"
         seconds, gaps = zip(*sorted(points), strict=True) if points else ((), ())
-        axes.plot(seconds, gaps, "o-", color=COLOURS[name], label=label, markersize=4, clip_on=not points)
+        axes.plot(seconds, gaps, "o", color=COLOURS[name], markersize=4, clip_on=not points)
+        axes.step(seconds, list(accumulate(gaps, min)), where="post", color=COLOURS[name], label=label)
     axes.set(xscale="log", xlabel="seconds", title=f"{size[0]} nodes, {size[1]:,} lightpaths")
     axes.set_yscale("symlog", linthresh=0.1, linscale=0.5)
     axes.set_ylim(bottom=0)
