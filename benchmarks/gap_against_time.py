@@ -48,7 +48,7 @@ def draw(axes: Axes, size: tuple[int, int]) -> None:
     axes.xaxis.set_major_formatter(FormatStrFormatter("%g"))
     axes.yaxis.set_major_formatter(FormatStrFormatter("%g%%"))
     axes.grid(color="#e4e7eb")
-    axes.legend()
+    axes.legend(loc="lower center")
 
 
 def main() -> None:
