@@ -55,7 +55,7 @@ def check_chains(plan: Plan) -> None:
     for row in np.flatnonzero(walk.goes_on & (walk.termination[:-1] != walk.origin[1:])):
         raise InvalidPlan(f"chain {walk.chain[row]} breaks off after lightpath {walk.lightpath[row]}")
     is_open = walk.root != walk.end
-    for node in np.intersect1d(walk.root[is_open], walk.end[is_open]):
+    for node in walk.root[is_open & np.isin(walk.root, walk.end[is_open])]:
         raise InvalidPlan(f"open chains both start and end at node {node}, so not all are tight")
     _check_phases(plan, walk)
     if not plan.options.transform and plan.options.wavelength_limit is None:
