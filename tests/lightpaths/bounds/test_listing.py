@@ -67,6 +67,29 @@ def test_a_list_is_whole_or_none_however_little_room_or_time_it_has(routing, spl
     assert outcomes == {None, 0}
 
 
+class Flickering(Budget):
+    """Spent at one look only, so that no later look can make up for one that was ignored."""
+
+    looks, spent_at = 0, None
+
+    def spent(self):
+        self.looks += 1
+        return self.looks == self.spent_at
+
+
+def test_a_list_is_void_if_time_runs_out_while_it_is_stored():
+    relaxation = relaxation_of(generate("uniform", 24, 1200), False)
+    prices, outcomes = prices_after(relaxation, 8), set()
+    whole = prices.every_column(2 * relaxation.scale, 10**5, Meter(ample := Flickering())).count
+    assert ample.looks > relaxation.views  # one for each view, and the rest while storing
+    for look in range(ample.looks + 1):
+        budget = Flickering()
+        budget.spent_at = look
+        columns = prices.every_column(2 * relaxation.scale, 10**5, Meter(budget))
+        outcomes.add(columns and columns.count - whole)
+    assert outcomes == {None, 0}
+
+
 def test_long_columns_that_overflow_their_shelf_void_the_list():
     """There is one column, but it is longer than the room that so few are given."""
     relaxation = relaxation_of(Instance(200, [(k, (k + 1) % 200) for k in range(200)]), True)

@@ -1,12 +1,19 @@
 """The floor under prices keeps each look affordable, and ends at 0 where that is affordable too."""
 
+from dataclasses import replace
+
 import pytest
 from packings import prices_after, relaxation_of
 
-from ringfast import Instance, solve, verify
+from ringfast import Instance, generate, solve, verify
 from ringfast._engine.budget import Budget, Meter
+from ringfast._engine.run import Run
 from ringfast._engine.team import Team
 from ringfast._lightpaths.packing.prices import Prices
+from ringfast._lightpaths.search import effort
+from ringfast._lightpaths.search.stages import Stages
+from ringfast.options import Options
+from ringfast.problem import Problem
 
 pytestmark = pytest.mark.kernels
 
@@ -28,6 +35,17 @@ def test_no_round_follows_a_long_cycle_from_every_node():
 def test_a_wide_ring_of_short_paths_loses_its_floor():
     ring = Instance(3000, [(node, node + 1) for node in range(3000) if node % 4 < 3])
     assert prices_after(relaxation_of(ring, True), 40, look_steps=1e6).floor.height == 0
+
+
+def test_a_time_limit_does_not_lower_the_first_spells_floor(monkeypatch):
+    monkeypatch.setattr(effort, "SIZING", replace(effort.SIZING, most=1.5e7))
+    problem, heights = Problem.of(generate("uniform", 1500, 6000)), set()
+    for budget in (Budget(), Budget(3600)):
+        stages = Stages(Run(problem, Options("auto"), budget, Team(budget)))
+        stages.spells = 1
+        stages.find_prices(rough=True)
+        heights.add(stages.prices.floor.height)
+    assert len(heights) == 1
 
 
 def test_exact_gives_up_the_floor_for_a_proof():

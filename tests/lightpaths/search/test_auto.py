@@ -157,6 +157,15 @@ def test_a_wide_unsplit_ring_falls_back_on_the_bound_with_splits(monkeypatch):
     assert (verify(plan).adms, plan.splits, plan.certificate.kind) == (plan.adms, 0, "packing")
 
 
+def test_a_wide_duplex_ring_dives_without_splits_but_takes_no_bound_from_that(monkeypatch):
+    monkeypatch.setattr(effort, "SIZING", replace(effort.SIZING, most=5e7))
+    ring, states = instance("uniform", 400, 2000, routing="free"), []
+    plan = solve(ring, threads=1, progress=states.append)
+    assert "diving" in {state.stage for state in states}
+    assert verify(plan).adms < solve(ring, split=False, threads=1).adms
+    assert (plan.certificate.kind, plan.lower_bound) == ("parity", plan.certified_bound)
+
+
 def test_a_phase_that_is_cut_short_says_so(monkeypatch):
     ring = generate("uniform", 300, 3000)
     assert not any("cut short" in phase.name for phase in solve(ring, method="paper-improved").phases)

@@ -19,6 +19,10 @@ BONUS = 2  # for an end at a node of odd degree. It caps that end's price, which
 SPLIT_WORK = 5  # times that of one lap, for the further laps and the arcs that pass over the root
 
 
+def round_work(nodes: int, chords: int, split: bool) -> int:
+    return nodes * (chords + 2 * nodes) * (SPLIT_WORK if split else 1)
+
+
 class Duplex(Relaxation):
     """Two copies of a chord can close each other. Each chord that has two gets a last row for such pairs."""
 
@@ -38,7 +42,7 @@ class Duplex(Relaxation):
             np.int32
         )
         self.unpacked = 2 * self.pool.lightpaths + BONUS * len(self.odd)
-        self.views, self.round_work = nodes, nodes * (edges + 2 * nodes) * (SPLIT_WORK if split else 1)
+        self.views, self.round_work = nodes, round_work(nodes, edges, split)
         origin, termination = np.ascontiguousarray(np.vstack([chords, chords[:, ::-1]]).T)
         self.graph = Graph(nodes, origin, termination, edges, len(self.capacity), self.scale)
 

@@ -114,8 +114,7 @@ cdef class Lookout:
             lister.most_work = min(meter.limit - meter.steps, WORK_PER_VIEW)
             if not survey.run(alone, meter) or lister.missed or lister.paths.unsettled:
                 return False
-            survey.store(columns, None, 0, meter)
-            if columns.count > brief.most:
+            if not survey.store(columns, None, 0, meter) or columns.count > brief.most:
                 return False
         return True
 
@@ -155,7 +154,10 @@ cdef class Survey(Job):
         do_part(self, <Tracer><void*>self.addresses[worker], part)
 
     cdef int store(self, Columns columns, Pricer pricer, double stiffness, Meter meter) except -1:
-        """With a pricer, each column is judged again, now under the loads of all parts before it."""
+        """Return whether all were stored in time.
+
+        With a pricer, each column is judged again, now under the loads of all parts before it.
+        """
         columns.make_room(np.sum(self.found), np.sum(self.filled))
         cdef i32 part, at
         cdef const Record* record
@@ -164,6 +166,8 @@ cdef class Survey(Job):
                 if self.found[part] > MANY_COLUMNS:
                     with gil:
                         meter.leave_if_halted()
+                        if meter.budget.spent():
+                            return False
                 at = 0
                 while at < self.filled[part]:
                     record = <const Record*>&self.shelves[part, at]
@@ -172,7 +176,7 @@ cdef class Survey(Job):
                     else:
                         pricer.admit(columns, record, stiffness)
                     at += RECORD_INTS + record.size
-        return 0
+        return True
 
 
 cdef void do_part(Survey survey, Tracer tracer, i32 part) noexcept nogil:

@@ -82,6 +82,10 @@ class Effort(NamedTuple):
         return self.pricing / DIVISION.rounds
 
     @property
+    def round_by_default(self) -> float:
+        return self.pricing_by_default / DIVISION.rounds
+
+    @property
     def columns(self) -> float:
         """The most to add for beliefs."""
         return self.total / DIVISION.steps_per_column

@@ -8,7 +8,7 @@ from functools import cached_property
 from ringfast._engine.budget import Meter
 from ringfast._engine.run import Run
 from ringfast._engine.search import Move, Search, Turn
-from ringfast._lightpaths.bounds.choice import relaxation_for
+from ringfast._lightpaths.bounds.choice import relaxation_for, unsplit_stand_in
 from ringfast._lightpaths.bounds.duplex import Duplex
 from ringfast._lightpaths.bounds.simple import counting_bound, simple_bound
 from ringfast._lightpaths.exact.proving import Prover
@@ -96,6 +96,7 @@ class Stages:
             self.raise_counted_bound()
             if self._pays(self._descend) and self._narrow():
                 self._while_it_pays(lambda: self.search.play_best(exchanges(self.exchange)))
+            self._dive_without_splits()
         rough = first and self.pool.edges > PACING.few_edges
         self.find_prices(rough)
         if run.over():
@@ -122,7 +123,9 @@ class Stages:
         steps = self.effort.pricing_by_default * self._growth() if few else self.effort.pricing
         meter = Meter(run.budget, steps)
         unhurried = self.spells > 1 and not run.budget.timed  # only a proof will end this run
-        prices.floor.most_steps = math.inf if unhurried else self.effort.round * self._growth()
+        # A floor that sinks early makes every round dear, so the first spell's is that of a default call.
+        look = self.effort.round_by_default if self.spells == 1 else self.effort.round * self._growth()
+        prices.floor.most_steps = math.inf if unhurried else look
         tolerance, prices.floor.least = (TOLERANCE.guiding, SINKING.guiding) if rough else (0, 0)
         prices.improve(lambda: self._priced(prices, tolerance), run.team, meter)
         run.raise_bound("prices", prices.bound())
@@ -145,6 +148,17 @@ class Stages:
                 self._exchange_while_it_pays(brief)
         elif close or has_short_arcs(self.pool):
             self._exchange_while_it_pays(brief)
+
+    def _dive_without_splits(self) -> None:
+        """Where a dive with splits is too dear, one without them still beats exchange."""
+        run, effort = self.run, self.effort
+        if run.over() or self._narrow():
+            return
+        if unsplit := unsplit_stand_in(run.problem, self.settled, effort.round_by_default):
+            prices, meter = Prices(unsplit), Meter(run.budget, effort.pricing_by_default)
+            prices.improve(lambda: prices.within(TOLERANCE.guiding), run.team, meter)
+            dive = Diver(unsplit, prices, min(effort.default, effort.total)).afresh
+            self.search.play([("diving", with_polish(dive, self.exchange))] * run.team.size)
 
     def _exchange_while_it_pays(self, exchange: Exchanger) -> None:
         self._while_it_pays(lambda: self.search.play([("exchange", exchange)]))
@@ -193,7 +207,8 @@ class Stages:
         # Rounding is quick. On a small ring it is often optimal, and time may run out before beliefs freeze.
         # It also suits prices that add nothing to the bound: their crowds of equal columns make beliefs slow.
         crowded = not prices.proves(self.counted + 1)
-        if self.spells == 1 and (run.budget.timed or self.pool.edges <= PACING.few_edges or crowded):
+        suited = run.budget.timed or self.pool.edges <= PACING.few_edges or crowded
+        if self.spells == 1 and suited and not run.over():
             rounded = prices.relaxation.trails(packer.columns, packer.rounded())
             self.search.offer("rounding", polished(rounded, self.exchange, turn))
         return by_beliefs(packer, prices.relaxation, self.exchange, growth)
