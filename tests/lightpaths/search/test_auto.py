@@ -13,6 +13,7 @@ from benchmarks.traffic import instance
 from ringfast import Infeasible, Instance, generate, lower_bound, solve, verify
 from ringfast._lightpaths.limit import fitting
 from ringfast._lightpaths.search import effort
+from ringfast._lightpaths.search.diving import Diver
 
 VARIANTS = [
     pytest.param(split, routing, id=f"{routing}-{'split' if split else 'unsplit'}")
@@ -164,6 +165,13 @@ def test_a_wide_duplex_ring_dives_without_splits_but_takes_no_bound_from_that(mo
     assert "diving" in {state.stage for state in states}
     assert verify(plan).adms < solve(ring, split=False, threads=1).adms
     assert (plan.certificate.kind, plan.lower_bound) == ("parity", plan.certified_bound)
+
+
+def test_short_chords_get_no_dive_by_prices_that_add_nothing(monkeypatch):
+    monkeypatch.setattr(effort, "SIZING", replace(effort.SIZING, most=1e8))
+    monkeypatch.setattr(Diver, "afresh", lambda *_: pytest.fail("it dived"))
+    plan = solve(instance("local", 400, 1600, routing="free"), threads=1)
+    assert verify(plan).certified_bound < plan.adms
 
 
 def test_a_phase_that_is_cut_short_says_so(monkeypatch):

@@ -46,6 +46,12 @@ class Duplex(Relaxation):
         origin, termination = np.ascontiguousarray(np.vstack([chords, chords[:, ::-1]]).T)
         self.graph = Graph(nodes, origin, termination, edges, len(self.capacity), self.scale)
 
+    @property
+    def mean_span(self) -> float:
+        """Of a chord's shorter way, as a share of the ring."""
+        span = np.ptp(self.chords, axis=1) / self.pool.nodes
+        return float(np.minimum(span, 1 - span).mean())
+
     def first_prices(self) -> Floats:
         """The prices of the parity bound."""
         price = np.zeros(len(self.capacity))

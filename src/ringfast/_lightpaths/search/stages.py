@@ -38,6 +38,7 @@ class Pacing:
     lap_weight: float = 0.1  # in ADMs: enough to keep routes short, too little to bar a saving
     narrow_gap: float = 0.01  # with a gap this narrow, exchange goes first; only prices that settle help, ...
     narrow_effort: float = 1 / 4  # ... so a default call tries them only if rounds are this much cheaper
+    short_span: float = 1 / 8  # of the ring; chords that are shorter on average need good prices for a dive
     few_edges: int = 1000  # up to here, prices settle in milliseconds, and their rounding is often optimal
     most_growth: int = 8  # of the columns and of a spell's length, which double from spell to spell
 
@@ -157,8 +158,13 @@ class Stages:
         if unsplit := unsplit_stand_in(run.problem, self.settled, effort.round_by_default):
             prices, meter = Prices(unsplit), Meter(run.budget, effort.pricing_by_default)
             prices.improve(lambda: prices.within(TOLERANCE.guiding), run.team, meter)
-            dive = Diver(unsplit, prices, min(effort.default, effort.total)).afresh
-            self.search.play([("diving", with_polish(dive, self.exchange))] * run.team.size)
+            if not self._lagging(prices):
+                dive = Diver(unsplit, prices, min(effort.default, effort.total)).afresh
+                self.search.play([("diving", with_polish(dive, self.exchange))] * run.team.size)
+
+    def _lagging(self, prices: Prices) -> bool:
+        """Whether the prices ran out of effort before they added anything to the bound."""
+        return not (prices.proves(self.counted + 1) or self._priced(prices, TOLERANCE.guiding))
 
     def _exchange_while_it_pays(self, exchange: Exchanger) -> None:
         self._while_it_pays(lambda: self.search.play([("exchange", exchange)]))
@@ -194,6 +200,8 @@ class Stages:
             return {}, unguided
         if not isinstance(prices.relaxation, Duplex):
             return {}, {"beliefs": self._beliefs(prices), **unguided}
+        if self._lagging(prices) and prices.relaxation.mean_span < PACING.short_span:
+            return {}, unguided  # a dive would be slow, and lose to exchange
         diver = Diver(prices.relaxation, prices, self.effort.total)
         again: Moves = {"diving": with_polish(diver.again, self.exchange)}
         # Heated exchange is dear and seldom beats diving, so it waits for a later spell.
