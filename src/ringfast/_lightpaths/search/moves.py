@@ -22,7 +22,7 @@ class Shares:
 
 
 SHARES = Shares()
-SECONDS_PER_COLUMN = 500e-9  # to set beliefs up, or to wind them down; neither can be cut short
+SECONDS_PER_COLUMN = 1e-6  # on a slow machine, to set beliefs up or wind them down; neither can be cut short
 
 
 def exchanges(exchange: Exchanger) -> Moves:
