@@ -12,31 +12,28 @@ LAYERS = {
     "ringfast": [
         "__init__ __main__",
         "cli",
-        "study what_if",
-        "batch compare",
-        "models",
-        "solve score report families",
-        "_call",
-        "_grooming keeping",
-        "_lightpaths formats verify",
-        "_engine",
-        "plan",
-        "problem options certificate chains",
-        "in_service",
-        "instance methods channels",
-        "sites",
-        "circuits",
+        "runs",
+        "api",
+        "report",
+        "formats",
+        "solver",
+        "verify",
+        "traffic",
+        "model",
         "_support",
         "errors _version",
     ],
-    "ringfast._grooming": [
+    "ringfast.runs": ["study what_if", "__init__ batch compare"],
+    "ringfast.api": ["__init__ solving reading generating models", "plan keeping", "instance"],
+    "ringfast.solver": ["__init__ models scoring", "call keeping", "circuits", "lightpaths", "engine"],
+    "ringfast.solver.circuits": [
         "__init__ solver",
         "stages refusals lightpaths",
         "exact classic effort",
         "search bounds",
         "kinds",
     ],
-    "ringfast._lightpaths": [
+    "ringfast.solver.lightpaths": [
         "__init__ solver",
         "entries",
         "search",
@@ -46,18 +43,20 @@ LAYERS = {
         "trails",
     ],
 }
-# The judge shares no code with a solver, down to the helpers.
-FORBIDDEN = {"ringfast.verify": ("ringfast._engine", "ringfast._support")}
-# For convenience, methods such as Plan.save import their module inside the call.
-MAY_REACH_UP = ("ringfast.plan", "ringfast.instance")
+FORBIDDEN = {
+    # The judge shares no code with a solver, down to the helpers.
+    "ringfast.verify": ("ringfast._support", "ringfast.model.counting"),
+    # No solver reads a file, and no report or reader runs a solver.
+    "ringfast.solver": ("ringfast._support.files",),
+    "ringfast.report": ("ringfast.solver",),
+    "ringfast.formats": ("ringfast.solver",),
+}
 
-IMPORT = re.compile(r"^( *)(?:from (\S+) c?import (.*)|c?import (ringfast\S*))", re.M)
+IMPORT = re.compile(r"^ *(?:from (\S+) c?import (.*)|c?import (ringfast\S*))", re.M)
 
 
 def imports(file: Path, module: str) -> Iterator[str]:
-    for indent, source, names, whole in IMPORT.findall(file.read_text("utf-8")):
-        if indent and module in MAY_REACH_UP:
-            continue
+    for source, names, whole in IMPORT.findall(file.read_text("utf-8")):
         if source.startswith("."):
             source = f"{module.rpartition('.')[0]}{source}".rstrip(".")
         yield from [f"{source}.{name}" for name in re.findall(r"\w+", names)[:1]] or [source or whole]

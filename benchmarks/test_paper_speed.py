@@ -4,10 +4,10 @@ import numpy as np
 import pytest
 
 import ringfast
-from ringfast._engine.budget import Budget, Meter
-from ringfast._lightpaths.paper.phases import ORDERS, PHASES
-from ringfast._lightpaths.trails.pool import ArcPool, Trails
-from ringfast._lightpaths.trails.splitting import split_trails
+from ringfast.solver.engine.budget import Budget, Meter
+from ringfast.solver.lightpaths.paper.phases import ORDERS, PHASES
+from ringfast.solver.lightpaths.trails.pool import ArcPool, Trails
+from ringfast.solver.lightpaths.trails.splitting import split_trails
 
 
 def phases_alone(ring):

@@ -1,40 +1,30 @@
 """Wavelength assignment on optical rings for the fewest SONET ADMs, with checkable lower bounds."""
 
-from typing import TYPE_CHECKING
-
 from ._support import startup as _startup  # noqa: F401  # first, as it guards the imports below
 from ._support.files import FilePath, Source
 from ._version import __version__
-from .batch import SolveOptions, solve_many
-from .certificate import Bound, Certificate
-from .chains import Chain, Chains
-from .circuits import ProtectionName
-from .compare import Trial, compare
+from .api.generating import generate
+from .api.instance import Instance
+from .api.models import write_model
+from .api.plan import Interrupted, Plan
+from .api.reading import load, read
+from .api.solving import lower_bound, solve
 from .errors import Error, Infeasible, InputError, InputWarning, InvalidPlan, NoPlanFound
-from .families import generate
-from .formats import load, read
-from .in_service import InService
-from .instance import Assumptions, Instance, Routing
-from .methods import MethodName
-from .models import write_model
-from .options import CutLink, Options, Stop, Ties
-from .plan import Phase, Plan, Progress, Proof, Stopped
+from .model.certificate import Bound, Certificate
+from .model.chains import Chain, Chains
+from .model.circuits import ProtectionName
+from .model.in_service import InService
+from .model.instance import Assumptions, Routing
+from .model.methods import MethodName
+from .model.options import CutLink, Options, Stop, Ties
+from .model.plan import Phase, Progress, Proof, Stopped
+from .model.sites import Site
 from .report.table import Column, Table
-from .sites import Site
-from .solve import lower_bound, solve
-from .study import StudyMethod, StudyOptions, StudyTable, study
+from .runs.batch import SolveOptions, solve_many
+from .runs.compare import Trial, compare
+from .runs.study import StudyMethod, StudyOptions, StudyTable, study
+from .runs.what_if import what_if
 from .verify import Verdict, certified_bound, verify
-from .what_if import what_if
-
-if TYPE_CHECKING:  # errors.py lies below plan.py, so only here can the plan be given its type
-
-    class Interrupted(KeyboardInterrupt):
-        plan: Plan
-
-        def __init__(self, plan: Plan) -> None: ...
-
-else:
-    from .errors import Interrupted
 
 __all__ = [
     "Assumptions",

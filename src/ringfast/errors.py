@@ -34,14 +34,3 @@ class Infeasible(Error):
 
 class NoPlanFound(Error):
     """A limit or a rule that was not met, though nothing proves it impossible."""
-
-
-class Interrupted(KeyboardInterrupt):
-    """Ctrl-C during a solve. ``plan`` is the best plan found until then."""
-
-    def __init__(self, plan: Any) -> None:
-        super().__init__(plan)
-        self.plan = plan
-
-    def __str__(self) -> str:
-        return f"interrupted with a plan of {self.plan.adms} ADMs"

@@ -11,9 +11,9 @@ import pytest
 from commands import run
 
 import ringfast
-from ringfast.batch import workers
 from ringfast.cli import main
-from ringfast.what_if import what_if
+from ringfast.runs.batch import workers
+from ringfast.runs.what_if import what_if
 
 HEADER = "Id,From,To,Service,Qty,Protection\n"
 FILES = {
@@ -171,8 +171,8 @@ def test_ctrl_c_prints_the_rows_of_what_if_that_are_done(monkeypatch):
             raise KeyboardInterrupt
         return ringfast.solve(instance, **options)
 
-    monkeypatch.setattr("ringfast.batch.gathering.solve", solve)
-    monkeypatch.setattr("ringfast.batch.many.default_workers", lambda _: 1)
+    monkeypatch.setattr("ringfast.runs.batch.gathering.solve", solve)
+    monkeypatch.setattr("ringfast.runs.batch.many.default_workers", lambda _: 1)
     assert [row["line"] for row in rows_of(*RING, "--line", "OC-192", status=130)] == ["OC-48"]
 
 

@@ -81,14 +81,6 @@ def test_the_library_loads_whole_and_leaves_any_other_program_alone(start):
     assert (done.stdout, done.stderr) == ("[]\n", "")
 
 
-def test_the_verbs_stay_functions_when_their_modules_are_imported_first():
-    program = """
-import ringfast.cli.solve, ringfast.solve, ringfast.verify.segments, ringfast.compare
-print({type(verb).__name__ for verb in (ringfast.solve, ringfast.verify, ringfast.compare)})
-"""
-    assert launch("-c", program, program=[sys.executable]).stdout == "{'function'}\n"
-
-
 @each_signal
 def test_a_signal_ends_the_live_display_and_writes_the_best_plan(name, status):
     run("generate", "uniform", 160, 7000, "-o", "large.txt")
@@ -142,6 +134,6 @@ def test_a_signal_makes_compare_print_the_rows_that_are_done(monkeypatch, name, 
             signal.raise_signal(signal.Signals[name])
         return ringfast.solve(instance, **options)
 
-    monkeypatch.setattr(importlib.import_module("ringfast.compare"), "solve", solve)
+    monkeypatch.setattr(importlib.import_module("ringfast.runs.compare"), "solve", solve)
     rows = json.loads(run("compare", "ring.txt", "--json", status=status).stdout)
     assert [(row["method"], row["split"]) for row in rows] == [("auto", True)]

@@ -5,7 +5,7 @@ from functools import cache
 
 import numpy as np
 
-from ringfast.methods import names_of
+from ringfast.model.methods import names_of
 
 LIGHTPATH_METHODS = names_of(lambda method: not method.classic)
 

@@ -6,21 +6,22 @@ from collections import Counter
 import numpy as np
 
 from ringfast import Infeasible, InvalidPlan, certified_bound
-from ringfast._engine.budget import Budget, Meter
-from ringfast._engine.team import Team
-from ringfast._lightpaths.bounds.choice import relaxation_for
-from ringfast._lightpaths.bounds.duplex import BONUS
-from ringfast._lightpaths.bounds.wavelengths import Wavelengths
-from ringfast._lightpaths.packing.prices import Prices
-from ringfast._lightpaths.presolve.opposite_arcs import settled_trails
-from ringfast._lightpaths.trails.pool import ArcPool
-from ringfast.problem import Problem
+from ringfast.model.options import Options
+from ringfast.model.problem import Problem
+from ringfast.solver.engine.budget import Budget, Meter
+from ringfast.solver.engine.team import Team
+from ringfast.solver.lightpaths.bounds.choice import relaxation_for
+from ringfast.solver.lightpaths.bounds.duplex import BONUS
+from ringfast.solver.lightpaths.bounds.wavelengths import Wavelengths
+from ringfast.solver.lightpaths.packing.prices import Prices
+from ringfast.solver.lightpaths.presolve.opposite_arcs import settled_trails
+from ringfast.solver.lightpaths.trails.pool import ArcPool
 
 VARIANTS = list(itertools.product(["clockwise", "free"], [True, False]))
 
 
 def relaxation_of(ring, split, limit=None, gaps_cost=True):
-    problem = Problem.of(ring, split, limit)
+    problem = Problem.of(ring, Options(split=split, max_wavelengths=limit))
     settled = settled_trails(problem, ArcPool(ring.nodes, ring.arcs))
     if not settled.remaining().any():
         return None

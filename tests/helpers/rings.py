@@ -7,7 +7,8 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from ringfast import Error, InService, Instance, Site, solve
-from ringfast.problem import Problem
+from ringfast.model.options import Options
+from ringfast.model.problem import Problem
 
 PROTECTIONS = ("none", "upsr", "blsr")
 
@@ -33,7 +34,7 @@ class Case:
 
 def problem_of(case):
     limits = case.limits()
-    return Problem.of(case.ring, live=limits.pop("in_service"), **limits)
+    return Problem.of(case.ring, live=limits.pop("in_service"), options=Options(**limits))
 
 
 def random_ring(random, nodes, circuits, capacity, **more):

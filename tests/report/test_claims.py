@@ -14,8 +14,8 @@ from commands import run
 from plans import claiming, one_each, triangle
 
 from ringfast import Certificate, Phase, Progress, read
-from ringfast.batch import workers
 from ringfast.cli.progress import Figures
+from ringfast.runs.batch import workers
 
 CAVEAT = "rests on branch and bound, unchecked; the certified bound is 3"
 BASIS = [("certified_bound", 3), ("proof", "branch-and-bound"), ("unchecked", CAVEAT)]
@@ -29,7 +29,7 @@ def forged(request, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     plan.save("plan.json")
     Path("ring.txt").write_text("3 3\n0 2\n2 1\n1 0\n", "utf-8")
-    for module in ("ringfast.cli.solve", "ringfast.compare", "ringfast.batch.run"):
+    for module in ("ringfast.cli.solve", "ringfast.runs.compare", "ringfast.runs.batch.run"):
         monkeypatch.setattr(importlib.import_module(module), "solve", lambda *_, **__: plan)
     monkeypatch.setattr(workers, "LocalWorkers", ThreadPoolExecutor)
     return plan
@@ -108,7 +108,7 @@ def test_a_batch(forged, status):
 
 
 def test_what_if(forged, monkeypatch):
-    monkeypatch.setattr("ringfast.batch.gathering.solve", lambda *_, **__: forged)
+    monkeypatch.setattr("ringfast.runs.batch.gathering.solve", lambda *_, **__: forged)
     row = run("what-if", "ring.txt").stdout.splitlines()[1]
     assert (row.split()[2], row.endswith(f"* {CAVEAT}")) == (starred(forged)[1], True)
     assert json.loads(run("what-if", "ring.txt", "--json").stdout)[0]["unchecked"] == CAVEAT

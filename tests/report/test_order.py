@@ -73,7 +73,7 @@ def test_a_part_with_no_price_is_never_zero_and_a_free_one_is():
 def test_a_price_that_matches_no_part_is_named():
     with pytest.warns(ringfast.InputWarning, match="no part matches 'Amplifier', 'OC-49 ADM';"):
         order = Order(groomed(), PRICES | {"Amplifier": 1, "OC-49 ADM": 2, "OC-192 ADM": 3})
-    text = summary(order.plan, order)
+    text = summary(order)
     assert "no part matches 'Amplifier', 'OC-49 ADM'\n" in text
     assert "not needed here: ADM, OC-192 ADM\n" in text
 

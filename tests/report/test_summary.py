@@ -4,7 +4,7 @@ import pytest
 from plans import hostile, one_each, triangle
 
 import ringfast
-from ringfast.instance import Assumptions
+from ringfast.model.instance import Assumptions
 from ringfast.report.text import percent, printable
 
 

@@ -19,8 +19,9 @@ from ringfast import (
     solve,
     verify,
 )
-from ringfast.certificate import KINDS, TrailsCertificate, WavelengthsCertificate, class_of
-from ringfast.problem import Problem, Rule
+from ringfast.model.certificate import KINDS, TrailsCertificate, WavelengthsCertificate, class_of
+from ringfast.model.options import Options
+from ringfast.model.problem import Problem, Rule
 from ringfast.verify.bounds import CHECKERS
 
 SCALE = 10
@@ -142,7 +143,7 @@ def test_a_checker_refuses_the_problems_that_its_kind_does_not_cover(kind):
 def test_a_checker_refuses_a_rule_that_it_does_not_allow():
     wary = CHECKERS["deficiency"]._replace(allows=Rule.FIXED_DIRECTIONS)
     with pytest.raises(InvalidPlan, match="under the rule NO_SPLITS"):
-        wary.check(Problem.of(Instance(3, [(0, 1)]), split=False), Certificate("deficiency"))
+        wary.check(Problem.of(Instance(3, [(0, 1)]), Options(split=False)), Certificate("deficiency"))
 
 
 def test_a_certificate_for_no_splits_is_refused_with_them():

@@ -10,7 +10,7 @@ from oracles import links, optimum, random_arcs
 from packings import accepted, core, cost_of, simple_trails, table, weight
 
 from ringfast import Certificate, Instance, InvalidPlan, certified_bound, solve, verify
-from ringfast.certificate import TrailsCertificate, WavelengthsCertificate, class_of
+from ringfast.model.certificate import TrailsCertificate, WavelengthsCertificate, class_of
 from ringfast.verify.checkers import trails
 from ringfast.verify.checkers.checker import LARGEST_PRICE
 

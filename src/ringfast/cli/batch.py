@@ -9,15 +9,15 @@ from typing import Any
 
 import click
 
-from ringfast.batch.many import default_workers
-from ringfast.batch.results import CSV_NAME, JSONL_NAME, Result, plan_paths
-from ringfast.batch.run import Batch, Workers
+from ringfast.api.instance import Instance
+from ringfast.api.reading import read
 from ringfast.errors import InputError
-from ringfast.formats import read
-from ringfast.instance import Instance
-from ringfast.options import Options
+from ringfast.model.options import Options
 from ringfast.report.claims import footnote, starred
 from ringfast.report.text import counted, percent, printable
+from ringfast.runs.batch.many import default_workers
+from ringfast.runs.batch.results import CSV_NAME, JSONL_NAME, Result, plan_paths
+from ringfast.runs.batch.run import Batch, Workers
 
 from . import flags
 from .destinations import check_apart, check_writable
@@ -78,13 +78,13 @@ def batch_command(
 def _workers(count: int, scheduler: str | None) -> Iterator[Workers]:
     # Multiprocessing and asyncio take a while to load, and no other subcommand needs them.
     if scheduler is None:
-        from ringfast.batch.workers import LocalWorkers
+        from ringfast.runs.batch.workers import LocalWorkers
 
         with LocalWorkers(count) as local:
             yield Workers(local)
     else:
-        from ringfast.batch.cluster import cluster
-        from ringfast.batch.halts import DaskStop
+        from ringfast.runs.batch.cluster import cluster
+        from ringfast.runs.batch.halts import DaskStop
 
         with cluster(scheduler) as remote:
             yield Workers(remote, remote.check, DaskStop)

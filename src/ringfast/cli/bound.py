@@ -5,12 +5,12 @@ from typing import Any
 
 import click
 
-from ringfast.certificate import Bound
+from ringfast.api.reading import read
+from ringfast.api.solving import lower_bound
 from ringfast.errors import InvalidPlan
-from ringfast.formats import read
-from ringfast.options import Options
+from ringfast.model.certificate import Bound
+from ringfast.model.options import Options
 from ringfast.report.summary import Fact, as_text, assumed
-from ringfast.solve import lower_bound
 from ringfast.verify import certified_bound
 
 from . import flags

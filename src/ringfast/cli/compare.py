@@ -6,15 +6,15 @@ from typing import Any
 import click
 
 from ringfast._support.files import errors_in, read_bytes, source_name
-from ringfast.compare import Trial, compare, variants, with_best_bounds
+from ringfast.api.instance import Instance
+from ringfast.api.reading import read
 from ringfast.errors import NoPlanFound
-from ringfast.formats import read
-from ringfast.instance import Instance
-from ringfast.options import Options
+from ringfast.model.options import Options
 from ringfast.report.claims import basis, bound_caveat, footnote, starred
 from ringfast.report.summary import as_text, assumed
 from ringfast.report.text import percent
 from ringfast.report.traffic import noun
+from ringfast.runs.compare import Trial, compare, variants, with_best_bounds
 from ringfast.verify import verify
 
 from . import flags

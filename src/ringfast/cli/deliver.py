@@ -5,10 +5,10 @@ from collections.abc import Sequence
 
 import click
 
+from ringfast.api.instance import Instance
+from ringfast.api.plan import Plan, order_for
 from ringfast.errors import InputError
 from ringfast.formats.saved.plan_json import write_plan
-from ringfast.instance import Instance
-from ringfast.plan import Plan
 from ringfast.report.claims import caveat
 from ringfast.report.order import Order, PriceList, check_reach
 from ringfast.report.outputs import shows_order
@@ -54,19 +54,19 @@ def deliver(
         write_plan(plan, sys.stdout.buffer)
         sys.stdout.flush()
     if not as_json or watched():
-        click.echo(f"{summary(plan, order)}\n\n{as_text(closing)}", err=as_json)
+        click.echo(f"{summary(order)}\n\n{as_text(closing)}", err=as_json)
     if failures:
         raise InputError("; ".join(failures))
 
 
 def _order(plan: Plan, ordering: Ordering) -> tuple[Order, list[str]]:
     """A span beyond the reach rules out the order, and costs no output that shows only the plan."""
-    order = Order(plan, ordering.prices, ordering.reach)
+    order = order_for(plan, ordering.prices, ordering.reach)
     try:
         if order.reach is not None:
             _ = order.regenerators
     except InputError as error:
-        return Order(plan), [str(error)]
+        return order_for(plan), [str(error)]
     return order, []
 
 

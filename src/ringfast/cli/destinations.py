@@ -8,8 +8,8 @@ from collections.abc import Collection, Iterable, Sequence
 from pathlib import Path
 from typing import Any
 
+from ringfast.api.plan import Plan
 from ringfast.errors import InputError
-from ringfast.plan import Plan
 from ringfast.report.outputs import SUFFIXES, check_kind
 
 from .signals import uninterrupted

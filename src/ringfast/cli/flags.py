@@ -6,7 +6,7 @@ from typing import Any, TypeVar
 
 import click
 
-from ringfast.options import METHODS, Options
+from ringfast.model.options import METHODS, Options
 from ringfast.report.outputs import SUFFIXES
 
 from .progress import MODES

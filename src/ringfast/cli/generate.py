@@ -6,9 +6,10 @@ from pathlib import Path
 import click
 
 from ringfast._support.files import atomic_write
-from ringfast.families import FAMILIES, generate
+from ringfast.api.generating import generate
 from ringfast.formats.saved.instance_json import write_instance
 from ringfast.formats.tables.arc_list import write_arc_list
+from ringfast.traffic.families import FAMILIES
 
 from .destinations import check_writable
 

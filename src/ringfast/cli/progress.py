@@ -9,7 +9,7 @@ from contextlib import contextmanager
 from itertools import count
 from typing import TYPE_CHECKING, Any, TextIO, cast
 
-from ringfast.plan import Progress
+from ringfast.model.plan import Progress
 from ringfast.report.claims import bound_caveat, qualified
 from ringfast.report.text import percent
 

@@ -3,7 +3,7 @@
 import click
 
 from ringfast.formats import FORMATS
-from ringfast.instance import ROUTINGS
+from ringfast.model.instance import ROUTINGS
 
 READING = (
     click.option(

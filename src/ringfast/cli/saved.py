@@ -2,8 +2,8 @@
 
 import click
 
-from ringfast.formats.saved.plan_json import load
-from ringfast.plan import Plan
+from ringfast.api.plan import Plan
+from ringfast.api.reading import load
 from ringfast.report.text import counted, percent
 from ringfast.report.traffic import noun
 from ringfast.verify import Verdict, verify

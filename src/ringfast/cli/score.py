@@ -6,13 +6,13 @@ from typing import Any
 import click
 
 from ringfast._support.files import errors_in, read_bytes
+from ringfast.api.plan import Plan
+from ringfast.api.reading import read
+from ringfast.api.solving import lower_bound
 from ringfast.errors import InputError, InvalidPlan
-from ringfast.formats import read
 from ringfast.formats.cells.encoding import to_utf8
 from ringfast.formats.cells.json_text import member, parse_json
-from ringfast.options import Options
-from ringfast.plan import Plan
-from ringfast.solve import lower_bound
+from ringfast.model.options import Options
 
 from . import flags
 from .deliver import Ordering, deliver

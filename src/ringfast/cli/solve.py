@@ -5,10 +5,10 @@ from typing import Any
 
 import click
 
-from ringfast.errors import Interrupted
-from ringfast.formats import read
-from ringfast.options import Options
-from ringfast.solve import solve
+from ringfast.api.plan import Interrupted
+from ringfast.api.reading import read
+from ringfast.api.solving import solve
+from ringfast.model.options import Options
 
 from . import flags
 from .deliver import Ordering, deliver

@@ -10,7 +10,7 @@ from ringfast.report.claims import footnote, starred
 from ringfast.report.outputs import TABLE_SUFFIXES, export_table
 from ringfast.report.table import Table
 from ringfast.report.text import money, percent, share
-from ringfast.what_if import BAD_INPUT, VARIED, combinations, table_of, what_if
+from ringfast.runs.what_if import BAD_INPUT, VARIED, combinations, table_of, what_if
 
 from . import flags
 from .answers import print_json

@@ -4,7 +4,7 @@ import re
 from typing import Any
 
 from ringfast.errors import InputError
-from ringfast.instance import Instance
+from ringfast.model.instance import InstanceData
 
 from .cells.delimited import find_separator, sample_lines, uncomment_header
 from .cells.encoding import to_utf8
@@ -33,7 +33,7 @@ _JSON = re.compile(rb"\s*(\{|\[\s*[\[{\]])")
 _XML = re.compile(rb"(?i)\s*<(\?xml|!|(\w+:)?network\b|html\b)")
 
 
-def read_content(data: bytes, request: Request) -> Instance:
+def read_content(data: bytes, request: Request) -> InstanceData:
     if request.format in _WORKBOOKS or (is_workbook(data) and request.format in (None, "list", "matrix")):
         return from_traffic(read_workbook(data, request), request)
     text = to_utf8(data)
@@ -86,7 +86,7 @@ def _counts_lines(first: str, text: bytes) -> bool:
     return table.text(0, 1) == str(table.height - 1) and bool(table.cells[1:].all())
 
 
-def _read_json(document: Any, request: Request) -> Instance:
+def _read_json(document: Any, request: Request) -> InstanceData:
     if isinstance(document, list):
         return from_traffic(read_json_list(document, request), request)
     if not isinstance(document, dict):

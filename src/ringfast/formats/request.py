@@ -8,9 +8,10 @@ from functools import cached_property
 from typing import Any, NamedTuple
 
 from ringfast._support.arrays import is_whole
-from ringfast.circuits import PROTECTIONS, checked_capacity
 from ringfast.errors import InputError
-from ringfast.instance import check_routing
+from ringfast.model.circuits import PROTECTIONS, checked_capacity
+from ringfast.model.instance import check_routing
+from ringfast.model.services import LINES, Line, line_named, line_of_slots
 
 from .cells.scan import Spelling
 from .ledger import Ledger
@@ -20,7 +21,6 @@ from .side.sites import SiteRules, given_sites
 from .words.names import key
 from .words.numbers import parse_number
 from .words.protection import protection_named
-from .words.services import LINES, Line, line_named, line_of_slots
 
 AS_LISTED = "as-listed"
 DECIMAL_MARKS = {"point": ".", ".": ".", "comma": ",", ",": ","}

@@ -6,7 +6,7 @@ shows such a bound, its gap or "optimal" shows the caveat beside it.
 
 from typing import TypedDict
 
-from ringfast.plan import Plan
+from ringfast.model.plan import PlanData
 
 PHASES_CAVEAT = "the solver's own account, unchecked"
 
@@ -26,7 +26,7 @@ def bound_caveat(lower_bound: int, certified_bound: int) -> str | None:
     return f"rests on branch and bound, unchecked; the certified bound is {certified_bound}"
 
 
-def caveat(plan: Plan) -> str | None:
+def caveat(plan: PlanData) -> str | None:
     return bound_caveat(plan.lower_bound, plan.certified_bound)
 
 
@@ -43,7 +43,7 @@ def footnote(caveat: str | None) -> str:
     return f"* {caveat}" if caveat else ""
 
 
-def basis(plan: Plan | None) -> Basis:
+def basis(plan: PlanData | None) -> Basis:
     if plan is None:
         return Basis(certified_bound=None, proof=None, unchecked=None)
     return Basis(certified_bound=plan.certified_bound, proof=plan.proof, unchecked=caveat(plan))

@@ -5,14 +5,14 @@ import csv
 from collections.abc import Iterable
 from typing import BinaryIO
 
-from ringfast.plan import Plan
+from ringfast.model.plan import PlanData
 
 from .table import Cell, Table
 from .tables import segment_table
 from .text import printable
 
 
-def write_segments(plan: Plan, stream: BinaryIO) -> None:
+def write_segments(plan: PlanData, stream: BinaryIO) -> None:
     write_table(segment_table(plan), stream)
 
 

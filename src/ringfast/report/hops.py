@@ -12,11 +12,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ringfast._support.arrays import Bools, Int32s, Int64s
-from ringfast._support.counting import link_loads
-from ringfast.circuits import Protection
-from ringfast.in_service import InService
-from ringfast.instance import Instance
-from ringfast.plan import Plan
+from ringfast.model.circuits import Protection
+from ringfast.model.counting import link_loads
+from ringfast.model.in_service import InService
+from ringfast.model.instance import InstanceData
+from ringfast.model.plan import PlanData
 
 
 class Hops:
@@ -26,7 +26,7 @@ class Hops:
     ADM also has a ``track``, its wavelength's place among them. ``protection`` is by track.
     """
 
-    def __init__(self, instance: Instance, segments: Int32s, adms: Int32s) -> None:
+    def __init__(self, instance: InstanceData, segments: Int32s, adms: Int32s) -> None:
         self.nodes = instance.nodes
         self.wavelength, self.node = adms.T
         self.keys = place_keys(self.wavelength, self.node)
@@ -50,11 +50,11 @@ class Hops:
         self.lit = (self.slots > 0) | (protection != Protection.NONE)
 
     @classmethod
-    def of(cls, plan: Plan) -> Hops:
+    def of(cls, plan: PlanData) -> Hops:
         return cls(plan.instance, plan.segments, plan.adm_places)
 
     @classmethod
-    def before(cls, plan: Plan) -> Hops:
+    def before(cls, plan: PlanData) -> Hops:
         """Those of the ring in service, or of an empty ring."""
         live = plan.in_service or InService(plan.instance, plan.segments[:0])
         return cls(live.instance, live.segments, live.adms)

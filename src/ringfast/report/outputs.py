@@ -7,7 +7,6 @@ from typing import BinaryIO
 from ringfast._support.extras import require
 from ringfast._support.files import FilePath, atomic_write
 from ringfast.errors import InputError
-from ringfast.plan import Plan
 
 from .order import Order
 from .table import Table
@@ -36,9 +35,9 @@ def _load(extra: str, purpose: str) -> None:
         raise InputError(f"{purpose} needs a library that refused its own settings: {error}") from None
 
 
-def export(plan: Plan, path: FilePath, *, prices: object = None, reach: float | None = None) -> None:
-    """Write the file whole, or not at all. Only the workbook and the page use ``prices`` and ``reach``."""
-    suffix, order = check_kind(path), Order(plan, prices, reach)
+def export(order: Order, path: FilePath) -> None:
+    """Write the file whole, or not at all. Only the workbook and the page show the order."""
+    suffix = check_kind(path)
     with atomic_write(path) as stream:
         (_write_order if shows_order(path) else _write_plan)(order, suffix, stream)
 

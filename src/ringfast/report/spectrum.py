@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ringfast.channels import GRIDS
-from ringfast.plan import Plan
+from ringfast.model.channels import GRIDS
+from ringfast.model.plan import PlanData
 
 
 class Spectrum(NamedTuple):
@@ -21,7 +21,7 @@ class Spectrum(NamedTuple):
         return self.at_hand - self.taken
 
 
-def spectrum(plan: Plan) -> Spectrum:
+def spectrum(plan: PlanData) -> Spectrum:
     taken = len(np.unique(plan.adm_places[:, 0])) if plan.in_service else plan.wavelengths
     if (limit := plan.options.wavelength_limit) is not None:
         return Spectrum(taken, limit if plan.options.channels else min(limit, GRIDS[-1].channels))

@@ -8,27 +8,27 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ringfast._support.arrays import Int64s
-from ringfast.circuits import PROTECTIONS
-from ringfast.instance import Instance
-from ringfast.plan import Plan
-from ringfast.sites import milestones
+from ringfast.model.circuits import PROTECTIONS
+from ringfast.model.instance import InstanceData
+from ringfast.model.plan import PlanData
+from ringfast.model.sites import milestones
 
 from .text import listed
 
 _MOST_CIRCUITS_LISTED = 2_000  # about what a spreadsheet's cell holds
 
 
-def noun(instance: Instance) -> str:
+def noun(instance: InstanceData) -> str:
     return "circuit" if instance.groomed else "lightpath"
 
 
-def is_plain(plan: Plan) -> bool:
+def is_plain(plan: PlanData) -> bool:
     """Whether it is a plan of the paper's problem, whose outputs have nothing to say of sites or circuits."""
     instance = plan.instance
     return not (instance.groomed or instance.sites or instance.km or plan.in_service or plan.options.channels)
 
 
-def span_name(instance: Instance, link: int) -> str:
+def span_name(instance: InstanceData, link: int) -> str:
     return f"{instance.name(link)} to {instance.name((link + 1) % instance.nodes)}"
 
 
@@ -38,7 +38,7 @@ def km_between(km: tuple[float, ...], origin: NDArray[Any], termination: NDArray
     return np.asarray((at[termination] - at[origin] + at[-1] * (termination < origin)) / 1e6)
 
 
-def services_of(instance: Instance) -> tuple[list[str], Int64s]:
+def services_of(instance: InstanceData) -> tuple[list[str], Int64s]:
     """The distinct services, and each circuit's. One with no name goes by its size, as in "3-slot"."""
     if instance.services is None:
         sizes, codes = np.unique(instance.sizes, return_inverse=True)
@@ -54,14 +54,14 @@ def coded(labels: Iterable[Any]) -> tuple[list[Any], Int64s]:
     return list(places), codes
 
 
-def protections(instance: Instance) -> str:
+def protections(instance: InstanceData) -> str:
     """Such as "3 upsr, 2 unprotected"."""
     counts = np.bincount(instance.protection_codes, minlength=len(PROTECTIONS)).tolist()
     words = [f"{count} {name}" for count, name in zip(counts, ("unprotected", *PROTECTIONS[1:]), strict=True)]
     return ", ".join(words[code] for code in (1, 2, 0) if counts[code])
 
 
-def circuit_list(instance: Instance, circuits: NDArray[Any]) -> str:
+def circuit_list(instance: InstanceData, circuits: NDArray[Any]) -> str:
     """The circuits by id, or else by number. Those that share an id are counted, as in "CKT-7 x 3"."""
     numbers = np.sort(circuits).tolist()
     counts = Counter(map(instance.ids.__getitem__, numbers) if instance.ids else numbers)

@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 from ringfast.errors import Infeasible, InputError, InvalidPlan
-from ringfast.plan import Plan
+from ringfast.model.plan import PlanData
 
 from .bounds import certified_bound
 from .chains import check_chains
@@ -23,13 +23,13 @@ class Verdict(NamedTuple):
     unchecked: tuple[str, ...]
 
 
-def verify(plan: Plan) -> Verdict:
+def verify(plan: PlanData) -> Verdict:
     """Check a plan's feasibility, counts and certificate from first principles.
 
     Raises InvalidPlan naming the first fault. A bound from branch and bound has no certificate, so
     the verdict lists it as unchecked.
     """
-    if not isinstance(plan, Plan):
+    if not isinstance(plan, PlanData):
         raise InputError(f"expected a Plan, not {type(plan).__name__}")
     installed = plan.in_service.adms if plan.in_service else None
     if plan.in_service:
@@ -47,7 +47,7 @@ def verify(plan: Plan) -> Verdict:
     return Verdict(adms, bound, (unchecked,) if plan.lower_bound > bound else ())
 
 
-def _certified(plan: Plan) -> int:
+def _certified(plan: PlanData) -> int:
     options = plan.options
     try:
         return certified_bound(

@@ -1,11 +1,11 @@
 """The bound that a certificate proves, in exact arithmetic. docs/proofs.md has the arguments."""
 
-from ringfast.certificate import Certificate
 from ringfast.errors import InputError, InvalidPlan
-from ringfast.in_service import InService
-from ringfast.instance import Instance
-from ringfast.options import Options
-from ringfast.problem import Problem
+from ringfast.model.certificate import Certificate
+from ringfast.model.in_service import InService
+from ringfast.model.instance import InstanceData
+from ringfast.model.options import Options
+from ringfast.model.problem import Problem
 
 from .checkers import chains, counts, nodes, packing, site_sets, trails
 from .kept import check_in_service
@@ -27,7 +27,7 @@ CHECKERS = {
 
 
 def certified_bound(
-    instance: Instance,
+    instance: InstanceData,
     certificate: Certificate,
     *,
     split: bool = True,
@@ -44,7 +44,7 @@ def certified_bound(
     >>> certified_bound(ring, lower_bound(ring).certificate)
     249
     """
-    if not (isinstance(instance, Instance) and isinstance(certificate, Certificate)):
+    if not (isinstance(instance, InstanceData) and isinstance(certificate, Certificate)):
         given = f"{type(instance).__name__} and {type(certificate).__name__}"
         raise InputError(f"expected an Instance and a Certificate, not {given}")
     options = Options(
@@ -54,6 +54,5 @@ def certified_bound(
         raise InvalidPlan(f"the certificate is of an unknown kind, {certificate.kind!r:.60}")
     if in_service:
         check_in_service(in_service, instance)
-    limits = options.max_wavelengths, options.max_adms_per_wavelength
-    problem = Problem.of(instance, options.split, *limits, in_service)
+    problem = Problem.of(instance, options, in_service)
     return CHECKERS[certificate.kind].check(problem, certificate)

@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ringfast.errors import InvalidPlan
-from ringfast.plan import CUT_SHORT, Plan
+from ringfast.model.plan import CUT_SHORT, PlanData
 
 
 class Kind(NamedTuple):
@@ -35,7 +35,7 @@ KINDS = {
 class Walk:
     """The arcs in the order of the chains, of which chain k is first[k]:first[k + 1]."""
 
-    def __init__(self, plan: Plan) -> None:
+    def __init__(self, plan: PlanData) -> None:
         self.chain, self.lightpath = plan.chains.rows.T
         self.origin, self.termination = plan.instance.arcs.take(self.lightpath, axis=0).T
         self.goes_on = self.chain[1:] == self.chain[:-1]
@@ -47,7 +47,7 @@ class Walk:
         self.cut = np.where(self.origin < self.termination, after & before, after | before)
 
 
-def check_chains(plan: Plan) -> None:
+def check_chains(plan: PlanData) -> None:
     if not len(rows := plan.chains.rows):
         return
     _check_rows(rows, len(plan.instance.arcs))
@@ -74,7 +74,7 @@ def _check_rows(rows: NDArray[Any], lightpaths: int) -> None:
         raise InvalidPlan("the chains are not numbered in order from 0")
 
 
-def _check_phases(plan: Plan, walk: Walk) -> None:
+def _check_phases(plan: PlanData, walk: Walk) -> None:
     sizes, closed = np.diff(walk.first), walk.root == walk.end
     cuts = np.bincount(walk.chain[walk.cut].astype(np.intp), minlength=len(sizes))
     valid = cuts == 0

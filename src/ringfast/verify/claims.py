@@ -3,11 +3,11 @@
 from math import isclose
 
 from ringfast.errors import InvalidPlan
-from ringfast.methods import names_of
-from ringfast.plan import Plan
+from ringfast.model.methods import names_of
+from ringfast.model.plan import PlanData
 
 
-def check_counts(plan: Plan, adms: int, wavelengths: int) -> None:
+def check_counts(plan: PlanData, adms: int, wavelengths: int) -> None:
     splits = len(plan.segments) - len(plan.instance.arcs)
     for what, stated, counted in (
         ("ADMs", plan.adms, adms),
@@ -18,7 +18,7 @@ def check_counts(plan: Plan, adms: int, wavelengths: int) -> None:
             raise InvalidPlan(f"the plan states {stated} {what}, but its segments have {counted}")
 
 
-def check_bound_claims(plan: Plan, certified: int) -> None:
+def check_bound_claims(plan: PlanData, certified: int) -> None:
     bound = plan.lower_bound
     if plan.certified_bound != certified:
         raise InvalidPlan(
@@ -37,7 +37,7 @@ def check_bound_claims(plan: Plan, certified: int) -> None:
     _check_gap(plan)
 
 
-def _check_gap(plan: Plan) -> None:
+def _check_gap(plan: PlanData) -> None:
     bound = plan.lower_bound
     if plan.optimal != (plan.adms == bound) or (plan.stopped == "optimal" and not plan.optimal):
         raise InvalidPlan(f"the claim of being optimal or not is false: {plan.adms} ADMs, bound {bound}")
@@ -52,7 +52,7 @@ def _check_gap(plan: Plan) -> None:
         raise InvalidPlan(f"the plan states a gap of {plan.gap}, but its figures give {gap}")
 
 
-def check_phases(plan: Plan) -> None:
+def check_phases(plan: PlanData) -> None:
     """The phases must add up. How they share the work is the solver's own account, which nothing records."""
     if not plan.phases:
         return

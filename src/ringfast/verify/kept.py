@@ -6,16 +6,16 @@ from itertools import repeat
 
 import numpy as np
 
-from ringfast.channels import channel_at, ghz
 from ringfast.errors import InputError, InvalidPlan
-from ringfast.in_service import InService
-from ringfast.instance import Instance
-from ringfast.plan import Plan
+from ringfast.model.channels import channel_at, ghz
+from ringfast.model.in_service import InService
+from ringfast.model.instance import InstanceData
+from ringfast.model.plan import PlanData
 
 from .segments import check_segments
 
 
-def check_in_service(live: InService, instance: Instance) -> None:
+def check_in_service(live: InService, instance: InstanceData) -> None:
     """It must be a feasible plan for the same ring and line."""
     then = live.instance
     if (then.nodes, then.names, then.capacity) != (instance.nodes, instance.names, instance.capacity):
@@ -34,7 +34,7 @@ def check_in_service(live: InService, instance: Instance) -> None:
         raise InvalidPlan(f"wavelength {spare} has a channel in service, but no ADM")
 
 
-def check_kept(plan: Plan) -> None:
+def check_kept(plan: PlanData) -> None:
     if not (live := plan.in_service):
         if plan.fresh_adms is not None:
             raise InvalidPlan("the plan states what a fresh one would need, but keeps no ring in service")
@@ -58,11 +58,11 @@ def check_kept(plan: Plan) -> None:
         )
 
 
-def _live_rows(then: Instance, now: Instance) -> list[int]:
+def _live_rows(then: InstanceData, now: InstanceData) -> list[int]:
     """Like circuits pair up in order."""
     by_id, duplex = then.ids is not None and now.ids is not None, now.routing != "clockwise"
 
-    def keys(side: Instance) -> Iterable[object]:
+    def keys(side: InstanceData) -> Iterable[object]:
         ends = np.sort(side.arcs, axis=1) if duplex else side.arcs
         ids = map(str, side.ids or ()) if by_id else repeat(None)
         return zip(*ends.T.tolist(), side.sizes.tolist(), side.protection_codes.tolist(), ids, strict=False)

@@ -5,9 +5,9 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ringfast.circuits import BLSR_ADMS, Protection
 from ringfast.errors import InvalidPlan
-from ringfast.problem import Grooming
+from ringfast.model.circuits import BLSR_ADMS, Protection
+from ringfast.model.problem import Grooming
 
 
 class Loads(NamedTuple):

@@ -5,15 +5,15 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ringfast.channels import listed_channels
 from ringfast.errors import InvalidPlan
-from ringfast.instance import Instance
-from ringfast.plan import Plan
+from ringfast.model.channels import listed_channels
+from ringfast.model.instance import InstanceData
+from ringfast.model.plan import PlanData
 
 from .segments import NO_ADMS, adm_rows
 
 
-def check_sites(instance: Instance, segments: NDArray[Any], installed: NDArray[Any] = NO_ADMS) -> None:
+def check_sites(instance: InstanceData, segments: NDArray[Any], installed: NDArray[Any] = NO_ADMS) -> None:
     if not (sites := instance.sites):
         return
     adms = np.bincount(adm_rows(segments, installed)[:, 1], minlength=instance.nodes)
@@ -27,7 +27,7 @@ def check_sites(instance: Instance, segments: NDArray[Any], installed: NDArray[A
             raise InvalidPlan(f"circuit {split_at[node]} is split at site {name}, which has no hand-over")
 
 
-def check_options(plan: Plan) -> None:
+def check_options(plan: PlanData) -> None:
     """A wavelength whose ADMs are all idle still holds its channel, and so counts against a limit."""
     options, live = plan.options, plan.in_service
     wavelengths = plan.wavelengths

@@ -7,8 +7,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ringfast.errors import InvalidPlan
-from ringfast.instance import Instance
-from ringfast.problem import Grooming
+from ringfast.model.instance import InstanceData
+from ringfast.model.problem import Grooming
 
 from .loads import check_loads
 
@@ -16,7 +16,7 @@ NO_ADMS = np.empty((0, 2), np.int32)
 
 
 def check_segments(
-    instance: Instance, segments: NDArray[Any], installed: NDArray[Any] | None = None
+    instance: InstanceData, segments: NDArray[Any], installed: NDArray[Any] | None = None
 ) -> tuple[int, int]:
     """Return the numbers of ADMs and wavelengths, or raise InvalidPlan.
 
@@ -49,7 +49,7 @@ def _refuse(wrong: NDArray[np.bool_], fault: Callable[[int], str]) -> None:
         raise InvalidPlan(fault(int(wrong.argmax())))
 
 
-def _check_values(instance: Instance, segments: NDArray[Any], wavelengths: int) -> None:
+def _check_values(instance: InstanceData, segments: NDArray[Any], wavelengths: int) -> None:
     path, start, end, wavelength = segments.T
     lightpaths = len(instance.arcs)
     _refuse((path < 0) | (path >= lightpaths), lambda k: f"segment {k} is of an unknown lightpath, {path[k]}")
@@ -64,7 +64,7 @@ def _check_values(instance: Instance, segments: NDArray[Any], wavelengths: int) 
     _refuse(path[1:] < path[:-1], lambda k: f"segment {k + 1} is not sorted by lightpath")
 
 
-def _check_routes(instance: Instance, segments: NDArray[Any]) -> None:
+def _check_routes(instance: InstanceData, segments: NDArray[Any]) -> None:
     path, start, end, _ = segments.T
     continues = path[1:] == path[:-1]
     _refuse(continues & (start[1:] != end[:-1]), lambda k: f"lightpath {path[k]}'s segments do not join up")

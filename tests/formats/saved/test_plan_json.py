@@ -12,8 +12,8 @@ from samples import read
 
 import ringfast
 from ringfast import InputError, Instance, InvalidPlan
-from ringfast.certificate import KINDS
 from ringfast.formats.saved.plan_json import write_plan
+from ringfast.model.certificate import KINDS
 
 SCHEMA = json.loads(files("ringfast.formats").joinpath("plan.schema.json").read_text("utf-8"))
 SAMPLES = sorted((Path(__file__).parents[2] / "data").glob("plan-v*.json"))

@@ -10,8 +10,8 @@ from samples import DATA, stream, workbook
 
 import ringfast
 from ringfast import InputError, InputWarning, Instance
-from ringfast.formats import read_in_service
-from ringfast.in_service import InService
+from ringfast.formats.side.live.in_service import read_in_service
+from ringfast.model.in_service import InService
 from ringfast.verify.kept import check_in_service
 
 pytestmark = pytest.mark.filterwarnings("error::ringfast.InputWarning")

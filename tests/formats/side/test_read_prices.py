@@ -6,7 +6,8 @@ import pytest
 from samples import stream, workbook
 
 from ringfast import InputError, InputWarning
-from ringfast.formats import PriceRow, line_named, read_prices, service_named
+from ringfast.formats.side.prices import PriceRow, read_prices
+from ringfast.model.services import line_named, service_named
 
 
 def prices(content):

@@ -15,7 +15,7 @@ from ringfast.formats.traffic.ring_order import cycle_of
 from ringfast.formats.traffic.rows import Nodes, Traffic
 from ringfast.formats.words.names import Directory, is_no_name, tidy
 from ringfast.formats.words.numbers import parse_number
-from ringfast.sites import not_on_ring
+from ringfast.model.sites import not_on_ring
 
 
 class Node(NamedTuple):

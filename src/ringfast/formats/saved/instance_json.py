@@ -6,25 +6,25 @@ from typing import Any, BinaryIO
 from ringfast._version import __version__
 from ringfast.errors import InputError
 from ringfast.formats.cells.json_text import member, write_json
-from ringfast.instance import Assumptions, Instance, Routing
-from ringfast.sites import Site
+from ringfast.model.instance import Assumptions, InstanceData, Routing
+from ringfast.model.sites import Site
 
 FORMAT_VERSION = 2  # the latest. A plan or an instance is saved in the earliest that can hold it.
 _OPTIONAL = ("routing", "ids", "capacity", "sizes", "protection", "line", "services", "sites", "km")
 
 
-def write_instance(instance: Instance, stream: BinaryIO) -> None:
+def write_instance(instance: InstanceData, stream: BinaryIO) -> None:
     version = {"format_version": 2} if extras(instance) else {}
     write_json(version | instance_document(instance), stream)
 
 
-def instance_document(instance: Instance) -> dict[str, Any]:
+def instance_document(instance: InstanceData) -> dict[str, Any]:
     ids = {} if instance.ids is None else {"ids": instance.ids}
     ring = {"nodes": instance.names or instance.nodes, "routing": instance.routing, "arcs": instance.arcs}
     return ring | ids | extras(instance)
 
 
-def extras(instance: Instance) -> dict[str, Any]:
+def extras(instance: InstanceData) -> dict[str, Any]:
     """What format version 1 cannot hold."""
     stated: dict[str, Any] = {name: getattr(instance, name) for name in ("line", "services", "km")}
     if instance.groomed:
@@ -47,13 +47,13 @@ def check_version(version: int, what: str) -> None:
 
 def instance_from(
     document: dict[str, Any], *, routing: Routing | None = None, assumptions: Assumptions | None = None
-) -> Instance:
+) -> InstanceData:
     """The instance in a parsed document. ``routing`` overrides the document's own."""
     check_version(member(document, "format_version", int, 1), "instance")
     if document.get("nodes") is None or isinstance(document["nodes"], dict):
         raise InputError('expected "nodes": their number, or a list of their names in clockwise order')
     given = ("capacity", "sizes", "protection", "line", "services", "km")
-    return Instance(
+    return InstanceData(
         document["nodes"],
         member(document, "arcs", list),
         routing=routing or member(document, "routing", str, "clockwise"),

@@ -8,17 +8,17 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ringfast._support.arrays import read_only, whole_rows
-from ringfast._support.files import FilePath, Source, atomic_write, errors_in, read_bytes
+from ringfast._support.files import FilePath, atomic_write
 from ringfast._version import __version__
-from ringfast.certificate import Certificate, class_of
 from ringfast.errors import InputError
 from ringfast.formats.cells.encoding import to_utf8
 from ringfast.formats.cells.json_text import member, parse_json, write_json
-from ringfast.in_service import InService
-from ringfast.instance import Assumptions
-from ringfast.methods import names_of
-from ringfast.options import Options
-from ringfast.plan import PROOFS, STOPS, Phase, Plan, with_chains
+from ringfast.model.certificate import Certificate, class_of
+from ringfast.model.in_service import InService
+from ringfast.model.instance import Assumptions
+from ringfast.model.methods import names_of
+from ringfast.model.options import Options
+from ringfast.model.plan import PROOFS, STOPS, Phase, PlanData, with_chains
 
 from .instance_json import check_version, extras, instance_document, instance_from
 
@@ -37,7 +37,7 @@ _FIGURES = {
 }
 
 
-def save(plan: Plan, path: FilePath | IO[str] | IO[bytes]) -> None:
+def save(plan: PlanData, path: FilePath | IO[str] | IO[bytes]) -> None:
     if not hasattr(path, "write"):
         with atomic_write(path) as stream:
             write_plan(plan, stream)
@@ -47,18 +47,18 @@ def save(plan: Plan, path: FilePath | IO[str] | IO[bytes]) -> None:
         write_plan(plan, cast(BinaryIO, path))
 
 
-def to_json(plan: Plan) -> str:
+def to_json(plan: PlanData) -> str:
     write_plan(plan, stream := BytesIO())
     return stream.getvalue().decode()
 
 
-def from_json(text: str | bytes) -> Plan:
+def from_json(text: str | bytes) -> PlanData:
     if not isinstance(text, str | bytes):
         raise InputError(f"expected a plan's JSON as text, not {type(text).__name__}")
     return plan_from(parse_json(to_utf8(text.encode(errors="replace") if isinstance(text, str) else text)))
 
 
-def write_plan(plan: Plan, stream: BinaryIO) -> None:
+def write_plan(plan: PlanData, stream: BinaryIO) -> None:
     document = {
         "format_version": _version_for(plan),
         "written_by": f"ringfast {__version__}",
@@ -86,7 +86,7 @@ def write_plan(plan: Plan, stream: BinaryIO) -> None:
     write_json(document, stream)
 
 
-def _version_for(plan: Plan) -> int:
+def _version_for(plan: PlanData) -> int:
     """The release ignores keys that it does not know, so whatever it would misread must raise the version."""
     options = plan.options
     ruled = any(getattr(options, name) != getattr(Options, name) for name in _LATER_OPTIONS)
@@ -95,23 +95,14 @@ def _version_for(plan: Plan) -> int:
     return 2 if later else class_of(plan.certificate.kind).format_version
 
 
-def load(path: Source) -> Plan:
-    """Read a saved plan from a path, an open file, or standard input for "-".
-
-    Only the structure is checked, and the figures are kept as stated: ``verify`` finds false ones.
-    """
-    with errors_in(path):
-        return plan_from(parse_json(to_utf8(read_bytes(path))))
-
-
-def plan_from(document: Any) -> Plan:
+def plan_from(document: Any) -> PlanData:
     _check_version(document)
     figures = {key: member(document, key, kind) for key, kind in _FIGURES.items()}
     for key, choices in (("stopped", STOPS), ("proof", PROOFS)):
         if figures[key] not in choices:
             raise InputError(f'"{key}" must be one of {", ".join(choices)}, not {figures[key]!r:.60}')
     assumptions = _assumptions(member(document, "assumptions", dict, {}))
-    plan = Plan(
+    plan = PlanData(
         instance=instance_from(member(document, "instance", dict), assumptions=assumptions),
         segments=_segments(member(document, "segments", list)),
         certificate=_certificate(member(document, "certificate", dict)),

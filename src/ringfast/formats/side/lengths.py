@@ -7,7 +7,7 @@ from itertools import pairwise
 from ringfast.formats.words.headers import (
     words,
 )
-from ringfast.sites import LONGEST_LINK_KM
+from ringfast.model.sites import LONGEST_LINK_KM
 
 from .records import Records
 

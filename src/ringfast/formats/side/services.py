@@ -12,7 +12,7 @@ from ringfast.formats.cells.json_text import parse_json
 from ringfast.formats.ledger import Ledger
 from ringfast.formats.words.headers import words
 from ringfast.formats.words.numbers import is_number, unit_in
-from ringfast.formats.words.services import LINES, Line, line_named, service_named, squeezed
+from ringfast.model.services import LINES, Line, line_named, service_named, squeezed
 
 from .records import Records, Roles, first_of_each, headed, tables_in, without_remarks
 

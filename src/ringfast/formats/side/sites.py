@@ -18,7 +18,7 @@ from ringfast.formats.words.headers import (
 )
 from ringfast.formats.words.names import Directory, is_no_name, key, tidy
 from ringfast.formats.words.numbers import is_number
-from ringfast.sites import Site
+from ringfast.model.sites import Site
 
 from .lengths import link_lengths
 from .records import Records, Roles, first_of_each, headed, tables_in, without_remarks

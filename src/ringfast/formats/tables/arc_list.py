@@ -8,13 +8,13 @@ from ringfast._support.arrays import Int64s
 from ringfast._support.limits import MAX_LIGHTPATHS, MAX_NODES
 from ringfast.formats.cells.table import CellTable
 from ringfast.formats.words.names import node_number
-from ringfast.instance import Instance
+from ringfast.model.instance import InstanceData
 
 _HINT = '. If this is a list of pairs with no "NODES ARCS" line, pass --format list'
 _CHUNK = 1 << 15  # rows formatted at once
 
 
-def write_arc_list(instance: Instance, stream: BinaryIO) -> None:
+def write_arc_list(instance: InstanceData, stream: BinaryIO) -> None:
     """Write the ring's size and the arcs. The format has no room for names, ids or routing."""
     stream.write(b"%d %d\n" % (instance.nodes, len(instance.arcs)))
     for start in range(0, len(instance.arcs), _CHUNK):
@@ -22,7 +22,7 @@ def write_arc_list(instance: Instance, stream: BinaryIO) -> None:
         stream.write(b"%d %d\n" * len(chunk) % tuple(chunk.ravel().tolist()))
 
 
-def read_arc_list(table: CellTable) -> Instance:
+def read_arc_list(table: CellTable) -> InstanceData:
     nodes, count = whole_cells(table.rows(slice(1)), 2, '"NODES ARCS"')[0].tolist()
     if not 1 <= nodes <= MAX_NODES:
         raise table.fault(0, None, f"an arc list starts with 1 to {MAX_NODES:,} nodes, not {nodes:,}{_HINT}")
@@ -35,7 +35,7 @@ def read_arc_list(table: CellTable) -> Instance:
     if (loops := arcs[:, 0] == arcs[:, 1]).any():
         row = loops.argmax()
         raise body.fault(row, None, f"origin and termination are the same node, {arcs[row, 0]}")
-    return Instance(nodes, arcs)
+    return InstanceData(nodes, arcs)
 
 
 def check_count(table: CellTable, count: int, what: str, hint: str = "") -> None:

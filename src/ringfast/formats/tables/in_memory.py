@@ -14,7 +14,7 @@ from ringfast.formats.request import Request, make_request
 from ringfast.formats.traffic.amounts import no_amounts
 from ringfast.formats.traffic.instances import from_traffic
 from ringfast.formats.traffic.rows import Nodes, Traffic
-from ringfast.instance import Instance
+from ringfast.model.instance import InstanceData
 
 from .lists.demand_list import read_demand_list
 from .matrices.layout import Layout, find_layout
@@ -22,14 +22,14 @@ from .matrices.matrix import read_matrix
 from .tabular import read_table
 
 
-def from_demands(demands: Any, **options: Any) -> Instance:
+def from_demands(demands: Any, **options: Any) -> InstanceData:
     request = make_request(**options)
     instance = from_traffic(demands_traffic(demands, request), request)
     request.ledger.issue(stacklevel=3)
     return instance
 
 
-def from_matrix(matrix: Any, **options: Any) -> Instance:
+def from_matrix(matrix: Any, **options: Any) -> InstanceData:
     request = make_request(**options)
     instance = from_traffic(matrix_traffic(matrix, request), request)
     request.ledger.issue(stacklevel=3)

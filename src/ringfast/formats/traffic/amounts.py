@@ -24,7 +24,7 @@ from ringfast.formats.words.numbers import (
     split_times,
     unit_in,
 )
-from ringfast.formats.words.services import SERVICES, service_named
+from ringfast.model.services import SERVICES, service_named
 
 from .decimal_marks import grouped
 

@@ -5,12 +5,12 @@ from typing import Any, cast
 import numpy as np
 
 from ringfast._support.arrays import Int32s
-from ringfast.circuits import PROTECTIONS
 from ringfast.errors import InputError
 from ringfast.formats.request import Request
 from ringfast.formats.words.numbers import plain
-from ringfast.formats.words.services import LINES, OTN, SERVICES, line_of_slots
-from ringfast.instance import Assumptions, Instance, Routing
+from ringfast.model.circuits import PROTECTIONS
+from ringfast.model.instance import Assumptions, InstanceData, Routing
+from ringfast.model.services import LINES, OTN, SERVICES, line_of_slots
 
 from .circuits import on_a_line, on_lightpaths
 from .growth import grow
@@ -21,7 +21,7 @@ from .shares import shares_of
 from .site_rules import Rules, site_rules
 
 
-def from_traffic(traffic: Traffic, request: Request) -> Instance:
+def from_traffic(traffic: Traffic, request: Request) -> InstanceData:
     if not traffic.picked:
         _refuse_where(request)
     ring = lay_out(traffic.nodes, request)
@@ -40,8 +40,8 @@ def from_traffic(traffic: Traffic, request: Request) -> Instance:
 
 
 def from_lightpaths(
-    listed: Instance, routing: str, request: Request, *, has_protection: bool = False
-) -> Instance:
+    listed: InstanceData, routing: str, request: Request, *, has_protection: bool = False
+) -> InstanceData:
     """An arc list or instance JSON, whose rows are arcs already, on the ring and line that were asked for."""
     _refuse_where(request)
     nodes: Any = listed.names or listed.nodes
@@ -70,7 +70,7 @@ def _refuse_where(request: Request) -> None:
         raise InputError("--where picks the rows of a demand list, and this is none")
 
 
-def _sizes(listed: Instance, request: Request) -> Int32s | None:
+def _sizes(listed: InstanceData, request: Request) -> Int32s | None:
     """The sizes as stated, but by service where the line that was asked for has other slots."""
     line, before = request.line, LINES.get(listed.line or "") or line_of_slots(listed.capacity)
     if not listed.groomed or line is None:
@@ -99,11 +99,11 @@ def _instance(
     routing: str,
     line: tuple[int, str | None],
     rate: str | None,
-) -> Instance:
+) -> InstanceData:
     ledger = request.ledger
     if not len(arcs.pairs):
         ledger.doubt("there is no traffic: no demands were found, or all are empty or 0")
-    return Instance(
+    return InstanceData(
         ring.nodes,
         arcs.pairs,
         routing=cast("Routing", routing),

@@ -10,7 +10,7 @@ from ringfast.errors import InputError
 from ringfast.formats.request import Request
 from ringfast.formats.side.ring import GivenRing
 from ringfast.formats.words.names import Directory, key, node_number, tidy
-from ringfast.sites import not_on_ring
+from ringfast.model.sites import not_on_ring
 
 from .rows import Nodes
 

@@ -8,12 +8,12 @@ from numpy.typing import NDArray
 
 from ringfast._support.arrays import Bools, Bytes, Int64s
 from ringfast._support.limits import MAX_LIGHTPATHS
-from ringfast.circuits import Protection, size_fault
 from ringfast.errors import InputError
 from ringfast.formats.ledger import counted, listing
 from ringfast.formats.request import Request
 from ringfast.formats.words.numbers import UNITS
 from ringfast.formats.words.protection import UNSTATED
+from ringfast.model.circuits import Protection, size_fault
 
 from .amounts import Amounts
 from .rows import Traffic

@@ -9,7 +9,7 @@ from ringfast._support.arrays import Int32s
 from ringfast.errors import InputError
 from ringfast.formats.request import Request
 from ringfast.formats.words.names import Directory
-from ringfast.sites import Site, not_on_ring
+from ringfast.model.sites import Site, not_on_ring
 
 from .ring_order import Ring
 

@@ -3,7 +3,7 @@
 import re
 import unicodedata
 
-from ringfast.circuits import Protection
+from ringfast.model.circuits import Protection
 
 UNSTATED = -1  # in place of a code: the cell leaves it to --protection
 SOMEHOW = -2  # the cell says "protected", but not how

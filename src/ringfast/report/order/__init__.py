@@ -1,12 +1,13 @@
 """What a plan takes to build: its parts, and their cost."""
 
+from collections.abc import Callable
 from decimal import Decimal
 from functools import cached_property
 from typing import Any
 
 import numpy as np
 
-from ringfast.plan import Plan
+from ringfast.model.plan import Baseline, PlanData
 from ringfast.report.hops import Hops
 
 from .catalogue import Part
@@ -20,10 +21,18 @@ __all__ = ["Order", "PriceList", "check_reach"]
 class Order:
     """What is to be bought for a plan, given the optical ``reach`` in km. Each figure is found on first use.
 
-    ``prices`` is a file, a mapping from parts to prices, or a PriceList.
+    ``prices`` is a file, a mapping from parts to prices, or a PriceList. ``baseline`` gives the design
+    that the plan is set beside.
     """
 
-    def __init__(self, plan: Plan, prices: Any = None, reach: float | None = None) -> None:
+    def __init__(
+        self,
+        plan: PlanData,
+        prices: Any = None,
+        reach: float | None = None,
+        baseline: Callable[[], Baseline | None] | None = None,
+    ) -> None:
+        self.baseline = baseline
         self.plan, self.reach = plan, check_reach(reach, plan.instance)
         self.prices = PriceList.of(prices)
         if self.prices:

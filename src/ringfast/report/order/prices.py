@@ -8,16 +8,15 @@ from collections.abc import Iterable
 from decimal import Decimal
 from typing import TYPE_CHECKING, Any
 
-from ringfast import formats
 from ringfast._support.files import source_name
 from ringfast.errors import InputError, InputWarning
-from ringfast.instance import Instance
+from ringfast.model.instance import InstanceData
 from ringfast.report.text import listed
 
 from .catalogue import Kind, Part, part_named
 
 if TYPE_CHECKING:
-    from ringfast.formats import PriceRow
+    from ringfast.formats.side.prices import PriceRow
 
 _SYMBOLS = {"$": "USD", "US$": "USD", "€": "EUR", "£": "GBP"}
 _ROWS_NAMED = 20
@@ -27,7 +26,9 @@ class PriceList:
     """A price for one line or service goes before one that names only the kind of part."""
 
     def __init__(self, source: Any) -> None:
-        rows = formats.read_prices(source)
+        from ringfast.formats.side.prices import read_prices  # on first use, like every reader
+
+        rows = read_prices(source)
         self._file = "prices" if hasattr(source, "keys") else source_name(source)
         self._rows: dict[Part, PriceRow] = {}
         for row in rows:
@@ -44,16 +45,16 @@ class PriceList:
         key = self._key_for(part)
         return None if key is None else self._rows[key].price
 
-    def strangers(self, instance: Instance) -> list[str]:
+    def strangers(self, instance: InstanceData) -> list[str]:
         """The rows that name no part of this or any other plan."""
         return [f"{row.part!r:.60}" for row in self._strangers(instance).values()]
 
-    def unused(self, instance: Instance, parts: Iterable[Part]) -> list[str]:
+    def unused(self, instance: InstanceData, parts: Iterable[Part]) -> list[str]:
         """The rows for parts that this order does not need, such as those of another line."""
         others = set(map(self._key_for, parts)) | self._strangers(instance).keys()
         return [row.part for key, row in self._rows.items() if key not in others]
 
-    def warn_of_strangers(self, instance: Instance) -> None:
+    def warn_of_strangers(self, instance: InstanceData) -> None:
         if strangers := self.strangers(instance):
             kinds = ", ".join(kind.value for kind in Kind)
             message = f"{self._file}: no part matches {listed(strangers, _ROWS_NAMED)}; the parts are {kinds}"
@@ -64,7 +65,7 @@ class PriceList:
         keys = (part.key, part_named(part.name).key, Part(part.kind))
         return next((key for key in keys if key in self._rows), None)
 
-    def _strangers(self, instance: Instance) -> dict[Part, PriceRow]:
+    def _strangers(self, instance: InstanceData) -> dict[Part, PriceRow]:
         own = {part_named(Part(Kind.PORT, service).name).key for service in set(instance.services or ())}
         own |= {Part(kind, instance.line or "").key for kind in Kind}
         return {key: row for key, row in self._rows.items() if key not in own and not _is_known(key)}

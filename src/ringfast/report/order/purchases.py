@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ringfast._support.arrays import Bools, Int64s
-from ringfast.plan import Plan
+from ringfast.model.plan import PlanData
 from ringfast.report.hops import Hops, hand_overs
 from ringfast.report.traffic import services_of
 
@@ -26,7 +26,7 @@ class Purchases(NamedTuple):
     quantity: Int64s
 
 
-def purchases(plan: Plan, hops: Hops, before: Hops, regenerators: Int64s) -> Purchases:
+def purchases(plan: PlanData, hops: Hops, before: Hops, regenerators: Int64s) -> Purchases:
     """In order of node, then of wavelength, with the parts for the whole site last."""
     line = plan.instance.line or ""
     services, ports = _ports(plan)
@@ -53,7 +53,7 @@ def new_sides(hops: Hops, before: Hops) -> tuple[Bools, Bools]:
     return east, west
 
 
-def released(plan: Plan) -> Int64s:
+def released(plan: PlanData) -> Int64s:
     """The circuits in service that are no longer wanted."""
     return np.setdiff1d(
         np.arange(len(plan.in_service.instance.arcs) if plan.in_service else 0), plan.kept_from
@@ -65,14 +65,14 @@ def _rows(*columns: Any) -> Int64s:
     return rows[:, rows[3] > 0]
 
 
-def _new_cross_connects(plan: Plan) -> Int64s:
+def _new_cross_connects(plan: PlanData) -> Int64s:
     needed = hand_overs(plan.instance.nodes, plan.segments) > 0
     if plan.in_service:
         needed &= hand_overs(plan.instance.nodes, plan.in_service.segments) == 0
     return np.flatnonzero(needed)
 
 
-def _ports(plan: Plan) -> tuple[list[str], tuple[NDArray[Any], ...]]:
+def _ports(plan: PlanData) -> tuple[list[str], tuple[NDArray[Any], ...]]:
     """The services, and columns (node, service, quantity). A new circuit takes a port that is released."""
     services, codes = services_of(plan.instance)
     new = plan.kept_from < 0

@@ -12,11 +12,11 @@ import numpy as np
 
 from ringfast._support.arrays import Int64s
 from ringfast.errors import InputError
-from ringfast.instance import Instance
+from ringfast.model.instance import InstanceData
+from ringfast.model.sites import milestones
 from ringfast.report.hops import Hops, place_keys
 from ringfast.report.text import listed
 from ringfast.report.traffic import span_name
-from ringfast.sites import milestones
 
 _SPANS_NAMED = 10
 _NOWHERE: Int64s = np.empty(0, np.int64)
@@ -29,7 +29,7 @@ class Regenerators(NamedTuple):
     installed: Int64s = _NOWHERE
 
 
-def check_reach(reach: Any, instance: Instance | None = None) -> float | None:
+def check_reach(reach: Any, instance: InstanceData | None = None) -> float | None:
     if reach is None:
         return None
     if isinstance(reach, bool) or not (isinstance(reach, Real | Decimal) and 0 < float(reach) < np.inf):
@@ -39,7 +39,7 @@ def check_reach(reach: Any, instance: Instance | None = None) -> float | None:
     return float(reach)
 
 
-def regenerators(instance: Instance, hops: Hops, before: Hops, reach: float | None) -> Regenerators:
+def regenerators(instance: InstanceData, hops: Hops, before: Hops, reach: float | None) -> Regenerators:
     """No plan records its regenerators, so the ring in service is taken to have those of this same reach."""
     if reach is None or instance.km is None:
         return Regenerators()
@@ -53,7 +53,7 @@ def regenerators(instance: Instance, hops: Hops, before: Hops, reach: float | No
     return Regenerators(_placed(hops, farthest, installed), installed)
 
 
-def _refuse_long_spans(instance: Instance, links: Int64s, reach: float) -> None:
+def _refuse_long_spans(instance: InstanceData, links: Int64s, reach: float) -> None:
     if instance.km and len(links):
         spans = [f"{span_name(instance, link)} ({instance.km[link]:g} km)" for link in links.tolist()]
         raise InputError(

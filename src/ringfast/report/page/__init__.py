@@ -6,7 +6,7 @@ from importlib.resources import files
 from importlib.util import find_spec
 from typing import BinaryIO
 
-from ringfast.plan import Plan
+from ringfast.model.plan import PlanData
 from ringfast.report.order import Order
 from ringfast.report.summary import Fact, facts
 from ringfast.report.summary.outcome import BOUND_LABELS
@@ -53,13 +53,14 @@ def write_page(order: Order, stream: BinaryIO) -> None:
     stream.write(page.encode())
 
 
-def fragment(plan: Plan) -> str:
+def fragment(order: Order) -> str:
     """For a notebook. It leaves the pictures out if Matplotlib is not installed."""
+    plan = order.plan
     pictures = _pictures(plan) if find_spec("matplotlib") else ""
     tables = (
         section(table, _NOTEBOOK_ROWS, folded=True) for table in (equipment_table(plan), segment_table(plan))
     )
-    return f'<div class="ringfast">{_style()}{_lists(*facts(Order(plan)))}{pictures}{"".join(tables)}</div>'
+    return f'<div class="ringfast">{_style()}{_lists(*facts(order))}{pictures}{"".join(tables)}</div>'
 
 
 def _sections(order: Order) -> str:
@@ -90,7 +91,7 @@ def _lists(*paragraphs: list[Fact]) -> str:
     return f'<div class="summary">{"".join(lists)}</div>'
 
 
-def _pictures(plan: Plan) -> str:
+def _pictures(plan: PlanData) -> str:
     from ringfast.report.pictures import svg
 
     figures = []

@@ -14,7 +14,7 @@ from matplotlib.layout_engine import ConstrainedLayoutEngine
 from matplotlib.text import Text
 
 from ringfast.errors import InputError
-from ringfast.plan import Plan
+from ringfast.model.plan import PlanData
 
 from .links import draw_links
 from .ring import draw_ring
@@ -38,7 +38,7 @@ class Picture(Figure):
         return stream.getvalue()
 
 
-def plot(plan: Plan, kind: str = "both", ax: Axes | None = None) -> Figure:
+def plot(plan: PlanData, kind: str = "both", ax: Axes | None = None) -> Figure:
     if kind not in (*_DRAWINGS, "both"):
         raise InputError(f"unknown picture {kind!r:.60}; choose from ring, links, both")
     if ax is not None:
@@ -54,7 +54,7 @@ def plot(plan: Plan, kind: str = "both", ax: Axes | None = None) -> Figure:
     return figure
 
 
-def _draw(plan: Plan, kind: str, axes: Axes) -> None:
+def _draw(plan: PlanData, kind: str, axes: Axes) -> None:
     """Draw in the user's style, but not through LaTeX, which may be missing and takes "%" for a comment."""
     others = set(axes.figure.axes) - {axes}
     _DRAWINGS[kind](Scene(plan), axes)
@@ -63,16 +63,16 @@ def _draw(plan: Plan, kind: str, axes: Axes) -> None:
             text.set_usetex(False)
 
 
-def write_png(plan: Plan, stream: BinaryIO) -> None:
+def write_png(plan: PlanData, stream: BinaryIO) -> None:
     with _own_settings():
         plot(plan).savefig(stream, format="png", dpi=150)
 
 
-def write_svg(plan: Plan, stream: BinaryIO) -> None:
+def write_svg(plan: PlanData, stream: BinaryIO) -> None:
     stream.write(svg(plan, "both").encode())
 
 
-def svg(plan: Plan, kind: str) -> str:
+def svg(plan: PlanData, kind: str) -> str:
     """The same plan always gives the same text. Names stay text, for the viewer's own fonts to draw."""
     with _own_settings(), warnings.catch_warnings():
         rcParams.update({"svg.fonttype": "none", "svg.hashsalt": kind})

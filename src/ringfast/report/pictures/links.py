@@ -13,7 +13,7 @@ from matplotlib.colors import LinearSegmentedColormap
 from matplotlib.ticker import MaxNLocator, PercentFormatter
 from numpy.typing import NDArray
 
-from ringfast.plan import Plan
+from ringfast.model.plan import PlanData
 from ringfast.report.text import counted, share
 from ringfast.report.traffic import is_plain, protections
 
@@ -50,7 +50,7 @@ def draw_links(scene: Scene, axes: Axes) -> None:
     style.add_legend(axes, scene, coloured=bars)
 
 
-def _subtitle(plan: Plan) -> str:
+def _subtitle(plan: PlanData) -> str:
     instance = plan.instance
     if not (instance.groomed and len(instance.arcs)):
         return f"The busiest link carries {plan.link_load}"
@@ -144,7 +144,7 @@ def lit_shares(scene: Scene, band: int, columns: int) -> NDArray[Any]:
     return np.asarray(lit[:, :columns] / sizes[:, None])
 
 
-def _label_nodes(plan: Plan, axes: Axes, remark: str) -> None:
+def _label_nodes(plan: PlanData, axes: Axes, remark: str) -> None:
     instance = plan.instance
     step = style.round_step(instance.nodes, 32 if instance.names else 16 if instance.nodes < 1000 else 8)
     ticks = [*range(0, instance.nodes - step // 2, step), instance.nodes]

@@ -8,7 +8,7 @@ from matplotlib.collections import LineCollection
 from matplotlib.patches import Circle
 from numpy.typing import NDArray
 
-from ringfast.instance import Instance
+from ringfast.model.instance import InstanceData
 from ringfast.report.claims import caveat, footnote, starred
 from ringfast.report.text import counted, percent
 from ringfast.report.traffic import is_plain, noun
@@ -83,7 +83,7 @@ def _draw_arcs(axes: Axes, scene: Scene, shown: NDArray[Any], radii: NDArray[Any
     style.add_strokes(axes, np.split(vertices, ends)[:-1], colours, width, scene.fill[drawn])
 
 
-def _draw_nodes(instance: Instance, axes: Axes, inner: float) -> None:
+def _draw_nodes(instance: InstanceData, axes: Axes, inner: float) -> None:
     """The fibre with its nodes and their spokes. A crowded ring labels only every few nodes."""
     step = style.round_step(instance.nodes, 64 if instance.names else 32)
     labelled = np.arange(0, max(instance.nodes - step // 2, 1), step)

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ringfast.plan import Plan
+from ringfast.model.plan import PlanData
 from ringfast.report.hops import Hops, continues
 
 
@@ -27,7 +27,7 @@ class Scene:
     ``protection`` is by track, and None for lightpaths.
     """
 
-    def __init__(self, plan: Plan) -> None:
+    def __init__(self, plan: PlanData) -> None:
         self.plan, self.hops = plan, (hops := Hops.of(plan))
         self.nodes, self.tracks = plan.instance.nodes, len(hops.numbers)
         self.strokes = np.column_stack([hops.node, hops.node[hops.east], hops.track])[hops.lit]

@@ -11,7 +11,7 @@ from matplotlib.lines import Line2D
 from matplotlib.transforms import ScaledTranslation
 from numpy.typing import NDArray
 
-from ringfast.instance import Instance
+from ringfast.model.instance import InstanceData
 from ringfast.report.text import printable, shortened
 
 from .scene import Marks, Scene
@@ -51,7 +51,7 @@ def track_colours(scene: Scene, tracks: NDArray[Any], places: NDArray[Any]) -> N
     return colours(places)
 
 
-def node_label(instance: Instance, node: int) -> str:
+def node_label(instance: InstanceData, node: int) -> str:
     return shortened(printable(instance.name(node)), 18)
 
 

@@ -2,8 +2,7 @@
 
 from typing import NamedTuple
 
-from ringfast.instance import Instance
-from ringfast.plan import Plan
+from ringfast.model.instance import InstanceData
 from ringfast.report.order import Order
 
 from .fact import Fact, as_text, cleaned
@@ -32,10 +31,10 @@ def facts(order: Order) -> Paragraphs:
     return Paragraphs(*map(cleaned, paragraphs))
 
 
-def assumed(instance: Instance) -> list[Fact]:
+def assumed(instance: InstanceData) -> list[Fact]:
     """The first paragraph alone, which needs no plan."""
     return cleaned(given(instance))
 
 
-def summary(plan: Plan, order: Order | None = None) -> str:
-    return "\n\n".join(map(as_text, filter(None, facts(order or Order(plan)))))
+def summary(order: Order) -> str:
+    return "\n\n".join(map(as_text, filter(None, facts(order))))

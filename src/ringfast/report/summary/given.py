@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ringfast.instance import Instance
+from ringfast.model.instance import InstanceData
 from ringfast.report.text import counted, listed, shortened
 from ringfast.report.traffic import noun, protections, services_of
 
@@ -18,7 +18,7 @@ _ROUTINGS = {
 }
 
 
-def given(instance: Instance) -> Iterator[Fact]:
+def given(instance: InstanceData) -> Iterator[Fact]:
     assumptions = instance.assumptions
     length = f", {sum(instance.km):g} km" if instance.km else ""
     yield Fact("Ring", f"{counted(instance.nodes, 'node')}{length}: {_node_list(instance)}")
@@ -38,11 +38,11 @@ def given(instance: Instance) -> Iterator[Fact]:
     yield from (Fact("Left out", rows) for rows in assumptions.left_out)
 
 
-def site_name(instance: Instance, node: int) -> str:
+def site_name(instance: InstanceData, node: int) -> str:
     return shortened(instance.name(node), _NAME_WIDTH)
 
 
-def _node_list(instance: Instance) -> str:
+def _node_list(instance: InstanceData) -> str:
     if instance.names is None:
         return f"0 to {instance.nodes - 1}"
     names = instance.names
@@ -50,7 +50,7 @@ def _node_list(instance: Instance) -> str:
     return ", ".join(shortened(name, _NAME_WIDTH) for name in shown)
 
 
-def _site_rules(instance: Instance) -> Iterator[Fact]:
+def _site_rules(instance: InstanceData) -> Iterator[Fact]:
     sites = instance.sites
     rooms = [
         f"{counted(site.max_adms, 'ADM')} at {site_name(instance, node)}"
@@ -69,7 +69,7 @@ def _site_rules(instance: Instance) -> Iterator[Fact]:
         )
 
 
-def _traffic(instance: Instance) -> Iterator[Fact]:
+def _traffic(instance: InstanceData) -> Iterator[Fact]:
     count = counted(len(instance.arcs), noun(instance))
     if not (instance.groomed and len(instance.arcs)):
         yield Fact("Traffic", count)
@@ -79,7 +79,7 @@ def _traffic(instance: Instance) -> Iterator[Fact]:
     yield Fact("Protection", protections(instance))
 
 
-def _services(instance: Instance) -> list[str]:
+def _services(instance: InstanceData) -> list[str]:
     """Such as "12 x GbE (21 slots)", from the smallest up."""
     names, codes = services_of(instance)
     kinds, counts = np.unique(instance.sizes.astype(np.int64) * len(names) + codes, return_counts=True)

@@ -2,8 +2,8 @@
 
 from collections.abc import Iterator
 
-from ringfast.methods import EXTERNAL
-from ringfast.plan import CUT_SHORT, Phase, Plan
+from ringfast.model.methods import EXTERNAL
+from ringfast.model.plan import CUT_SHORT, Phase, PlanData
 from ringfast.report.claims import PHASES_CAVEAT, caveat, qualified
 from ringfast.report.text import counted, percent
 
@@ -19,7 +19,7 @@ _STOPS = {
 }
 
 
-def method(plan: Plan) -> Iterator[Fact]:
+def method(plan: PlanData) -> Iterator[Fact]:
     if plan.options.method == EXTERNAL:
         yield Fact("Method", "a plan made elsewhere")
         return
@@ -30,7 +30,7 @@ def method(plan: Plan) -> Iterator[Fact]:
     yield from _phases(plan)
 
 
-def _phases(plan: Plan) -> Iterator[Fact]:
+def _phases(plan: PlanData) -> Iterator[Fact]:
     phases = [phase for phase in plan.phases if phase.arcs or phase.adms or phase.name.endswith(CUT_SHORT)]
     if not phases:
         return
@@ -40,7 +40,7 @@ def _phases(plan: Plan) -> Iterator[Fact]:
         yield Fact("Phases", f"{phase.name + ':':{width}} {_contribution(phase, len(str(plan.adms)))}")
 
 
-def _choices(plan: Plan) -> Iterator[str]:
+def _choices(plan: PlanData) -> Iterator[str]:
     options = plan.options
     yield options.method
     if not options.split:

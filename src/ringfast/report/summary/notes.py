@@ -2,8 +2,8 @@
 
 from collections.abc import Iterator
 
-from ringfast.channels import GRIDS, Grid, grid_for
-from ringfast.plan import Plan
+from ringfast.model.channels import GRIDS, Grid, grid_for
+from ringfast.model.plan import PlanData
 from ringfast.report.spectrum import spectrum
 from ringfast.report.text import share
 
@@ -12,7 +12,7 @@ from .fact import Fact
 _MOSTLY_EMPTY = 0.5
 
 
-def notes(plan: Plan) -> Iterator[Fact]:
+def notes(plan: PlanData) -> Iterator[Fact]:
     outgrown = [grid for grid in GRIDS if spectrum(plan).taken > grid.channels]
     if outgrown and plan.options.channels is None:
         yield Fact("Note", _channel_note(plan, outgrown[-1]))
@@ -31,7 +31,7 @@ def notes(plan: Plan) -> Iterator[Fact]:
         )
 
 
-def _channel_note(plan: Plan, outgrown: Grid) -> str:
+def _channel_note(plan: PlanData, outgrown: Grid) -> str:
     note = f"The plan needs more than {outgrown.channels} channels"
     if grid := grid_for(spectrum(plan).taken):
         note += f", so it takes the {grid.channels}-channel, {grid.spacing_ghz} GHz grid."

@@ -4,10 +4,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ringfast._grooming.classic.point_to_point import PointToPoint
-from ringfast.channels import grid_for
-from ringfast.plan import Plan
-from ringfast.problem import Problem
+from ringfast.model.channels import grid_for
+from ringfast.model.plan import PlanData
 from ringfast.report.claims import caveat, qualified
 from ringfast.report.hops import hand_overs
 from ringfast.report.order import Order
@@ -34,7 +32,7 @@ def outcome(order: Order) -> Iterator[Fact]:
     if not is_plain(plan):
         yield Fact("Hand-overs", _cross_connects(plan))
     if len(plan.instance.arcs):
-        yield Fact("Saving", _saving(plan))
+        yield Fact("Saving", _saving(order))
 
 
 def _changes(order: Order) -> Iterator[Fact]:
@@ -51,7 +49,7 @@ def _changes(order: Order) -> Iterator[Fact]:
         yield Fact("Fresh plan", f"{counted(plan.fresh_adms, 'ADM')}, the best found for an empty ring")
 
 
-def _bound(plan: Plan) -> Iterator[Fact]:
+def _bound(plan: PlanData) -> Iterator[Fact]:
     if doubt := caveat(plan):
         yield Fact("Lower bound", qualified(str(plan.lower_bound), doubt))
         yield Fact("Gap", qualified(percent(plan.gap) + (", optimal" if plan.optimal else ""), doubt))
@@ -60,7 +58,7 @@ def _bound(plan: Plan) -> Iterator[Fact]:
         yield Fact("Gap", percent(plan.gap) + (", proven optimal" if plan.optimal else ""))
 
 
-def _channels(plan: Plan) -> Iterator[Fact]:
+def _channels(plan: PlanData) -> Iterator[Fact]:
     if is_plain(plan):
         if plan.wavelengths and (grid := grid_for(plan.wavelengths)):
             names = list(plan.channels.values())
@@ -71,7 +69,7 @@ def _channels(plan: Plan) -> Iterator[Fact]:
         yield Fact("Channels", f"{channel_list(plan.channels, plan.channels)}; {left}")
 
 
-def _cross_connects(plan: Plan) -> str:
+def _cross_connects(plan: PlanData) -> str:
     counts = hand_overs(plan.instance.nodes, plan.segments)
     sites = [f"{site_name(plan.instance, node)} ({counts[node]})" for node in np.flatnonzero(counts).tolist()]
     return (
@@ -81,25 +79,16 @@ def _cross_connects(plan: Plan) -> str:
     )
 
 
-def _saving(plan: Plan) -> str:
-    design, adms, proviso = _yardstick(plan)
-    if (saved := adms - plan.adms) < 0:
+def _saving(order: Order) -> str:
+    design, adms, proviso = _yardstick(order)
+    if (saved := adms - order.plan.adms) < 0:
         return f"none: {design} takes {adms}{proviso}"
     return f"{counted(saved, 'ADM')} ({saved / adms:.1%}) over {design}, which takes {adms}{proviso}"
 
 
-def _yardstick(plan: Plan) -> tuple[str, int, str]:
+def _yardstick(order: Order) -> tuple[str, int, str]:
     """What a planner would build without a solver, its ADMs, and what makes the comparison unequal."""
-    instance, options = plan.instance, plan.options
-    proviso = " on an empty ring" * bool(plan.in_service)
-    if instance.groomed:
-        problem = Problem.of(
-            instance, options.split, options.wavelength_limit, options.max_adms_per_wavelength
-        )
-        if (classic := PointToPoint(problem)).adms:
-            return (
-                "point-to-point",
-                classic.adms,
-                proviso + " and breaks a limit" * (not classic.keeps_the_rules()),
-            )
+    instance, proviso = order.plan.instance, " on an empty ring" * bool(order.plan.in_service)
+    if design := order.baseline and order.baseline():
+        return "point-to-point", design.adms, proviso + " and breaks a limit" * (not design.keeps_the_rules)
     return f"a pair for each {noun(instance)}", 2 * len(instance.arcs), proviso

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from typing import Any
 
-from ringfast.plan import Plan
+from ringfast.model.plan import PlanData
 from ringfast.report.order import Order
 from ringfast.report.table import Table
 
@@ -25,11 +25,11 @@ __all__ = [
 ]
 
 
-def parts_table(plan: Plan, prices: Any = None, reach: float | None = None) -> Table:
+def parts_table(plan: PlanData, prices: Any = None, reach: float | None = None) -> Table:
     return parts_of(Order(plan, prices, reach))
 
 
-def work_order(plan: Plan, reach: float | None = None) -> Table:
+def work_order(plan: PlanData, reach: float | None = None) -> Table:
     return work_of(Order(plan, None, reach))
 
 

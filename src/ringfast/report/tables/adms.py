@@ -5,8 +5,8 @@ from collections import Counter
 import numpy as np
 
 from ringfast._support.arrays import Int32s, Int64s
-from ringfast.circuits import PROTECTIONS
-from ringfast.plan import Plan
+from ringfast.model.circuits import PROTECTIONS
+from ringfast.model.plan import PlanData
 from ringfast.report.hops import Hops
 from ringfast.report.table import Cell, Column, Table
 from ringfast.report.traffic import circuit_list, km_between, services_of
@@ -14,7 +14,7 @@ from ringfast.report.traffic import circuit_list, km_between, services_of
 from .columns import channel_columns, figures, node_column
 
 
-def adm_table(plan: Plan) -> Table:
+def adm_table(plan: PlanData) -> Table:
     """A row for each ADM, by node. East is clockwise, and a side that is dark has no neighbour."""
     instance, hops = plan.instance, Hops.of(plan)
     adms = np.argsort(hops.node, kind="stable")
@@ -40,14 +40,14 @@ def adm_table(plan: Plan) -> Table:
     return Table("ADMs", **columns).styled("share", "west_fill", "east_fill")
 
 
-def _statuses(plan: Plan, hops: Hops) -> Int64s:
+def _statuses(plan: PlanData, hops: Hops) -> Int64s:
     return np.where(hops.idle, 2, np.isin(hops.keys, Hops.before(plan).keys))
 
 
 class _Ending:
     """The circuits that each ADM adds, drops or hands over: those of ADM k are first[k]:first[k + 1]."""
 
-    def __init__(self, plan: Plan, hops: Hops) -> None:
+    def __init__(self, plan: PlanData, hops: Hops) -> None:
         self._instance, ends = plan.instance, hops.ends.ravel()
         self._circuits = plan.segments[np.argsort(ends, kind="stable") // 2, 0]
         self.first = np.r_[0, np.bincount(ends, minlength=len(hops)).cumsum()]

@@ -7,9 +7,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ringfast.channels import nm, thz
-from ringfast.instance import Instance
-from ringfast.plan import Plan
+from ringfast.model.channels import nm, thz
+from ringfast.model.instance import InstanceData
+from ringfast.model.plan import PlanData
 from ringfast.report.table import Cell, Column
 
 DIRECTIONS = ("clockwise", "counterclockwise")
@@ -20,11 +20,11 @@ def blank(_: int) -> None:
     return None
 
 
-def node_cell(instance: Instance, node: int) -> Cell:
+def node_cell(instance: InstanceData, node: int) -> Cell:
     return instance.names[node] if instance.names else node
 
 
-def node_column(instance: Instance, nodes: NDArray[Any], where: NDArray[Any] | None = None) -> Column:
+def node_column(instance: InstanceData, nodes: NDArray[Any], where: NDArray[Any] | None = None) -> Column:
     if where is not None:
         return Column(np.where(where, nodes, -1), partial(_node_or_none, instance))
     return Column(nodes, instance.names.__getitem__ if instance.names else None)
@@ -36,7 +36,7 @@ def figures(values: NDArray[Any], where: NDArray[Any] | None = None) -> Column:
     return Column(rounded if where is None else np.where(where, rounded.astype(object), np.array(None)))
 
 
-def channel_columns(plan: Plan, wavelength: NDArray[Any]) -> dict[str, Column]:
+def channel_columns(plan: PlanData, wavelength: NDArray[Any]) -> dict[str, Column]:
     return {
         "wavelength": Column(wavelength),
         "channel": Column(wavelength, plan.channels.get),
@@ -45,7 +45,7 @@ def channel_columns(plan: Plan, wavelength: NDArray[Any]) -> dict[str, Column]:
     }
 
 
-def _node_or_none(instance: Instance, node: int) -> Cell:
+def _node_or_none(instance: InstanceData, node: int) -> Cell:
     return None if node < 0 else node_cell(instance, node)
 
 

@@ -6,7 +6,7 @@ from functools import partial
 import numpy as np
 
 from ringfast._support.arrays import Bools
-from ringfast.plan import Plan
+from ringfast.model.plan import PlanData
 from ringfast.report.hops import Hops, hand_overs
 from ringfast.report.spectrum import channel_list, ranges
 from ringfast.report.table import Cell, Column, Table
@@ -19,7 +19,7 @@ _MOST_LISTED = 5_000
 _MOST_LISTED_IN_ALL = 20_000_000
 
 
-def equipment_table(plan: Plan) -> Table:
+def equipment_table(plan: PlanData) -> Table:
     """A row for each node: its ADMs, the lit wavelengths that pass it by, and its hand-overs."""
     nodes, hops = plan.instance.nodes, Hops.of(plan)
     every, tracks = np.arange(nodes), len(hops.numbers)
@@ -43,7 +43,7 @@ def equipment_table(plan: Plan) -> Table:
     return Table("Equipment", **columns, **_further_columns(plan, hops))
 
 
-def _further_columns(plan: Plan, hops: Hops) -> dict[str, Column]:
+def _further_columns(plan: PlanData, hops: Hops) -> dict[str, Column]:
     instance, nodes, columns = plan.instance, plan.instance.nodes, {}
     if instance.groomed:
         ends = instance.arcs.ravel()

@@ -4,15 +4,15 @@ from functools import partial
 
 import numpy as np
 
-from ringfast.circuits import PROTECTIONS
-from ringfast.plan import Plan
+from ringfast.model.circuits import PROTECTIONS
+from ringfast.model.plan import PlanData
 from ringfast.report.table import Cell, Column, Table
 from ringfast.report.traffic import km_between
 
 from .columns import DIRECTIONS, blank, channel_columns, figures, node_column
 
 
-def segment_table(plan: Plan) -> Table:
+def segment_table(plan: PlanData) -> Table:
     """A row for each of ``plan.segments``, told the way its lightpath travels."""
     instance = plan.instance
     lightpath, origin, termination, wavelength = plan.segments.T
@@ -37,7 +37,7 @@ def segment_table(plan: Plan) -> Table:
     )
 
 
-def _further_columns(plan: Plan) -> dict[str, Column]:
+def _further_columns(plan: PlanData) -> dict[str, Column]:
     instance, (circuit, origin, termination, _) = plan.instance, plan.segments.T
     columns = {}
     if instance.groomed:

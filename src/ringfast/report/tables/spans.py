@@ -5,10 +5,10 @@ from functools import partial
 import numpy as np
 
 from ringfast._support.arrays import Int32s
-from ringfast._support.counting import link_loads
-from ringfast.circuits import PROTECTIONS, Protection
-from ringfast.instance import Instance
-from ringfast.plan import Plan
+from ringfast.model.circuits import PROTECTIONS, Protection
+from ringfast.model.counting import link_loads
+from ringfast.model.instance import InstanceData
+from ringfast.model.plan import PlanData
 from ringfast.report.hops import Hops
 from ringfast.report.spectrum import channel_label, channel_list
 from ringfast.report.table import Cell, Column, Table
@@ -23,7 +23,7 @@ _MOST_FILL_SPANS = 1_000
 _MOST_FILL_CELLS = 1_000_000
 
 
-def span_table(plan: Plan) -> Table:
+def span_table(plan: PlanData) -> Table:
     """A row for each link: what is lit on it, and the unprotected circuits that a cut takes down."""
     instance, hops = plan.instance, Hops.of(plan)
     links = np.arange(instance.nodes)
@@ -48,7 +48,7 @@ def span_table(plan: Plan) -> Table:
     return Table("Spans", **columns).styled("share", "fill")
 
 
-def fill_table(plan: Plan) -> Table | None:
+def fill_table(plan: PlanData) -> Table | None:
     """How full each wavelength is on each span. None for lightpaths, or if it would be too large to read."""
     instance = plan.instance
     if not instance.groomed or instance.nodes > _MOST_FILL_SPANS:
@@ -70,17 +70,17 @@ def fill_table(plan: Plan) -> Table | None:
     ).styled("share", *spans)
 
 
-def _channels(plan: Plan, hops: Hops, link: int) -> Cell:
+def _channels(plan: PlanData, hops: Hops, link: int) -> Cell:
     return channel_list(plan.channels, hops.wavelength[hops.lit_on(link)].tolist()) or None
 
 
-def _slots(plan: Plan, hops: Hops, link: int) -> Cell:
+def _slots(plan: PlanData, hops: Hops, link: int) -> Cell:
     rows = np.column_stack([hops.wavelength, hops.slots, hops.usable])[hops.lit_on(link)].tolist()
     fills = [f"{channel_label(plan.channels, number)} {slots}/{usable}" for number, slots, usable in rows]
     return listed(fills, _MOST_FILLS_LISTED) or None
 
 
-def _lost(instance: Instance, exposed: Int32s, link: int) -> Cell:
+def _lost(instance: InstanceData, exposed: Int32s, link: int) -> Cell:
     circuit, origin, termination, _ = exposed.T
     crossing = (link - origin) % instance.nodes < (termination - origin) % instance.nodes
     return circuit_list(instance, circuit[crossing]) or None

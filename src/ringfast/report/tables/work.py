@@ -6,8 +6,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ringfast._support.arrays import Int32s, Int64s
-from ringfast.circuits import PROTECTIONS
-from ringfast.instance import Instance
+from ringfast.model.circuits import PROTECTIONS
+from ringfast.model.instance import InstanceData
 from ringfast.report.hops import place_keys
 from ringfast.report.order import Order
 from ringfast.report.order.catalogue import Kind
@@ -100,7 +100,12 @@ class _Circuits:
     """A step for each lot of these circuits that have the same id, kind and route."""
 
     def __init__(
-        self, action: str, instance: Instance, segments: Int32s, circuits: Int64s, channels: dict[int, str]
+        self,
+        action: str,
+        instance: InstanceData,
+        segments: Int32s,
+        circuits: Int64s,
+        channels: dict[int, str],
     ) -> None:
         self._action, self._instance, self._segments, self._channels = action, instance, segments, channels
         self._first = np.searchsorted(segments[:, 0], np.arange(len(instance.arcs) + 1))

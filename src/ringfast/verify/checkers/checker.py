@@ -6,9 +6,9 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ringfast.certificate import Certificate
 from ringfast.errors import InvalidPlan
-from ringfast.problem import Problem, Rule
+from ringfast.model.certificate import Certificate
+from ringfast.model.problem import Problem, Rule
 
 # A problem has under 2**26 arcs, so sums of such prices stay well within 64 bits.
 LARGEST_PRICE = 2**28

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ringfast.errors import InvalidPlan
-from ringfast.problem import Problem, Rule
+from ringfast.model.problem import Problem, Rule
 
 from .checker import look_up
 

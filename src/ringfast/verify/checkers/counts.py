@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from ringfast.certificate import Certificate
-from ringfast.problem import Problem, Rule
+from ringfast.model.certificate import Certificate
+from ringfast.model.problem import Problem, Rule
 
 from .checker import Checker
 from .core import core_of

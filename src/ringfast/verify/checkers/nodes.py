@@ -6,10 +6,10 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ringfast.certificate import Certificate
-from ringfast.circuits import Protection
 from ringfast.errors import Infeasible
-from ringfast.problem import Grooming, Problem, Rule
+from ringfast.model.certificate import Certificate
+from ringfast.model.circuits import Protection
+from ringfast.model.problem import Grooming, Problem, Rule
 from ringfast.verify.loads import loads_at_adms
 
 from .checker import EVERY_RULE, Checker

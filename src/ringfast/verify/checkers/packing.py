@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from ringfast.certificate import PackingCertificate
 from ringfast.errors import InvalidPlan
-from ringfast.problem import Problem, Rule
+from ringfast.model.certificate import PackingCertificate
+from ringfast.model.problem import Problem, Rule
 
 from .checker import Checker, PriceList, check_whole
 from .core import core_of

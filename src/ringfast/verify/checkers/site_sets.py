@@ -11,10 +11,10 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ringfast.certificate import SiteSetsCertificate
-from ringfast.circuits import Protection
 from ringfast.errors import Infeasible, InvalidPlan
-from ringfast.problem import Problem, Rule
+from ringfast.model.certificate import SiteSetsCertificate
+from ringfast.model.circuits import Protection
+from ringfast.model.problem import Problem, Rule
 
 from .checker import EVERY_RULE, Checker
 from .nodes import needs, node_needs

@@ -5,9 +5,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ringfast.certificate import TrailsCertificate
 from ringfast.errors import InvalidPlan
-from ringfast.problem import Problem, Rule
+from ringfast.model.certificate import TrailsCertificate
+from ringfast.model.problem import Problem, Rule
 
 from .checker import Checker, PriceList, check_whole
 from .core import Arcs, distinct

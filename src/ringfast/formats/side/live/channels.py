@@ -3,9 +3,9 @@
 import re
 from itertools import count
 
-from ringfast.channels import GRIDS, channel_at, ghz
 from ringfast.errors import InputError
 from ringfast.formats.side.records import Records
+from ringfast.model.channels import GRIDS, channel_at, ghz
 
 _BARE_CHANNEL = re.compile(r"(?:ch(?:annel)?\.?\s*)?(\d{1,2})", re.IGNORECASE | re.ASCII)
 _FINEST_GHZ = min(grid.spacing_ghz for grid in GRIDS)

@@ -4,11 +4,11 @@ from collections import defaultdict, deque
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from ringfast.circuits import Protection, size_fault
 from ringfast.errors import InputError
 from ringfast.formats.words.names import key, node_number
-from ringfast.formats.words.services import LINES, line_of_slots, service_named
-from ringfast.instance import Instance
+from ringfast.model.circuits import Protection, size_fault
+from ringfast.model.instance import InstanceData
+from ringfast.model.services import LINES, line_of_slots, service_named
 
 from .rows import SegmentRow, SegmentTable
 
@@ -35,7 +35,7 @@ class Circuit:
         return self.rows[::-1] if self.rows[0].turned else self.rows
 
 
-def live_circuits(table: SegmentTable, wanted: Instance) -> list[Circuit]:
+def live_circuits(table: SegmentTable, wanted: InstanceData) -> list[Circuit]:
     """The circuits in the order of their numbers, on which their pairing with like circuits rests."""
     groups = defaultdict(list)
     for index, row in enumerate(table.rows):
@@ -49,7 +49,7 @@ def live_circuits(table: SegmentTable, wanted: Instance) -> list[Circuit]:
     return circuits
 
 
-def _routes(rows: list[SegmentRow], ring: Instance) -> Iterator[list[SegmentRow]]:
+def _routes(rows: list[SegmentRow], ring: InstanceData) -> Iterator[list[SegmentRow]]:
     """Chain rows of the same ends and id. They are several circuits where a row had a quantity."""
     source, target = rows[0].ends or _outer_ends(rows)
     leaving: defaultdict[tuple[int, bool], deque[SegmentRow]] = defaultdict(deque)
@@ -88,7 +88,7 @@ def _outer_ends(rows: list[SegmentRow]) -> tuple[int, int]:
 class _Wanted:
     """Finds the wanted circuit that a live one stands for: by id and ends, or else by ends, each once."""
 
-    def __init__(self, wanted: Instance) -> None:
+    def __init__(self, wanted: InstanceData) -> None:
         self._duplex = wanted.routing != "clockwise"
         self._has_ids = wanted.ids is not None
         self._kinds = list(zip(wanted.sizes.tolist(), wanted.protection_codes.tolist(), strict=True))
@@ -124,7 +124,7 @@ class _Wanted:
         return (other, one) if self._duplex and other < one else (one, other)
 
 
-def _complete(circuit: Circuit, match: int | None, wanted: Instance) -> None:
+def _complete(circuit: Circuit, match: int | None, wanted: InstanceData) -> None:
     """Take the id, service, size and protection from the rows, or else from the wanted circuit."""
     first = circuit.rows[0]
     circuit.id = first.id or first.place

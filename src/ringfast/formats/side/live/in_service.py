@@ -3,7 +3,6 @@
 import numpy as np
 
 from ringfast._support.files import Source, errors_in, read_bytes, source_name
-from ringfast.circuits import PROTECTIONS
 from ringfast.errors import InputError
 from ringfast.formats.cells.encoding import to_utf8
 from ringfast.formats.cells.json_text import parse_json
@@ -11,15 +10,16 @@ from ringfast.formats.cells.workbook import is_workbook
 from ringfast.formats.ledger import Ledger
 from ringfast.formats.saved.plan_json import plan_from
 from ringfast.formats.side.records import tables_in
-from ringfast.in_service import InService
-from ringfast.instance import Instance, shorter_way
+from ringfast.model.circuits import PROTECTIONS
+from ringfast.model.in_service import InService
+from ringfast.model.instance import InstanceData, shorter_way
 
 from .circuits import Circuit, live_circuits
 from .loads import check_wavelengths
 from .rows import SegmentTable, read_segment_table
 
 
-def read_in_service(source: Source, instance: Instance) -> InService:
+def read_in_service(source: Source, instance: InstanceData) -> InService:
     """The ring in service that ``instance`` is to be added to: a saved plan, or a segment table.
 
     A table may have been edited. One that is infeasible, or is for another ring, is refused by row.
@@ -36,7 +36,7 @@ def read_in_service(source: Source, instance: Instance) -> InService:
     return _assembled(table, circuits, instance)
 
 
-def _from_plan(text: bytes, wanted: Instance) -> InService:
+def _from_plan(text: bytes, wanted: InstanceData) -> InService:
     plan = plan_from(parse_json(text))
     live = plan.instance
     if live.nodes != wanted.nodes:
@@ -60,7 +60,7 @@ def _from_plan(text: bytes, wanted: Instance) -> InService:
     return InService(live, plan.segments, plan.adm_places, plan.channels)
 
 
-def _assembled(table: SegmentTable, circuits: list[Circuit], wanted: Instance) -> InService:
+def _assembled(table: SegmentTable, circuits: list[Circuit], wanted: InstanceData) -> InService:
     segments = [
         (number, *row.clockwise_ends, row.wavelength)
         for number, circuit in enumerate(circuits)

@@ -4,10 +4,10 @@ from collections import defaultdict
 
 import numpy as np
 
-from ringfast.circuits import BLSR_ADMS, Protection
 from ringfast.errors import InputError
 from ringfast.formats.ledger import listing
-from ringfast.instance import Instance
+from ringfast.model.circuits import BLSR_ADMS, Protection
+from ringfast.model.instance import InstanceData
 
 from .circuits import Circuit
 from .rows import SegmentRow, SegmentTable
@@ -15,7 +15,7 @@ from .rows import SegmentRow, SegmentTable
 Riders = list[tuple[SegmentRow, Circuit]]
 
 
-def check_wavelengths(table: SegmentTable, circuits: list[Circuit], ring: Instance) -> None:
+def check_wavelengths(table: SegmentTable, circuits: list[Circuit], ring: InstanceData) -> None:
     circuit_of = {id(row): circuit for circuit in circuits for row in circuit.rows}
     riders: defaultdict[int, Riders] = defaultdict(list)
     for row in table.rows:  # in the table's order, so that the row at fault is the later one
@@ -45,7 +45,7 @@ def _check_blsr_size(riders: Riders, installed: list[tuple[str, int]], name: str
             )
 
 
-def _check_load(riders: Riders, room: int, name: str, ring: Instance) -> None:
+def _check_load(riders: Riders, room: int, name: str, ring: InstanceData) -> None:
     """A load changes only where a segment starts or ends, so only those links are counted."""
     start, end = np.array([row.clockwise_ends for row, _ in riders]).T
     sizes = np.array([circuit.size for _, circuit in riders])

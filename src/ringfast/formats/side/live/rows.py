@@ -11,8 +11,8 @@ from ringfast.formats.side.records import Records, Roles, first_of_each, headed,
 from ringfast.formats.words.headers import is_total, words
 from ringfast.formats.words.names import Directory
 from ringfast.formats.words.protection import UNSTATED, protection_named
-from ringfast.instance import Instance
-from ringfast.sites import not_on_ring
+from ringfast.model.instance import InstanceData
+from ringfast.model.sites import not_on_ring
 
 from .channels import Wavelengths
 
@@ -77,7 +77,7 @@ class SegmentTable(NamedTuple):
         return f"wavelength {wavelength}" + f" ({channel})" * bool(channel)
 
 
-def read_segment_table(tables: list[CellTable], ring: Instance, ledger: Ledger) -> SegmentTable:
+def read_segment_table(tables: list[CellTable], ring: InstanceData, ledger: Ledger) -> SegmentTable:
     segments = _segment_records(tables, ledger)
     sheets = [table for table in tables if table.title.casefold() == "adms"]
     installed = [_without_remarks(records, ledger) for records in headed(sheets, _adm_roles)]
@@ -133,7 +133,7 @@ def _adm_roles(header: list[str]) -> Roles | None:
 
 
 def _row(
-    records: Records, row: int, nodes: Directory, ring: Instance, wavelengths: Wavelengths
+    records: Records, row: int, nodes: Directory, ring: InstanceData, wavelengths: Wavelengths
 ) -> SegmentRow:
     def text(role: str) -> str:
         return records.text(row, role)
@@ -174,7 +174,7 @@ def _node(records: Records, row: int, role: str, nodes: Directory) -> int:
     return node
 
 
-def _turned(records: Records, row: int, piece: tuple[int, int], ring: Instance) -> bool:
+def _turned(records: Records, row: int, piece: tuple[int, int], ring: InstanceData) -> bool:
     text, links = records.text(row, "direction"), (piece[1] - piece[0]) % ring.nodes
     turned = _DIRECTIONS.get("".join(words(text))) if text not in _DIRECTIONS else _DIRECTIONS[text]
     if not text and ring.routing == "clockwise":

@@ -8,7 +8,6 @@ from numpy.typing import NDArray
 
 from ringfast._support.arrays import Int32s, Int64s
 from ringfast._support.limits import MAX_LIGHTPATHS
-from ringfast.circuits import PROTECTIONS
 from ringfast.errors import InputError
 from ringfast.formats.cells.scan import number_cells
 from ringfast.formats.cells.table import CellTable, Texts
@@ -25,6 +24,7 @@ from ringfast.formats.words.headers import is_slots_header
 from ringfast.formats.words.names import key
 from ringfast.formats.words.numbers import NO_RESULT, is_number, unit_in, unit_of
 from ringfast.formats.words.protection import SOMEHOW, UNSTATED, protection_named
+from ringfast.model.circuits import PROTECTIONS
 
 from .columns import COLUMNS_HINT, Column, Roles, names_signal
 

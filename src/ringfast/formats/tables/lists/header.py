@@ -9,7 +9,7 @@ from ringfast.formats.tables.margins import MOST_TITLE_ROWS, names_node, title_r
 from ringfast.formats.words.headers import end_role, heads_both_ends, is_name_header, role, words
 from ringfast.formats.words.names import key
 from ringfast.formats.words.numbers import is_number, unit_in
-from ringfast.formats.words.services import service_named
+from ringfast.model.services import service_named
 
 _WIDEST = 100  # cells of a row that are looked at
 _YEAR = re.compile(r"(19|20)[0-9]{2}")

@@ -1,6 +1,0 @@
-from ringfast._engine.budget import Meter
-from ringfast._support.arrays import Int32s
-
-class Fitting:
-    def __init__(self, circuits: Int32s, options: Int32s, room: Int32s) -> None: ...
-    def search(self, meter: Meter) -> Int32s | None: ...

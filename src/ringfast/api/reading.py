@@ -1,0 +1,97 @@
+"""Files in: traffic, and saved plans."""
+
+from collections.abc import Mapping, Sequence
+from decimal import Decimal
+from typing import Any, Literal
+
+from ringfast._support.files import FilePath, Source, errors_in, read_bytes, source_name
+from ringfast.errors import InputError
+from ringfast.formats import FORMATS
+from ringfast.formats.saved import plan_json
+from ringfast.model.instance import Routing
+from ringfast.model.sites import Site
+
+from .instance import Instance, held_instance
+from .plan import Plan, held_plan
+
+
+def read(
+    path: Source,
+    *,
+    ring: Sequence[str] | FilePath | int | None = None,
+    rate: float | Decimal | str | None = None,
+    routing: Routing | None = None,
+    format: str | None = None,
+    columns: Sequence[str | int] | str | None = None,
+    sheet: str | int | None = None,
+    decimal: str | None = None,
+    line: str | int | None = None,
+    rows: Literal["circuits", "traffic"] | None = None,
+    protection: str | None = None,
+    services: Source | Mapping[str, int] | None = None,
+    sites: Source | Mapping[Any, Site] | None = None,
+    growth: float | Decimal | str | None = None,
+    where: Mapping[str, Any] | Sequence[str] | str | None = None,
+    table: int | str | None = None,
+    hidden: Literal["read", "skip"] | None = None,
+) -> Instance:
+    """Read traffic, lightpaths or circuits from a path, an open file, or standard input for "-".
+
+    ``ring`` is the node names in clockwise order (a sequence, a comma-separated list or a file), their
+    number, or "as-listed". ``sites`` is a file with that order, the km between sites and their rules.
+    ``rate`` is the traffic that one wavelength carries, in the file's own unit; without it, amounts are
+    counts of lightpaths. ``growth`` is a factor on the traffic.
+
+    ``line`` turns grooming on: a name such as "OC-192", or a number of slots. ``rows`` says whether rows
+    are whole "circuits", or "traffic" that adds up. ``protection`` is for the rows that state none, and
+    ``services`` gives the slots of the user's own services.
+
+    The other keywords settle what the content leaves open: ``format`` is one of FORMATS, ``columns`` names
+    the source, target, amount and id, ``sheet`` and ``table`` pick one of several, ``where`` picks rows, as
+    in "Year=2027", ``hidden`` is "read" or "skip", and ``decimal`` is "point" or "comma". docs/formats.md
+    has the rules.
+
+    Raises InputError with the place and the cause, and warns with InputWarning of what may have been
+    misread. What was read, assumed or left out is in the instance's ``assumptions``.
+
+    >>> from io import BytesIO
+    >>> read(BytesIO(b"from,to,Gbps\\nA,C,25"), ring=["A", "B", "C"], rate=10)
+    <Instance: 3 nodes, 3 lightpaths, clockwise>
+    """
+    # The readers load on first use, so that importing ringfast stays quick.
+    from ringfast.formats.content import read_content
+    from ringfast.formats.request import make_request
+
+    if format is not None and not (isinstance(format, str) and format in FORMATS):
+        raise InputError(f"unknown format {format!r:.60}; choose from {', '.join(FORMATS)}")
+    request = make_request(
+        ring=ring,
+        sites=sites,
+        rate=rate,
+        routing=routing,
+        line=line,
+        services=services,
+        rows=rows,
+        protection=protection,
+        growth=growth,
+        format=format,
+        columns=columns,
+        where=where,
+        sheet=sheet,
+        table=table,
+        hidden=hidden,
+        decimal=decimal,
+    )
+    with errors_in(path):
+        instance = read_content(read_bytes(path), request)
+    request.ledger.issue(stacklevel=2, prefix=f"{source_name(path)}: ")
+    return held_instance(instance)
+
+
+def load(path: Source) -> Plan:
+    """Read a saved plan from a path, an open file, or standard input for "-".
+
+    Only the structure is checked, and the figures are kept as stated: ``verify`` finds false ones.
+    """
+    with errors_in(path):
+        return held_plan(plan_json.from_json(read_bytes(path)))

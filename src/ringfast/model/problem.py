@@ -1,0 +1,166 @@
+"""Exactly what is being minimised: the arcs, and the rules that a plan for them must keep."""
+
+from __future__ import annotations
+
+from enum import Flag, auto
+from typing import NamedTuple
+
+import numpy as np
+
+from ringfast._support.arrays import Bools, Bytes, Int32s
+
+from .in_service import InService
+from .instance import InstanceData
+from .options import DEFAULTS, Options
+
+UNLIMITED = 2**31 - 1  # room for ADMs, where nothing limits it
+
+
+class Rule(Flag):
+    """What sets a problem apart from the plain one, where lightpaths turn and split at will.
+
+    Presolves and certificate checkers list the rules that they are proved for. So a new rule is refused by
+    all of them, until someone has gone through its proof and added it.
+    """
+
+    FIXED_DIRECTIONS = auto()
+    NO_SPLITS = auto()
+    WAVELENGTH_LIMIT = auto()
+    SITES = auto()  # room for ADMs at a site or on a wavelength, or sites without hand-over
+    KEPT = auto()
+    GROOMING = auto()  # sizes or protection. Unlike the others, it can make a plan cheaper.
+
+
+class Grooming(NamedTuple):
+    """The slots of a wavelength, and each circuit's size and the code of its protection."""
+
+    capacity: int
+    sizes: Int32s
+    protection: Bytes
+
+
+class Sites(NamedTuple):
+    """For each node, its room for ADMs and whether it can hand over; and the room on a wavelength."""
+
+    room: Int32s
+    hand_over: Bools
+    per_wavelength: int
+
+
+class Kept(NamedTuple):
+    """The segments that may not move, and a row (wavelength, node) for each installed ADM."""
+
+    segments: Int32s
+    adms: Int32s
+
+
+class Problem(NamedTuple):
+    """Solvers, presolves and checkers all take one of these. With ``free``, an arc may run either way."""
+
+    nodes: int
+    arcs: Int32s
+    free: bool = False
+    split: bool = True
+    max_wavelengths: int | None = None
+    grooming: Grooming | None = None
+    sites: Sites | None = None
+    kept: Kept | None = None
+    km: tuple[float, ...] | None = None  # only breaks ties
+
+    @classmethod
+    def of(
+        cls, instance: InstanceData, options: Options = DEFAULTS, live: InService | None = None
+    ) -> Problem:
+        grooming = None
+        if instance.groomed:
+            grooming = Grooming(instance.capacity, instance.sizes, instance.protection_codes)
+        kept = Kept(live.kept_segments(live.rows_for(instance)), live.adms) if live else None
+        split = options.split and sum(not site.hand_over for site in instance.sites.values()) < instance.nodes
+        sites, free = _sites(instance, split, options.max_adms_per_wavelength), instance.routing == "free"
+        return cls(
+            instance.nodes,
+            instance.arcs,
+            free,
+            split,
+            options.wavelength_limit,
+            grooming,
+            sites,
+            kept,
+            instance.km,
+        )
+
+    @property
+    def rules(self) -> Rule:
+        rules = Rule(0) if self.free else Rule.FIXED_DIRECTIONS
+        if not self.split:
+            rules |= Rule.NO_SPLITS
+        if self.max_wavelengths is not None:
+            rules |= Rule.WAVELENGTH_LIMIT
+        if self.sites:
+            rules |= Rule.SITES
+        if self.kept:
+            rules |= Rule.KEPT
+        return rules | Rule.GROOMING if self.grooming else rules
+
+    @property
+    def plain(self) -> bool:
+        """Whether this is the paper's problem, in one of its variants."""
+        return not (self.grooming or self.sites or self.kept)
+
+    @property
+    def most_adms(self) -> int:
+        """If there is any plan, there is one that costs no more. So a higher bound proves that there is none.
+
+        A segment has two ADMs. For plain lightpaths to meet a limit, splits add at most one for each
+        wavelength. Under other rules a circuit may have to be split at every node.
+        """
+        circuits, limit = len(self.arcs), self.max_wavelengths
+        if self.plain:
+            return circuits * (3 if self.split and limit is not None else 2)
+        most = 2 * circuits * (self.nodes - 1 if self.split else 1) + (
+            len(self.kept.adms) if self.kept else 0
+        )
+        sites = self.site_rules()
+        if limit is not None:
+            most = min(most, limit * min(self.nodes, sites.per_wavelength))
+        return min(most, int(sites.room.sum(dtype=np.int64)))
+
+    def circuits(self) -> Grooming:
+        """A lightpath is a circuit of one slot in one."""
+        count = len(self.arcs)
+        return self.grooming or Grooming(1, np.ones(count, np.int32), np.zeros(count, np.uint8))
+
+    def site_rules(self) -> Sites:
+        """Those that hold, though none was given. Without splits, no site hands over."""
+        sites = self.sites or _any_sites(self.nodes, UNLIMITED)
+        return sites if self.split else sites._replace(hand_over=np.zeros(self.nodes, bool))
+
+    def unlimited(self) -> Problem:
+        """The relaxation with any number of wavelengths. Its bounds hold here too."""
+        return self._replace(max_wavelengths=None)
+
+    def afresh(self) -> Problem:
+        """The relaxation on an empty ring."""
+        return self._replace(kept=None)
+
+    def anywhere(self) -> Problem:
+        """The relaxation on an empty ring whose sites have no rules."""
+        return self._replace(sites=None, kept=None)
+
+
+def _any_sites(nodes: int, per_wavelength: int) -> Sites:
+    return Sites(np.full(nodes, UNLIMITED, np.int32), np.ones(nodes, bool), per_wavelength)
+
+
+def _sites(instance: InstanceData, split: bool, per_wavelength: int | None) -> Sites | None:
+    """None if no rule can bind, so that plain lightpaths keep their own solver."""
+    if not instance.sites and per_wavelength is None:
+        return None
+    sites = _any_sites(
+        instance.nodes, UNLIMITED if per_wavelength is None else min(per_wavelength, UNLIMITED)
+    )
+    for node, site in instance.sites.items():
+        sites.room[node] = UNLIMITED if site.max_adms is None else min(site.max_adms, UNLIMITED)
+        sites.hand_over[node] = site.hand_over
+    tight = sites.per_wavelength < instance.nodes or (sites.room < UNLIMITED).any()
+    return sites if tight or (split and not sites.hand_over.all()) else None

@@ -1,0 +1,1 @@
+"""Many solves: batches, studies, comparisons and what-ifs."""

@@ -1,0 +1,6 @@
+from ringfast._support.arrays import Int32s
+from ringfast.solver.engine.budget import Meter
+
+class Fitting:
+    def __init__(self, circuits: Int32s, options: Int32s, room: Int32s) -> None: ...
+    def search(self, meter: Meter) -> Int32s | None: ...

@@ -1,0 +1,14 @@
+from ringfast._support.arrays import Floats, Int32s
+from ringfast.solver.engine.budget import Meter
+
+from .columns import Columns
+
+def ascend(
+    columns: Columns,
+    price: Floats,
+    floor: Floats,
+    stiffness: float,
+    sweeps: int,
+    meter: Meter,
+    most: Int32s | None = None,
+) -> tuple[Floats, float]: ...

@@ -1,0 +1,150 @@
+"""The packing's linear program, solved by generating columns. docs/algorithms.md explains pricing.
+
+The LP runs in floating point, but only suggests prices. Each proof is made from them in integers.
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable
+
+import numpy as np
+
+from ringfast._support.arrays import Int32s
+from ringfast.model.certificate import Bound
+from ringfast.solver.engine.budget import Meter
+from ringfast.solver.engine.team import Team
+
+from .columns import Columns
+from .floor import Floor
+from .lagrangian import ascend
+from .pricing import Brief, Lookout
+from .relaxation import Proof, Relaxation
+from .tuning import PARTS, ROUNDS, SAMPLING, STALLING, TOLERANCE
+
+
+class Prices:
+    """The LP so far: its columns with their amounts, its prices, and the best proof that any have given."""
+
+    def __init__(self, relaxation: Relaxation, look_steps: float = math.inf) -> None:
+        self.relaxation, self.floor = relaxation, Floor(relaxation, look_steps)
+        self.columns, self.price = Columns(relaxation.capacity), relaxation.first_prices()
+        self.proof: Proof | None = None
+        self.rounds = 0
+        self._stiffness = ROUNDS.floored_stiffness if relaxation.floored else ROUNDS.first_stiffness
+        self._totals: list[float] = []  # of the proof, in ADMs, after each round that left its error small
+        self._reached = 0.0  # the optimum of the LP with this floor is no lower
+        self._lookout = Lookout(relaxation.new_paths, relaxation.cuts(PARTS.count(relaxation.round_work)))
+        self._mean_capacity = max(1.0, float(relaxation.capacity.mean()))
+
+    def carried_to(self, relaxation: Relaxation, new_row: Int32s) -> Prices:
+        """A start for a like problem, in which row k is row new_row[k], or is gone if that is -1."""
+        carried, kept = Prices(relaxation), new_row >= 0
+        carried.price[new_row[kept]] = self.price[kept]
+        carried.columns, carried.rounds = self.columns.renamed(new_row, relaxation.capacity), ROUNDS.carried
+        carried._stiffness = ROUNDS.carried_stiffness
+        return carried
+
+    @property
+    def error(self) -> float:
+        """The most by which the proof can miss the LP's optimum."""
+        if self.proof is None or not self.floor.final:
+            return math.inf
+        return self.proof.total / self.relaxation.scale - self._reached
+
+    def within(self, per_row: float) -> bool:
+        """Whether the bound can rise by no more than so much for each row, or by no whole ADM."""
+        error = self.error
+        settled = error < TOLERANCE.sharp or (error < TOLERANCE.near and self._reached % 1 + error < 1)
+        return settled or error <= per_row * self.columns.rows
+
+    def stalled(self, per_row: float) -> bool:
+        """Whether the bound only creeps: by less than so much for each row, or with no whole ADM in sight."""
+        totals = self._totals
+        if len(totals) < STALLING.fewest_rounds:
+            return False
+        gain = totals[len(totals) // 2] - totals[-1]
+        hopeless = len(totals) >= STALLING.many_rounds and gain < STALLING.share * (totals[-1] % 1)
+        return hopeless or gain < STALLING.share * per_row * self.columns.rows
+
+    def proves(self, adms: int) -> bool:
+        """Whether the bound is at least so many ADMs."""
+        return self.proof is not None and self._proven(self.proof) >= adms
+
+    def reaches(self, adms: float) -> bool:
+        """Whether the LP's optimum is known to be no more than this."""
+        return self.relaxation.unpacked - self._reached <= adms
+
+    def bound(self) -> Bound | None:
+        proof = self.proof
+        return proof and Bound(self._proven(proof), self.relaxation.certificate(proof.price))
+
+    def improve(self, until: Callable[[], bool], team: Team, meter: Meter) -> None:
+        """The meter's limit is looked at between rounds, since half a round is worth nothing."""
+        whole_round = meter.unlimited()
+        while not (until() or meter.spend(0)):
+            before = whole_round.steps
+            self._round(team, whole_round)
+            meter.spend(whole_round.steps - before)
+
+    def in_use(self, seed: int) -> Columns:
+        """A new set of the columns that the LP takes, or nearly would."""
+        columns = self.columns
+        self.relaxation.add_unsought(columns)
+        idle = columns.reduced_costs(self.price) > ROUNDS.idle_cost
+        kept = np.flatnonzero(~idle | (columns.amounts() > ROUNDS.least_amount)).astype(np.int32)
+        return columns.chosen(columns.in_sweeping_order(kept, seed))
+
+    def sample(
+        self, columns: Columns, dearest: float, most: int, seed: int, team: Team, meter: Meter
+    ) -> None:
+        """Add a sample of the columns of reduced cost up to dearest: not many more than ``most``."""
+        relaxation = self.relaxation
+        relaxation.set_prices(relaxation.whole(self.price))
+        brief = Brief(int(dearest * relaxation.scale), SAMPLING.quota, most, seed)
+        self._lookout.sample(columns, brief, team, meter)
+
+    def every_column(self, slack: int, most: int, meter: Meter) -> Columns | None:
+        """All columns whose reduced cost under the proof is within the slack, or None if that is too many."""
+        relaxation, columns = self.relaxation, Columns(self.relaxation.capacity)
+        assert self.proof is not None
+        relaxation.set_prices(self.proof.price)
+        relaxation.add_unsought(columns)
+        listed = self._lookout.list_all(columns, Brief(slack, quota=0, most=most, seed=0), meter)
+        return columns if listed else None
+
+    def _proven(self, proof: Proof) -> int:
+        return self.relaxation.unpacked - proof.total // self.relaxation.scale
+
+    def _round(self, team: Team, meter: Meter) -> None:
+        age, before = self.rounds, meter.steps
+        stiffness = self._stiffness / self._mean_capacity
+        lag = self._look(stiffness, team, meter)
+        if meter.spend(0):
+            return
+        if self.floor.sink(meter.steps - before, lag):
+            self._reached = 0.0
+        self.columns, floor = self.in_use(age), self.floor.prices()
+        self.price, reached = ascend(self.columns, self.price, floor, stiffness, ROUNDS.sweeps(age), meter)
+        self._reached = max(self._reached, reached)
+        self.rounds += 1
+        self._stiffness = ROUNDS.stiffened(self._stiffness, lag, self.relaxation.floored > 0)
+        if self.proof and self.error <= STALLING.error * self.columns.rows:
+            self._totals.append(self.proof.total / self.relaxation.scale)
+        meter.spend(ROUNDS.upkeep(self.columns.size, self.columns.rows))
+
+    def _look(self, stiffness: float, team: Team, meter: Meter) -> float:
+        """Add columns, and mend the prices into a proof. Return the mean shortfall of a row."""
+        relaxation, rows, price = self.relaxation, self.columns.rows, self.relaxation.whole(self.price)
+        relaxation.set_prices(price)
+        dearest = int(ROUNDS.dearest(self.rounds) * relaxation.scale)
+        brief = Brief(
+            dearest, quota=1 + ROUNDS.traced * rows // relaxation.views, most=rows, seed=self.rounds
+        )
+        shortfall = self._lookout.price(self.columns, brief, stiffness, team, meter)
+        if shortfall is None:
+            return math.inf
+        proof = relaxation.mended(price, shortfall)
+        if proof and (self.proof is None or proof.total < self.proof.total):
+            self.proof = proof
+        return float(shortfall.sum(dtype=np.int64)) / (relaxation.scale * rows)

@@ -1,0 +1,417 @@
+"""Pricing: new columns for the LP, how far prices are from a proof, and lists of cheap columns.
+
+See pricing.pxd for the terms. The views are dealt out in parts. Each part writes what it finds to a shelf
+of its own, and the shelves are read in order, so the result is the same on any number of threads.
+"""
+
+cimport cython
+from libc.stdint cimport INT32_MAX
+from libc.string cimport memcpy
+
+from ringfast.solver.engine.budget cimport Meter
+from ringfast.solver.engine.team cimport Job, Team
+from ringfast._support.checks cimport CHECKED, expect
+from ringfast._support.containers cimport Arena, ints, zeros
+from ringfast._support.dice cimport below, scramble
+from ringfast._support.types cimport u64
+
+from .columns cimport Columns
+
+import numpy as np
+
+cdef i64 WORK_PER_SAMPLE = 600  # a search that finds nothing for so long is lost among cheap loops
+cdef i64 WORK_PER_VIEW = 40_000_000  # in listing all columns; a view cannot be interrupted
+cdef i64 NUMBERS_PER_COLUMN = 16  # to size a shelf by; few columns are longer
+cdef i64 FAIR_SHARES = 4  # on each shelf, as parts differ. Only the pages that get used cost memory.
+cdef i64 MANY_COLUMNS = 1000  # on one shelf: storing so many is worth a look at the budget
+cdef i64 MOST_STACKED = 1 << 22  # steps waiting to be tried
+
+
+cdef struct Record:  # on a shelf, followed by the column's rows
+    i32 size
+    i32 value
+
+
+cdef struct Frame:  # a place on the way back from an ending
+    i32 place
+    i32 size  # of the column up to here
+    i32 steps  # the stack's height before this place's steps were put on it
+    i64 cost
+    i64 tolls
+
+
+cdef enum:
+    RECORD_INTS = 2
+
+
+cdef class Paths:
+    def __cinit__(self):
+        self.arena, self.unsteered = Arena(), NO_ROW
+
+    cdef int allow_endings(self, i64 count) except -1:
+        self.endings = <Step*>self.arena.take(count, sizeof(Step))
+        return 0
+
+    cdef void look(self, i32 view, i64 dearest, bint every_column, bint first) noexcept nogil:
+        pass
+
+    cdef i32 unfold(self, Step* ending, i32* rows) noexcept nogil:
+        return 0
+
+    cdef i32 steps_from(self, i32 place, i32 row, i64 spare, Step* steps) noexcept nogil:
+        return 0
+
+
+@cython.final
+cdef class Brief:
+    """What to look for: columns of reduced cost up to dearest, of which about the most can be kept."""
+
+    cdef i64 dearest, most
+    cdef i32 quota  # for the LP, the endings traced in each view; for a sample, the columns of each ending
+    cdef u64 seed
+
+    def __init__(self, i64 dearest, i32 quota, i64 most, u64 seed):
+        self.dearest, self.quota, self.most, self.seed = dearest, quota, most, scramble(seed)
+
+
+@cython.final
+cdef class Lookout:
+    """Looks through all views, with Paths of its own for each thread. Part k is views cuts[k]:cuts[k + 1]."""
+
+    cdef object new_paths, cuts
+    cdef list paths
+
+    def __init__(self, new_paths, cuts):
+        self.new_paths, self.cuts, self.paths = new_paths, cuts, [new_paths()]
+
+    def price(self, Columns columns, Brief brief, double stiffness, Team team, Meter meter):
+        """Add columns to the LP. Return each row's shortfall, or None if it is not known.
+
+        Every column has a row whose shortfall covers its own, so price + shortfall is a proof.
+        """
+        pricers = [Pricer(paths, brief) for paths in self.paths_for(team)]
+        cdef Survey survey = Survey(pricers, self.cuts, brief)
+        if not survey.run(team, meter):
+            return None
+        survey.store(columns, pricers[0], stiffness, meter)
+        if any([(<Pricer>each).paths.unsettled for each in pricers]):
+            return None
+        return np.maximum.reduce([(<Pricer>each).shortfall.base[:columns.rows] for each in pricers])
+
+    def sample(self, Columns columns, Brief brief, Team team, Meter meter):
+        listers = [Lister(paths, brief) for paths in self.paths_for(team)]
+        cdef Survey survey = Survey(listers, self.cuts, brief)
+        if survey.run(team, meter):
+            survey.store(columns, None, 0, meter)
+
+    def list_all(self, Columns columns, Brief brief, Meter meter):
+        """The quota must be 0. Return False if some column was missed, for want of room or steps."""
+        cdef Lister lister = Lister(self.paths[0], brief)
+        cdef Survey survey
+        cdef Team alone = Team(meter.budget)
+        for view in range(self.cuts[len(self.cuts) - 1]):
+            survey = Survey([lister], np.array([view, view + 1], np.int32), brief)
+            lister.most_work = min(meter.limit - meter.steps, WORK_PER_VIEW)
+            if not survey.run(alone, meter) or lister.missed or lister.paths.unsettled:
+                return False
+            if not survey.store(columns, None, 0, meter) or columns.count > brief.most:
+                return False
+        return True
+
+    cdef list paths_for(self, Team team):
+        if len(self.cuts) > 2:
+            team.muster()
+        self.paths += [self.new_paths() for _ in range(len(self.paths), team.size)]
+        return self.paths[:team.size]
+
+
+@cython.final
+cdef class Survey(Job):
+    cdef list tracers
+    cdef size_t[::1] addresses  # of the tracers, which a part can follow without the GIL
+    cdef const i32[::1] cuts
+    cdef i32[:, ::1] shelves
+    cdef i32[::1] filled, found  # for each shelf: its numbers, and its columns
+
+    def __init__(self, list tracers, const i32[::1] cuts, Brief brief):
+        cdef i32 parts = cuts.shape[0] - 1
+        self.tracers, self.cuts = tracers, cuts
+        self.addresses = np.array([<size_t><void*>tracer for tracer in tracers], np.uintp)
+        cdef i64 numbers = NUMBERS_PER_COLUMN * (brief.most + 4)
+        self.shelves = np.empty((parts, min(numbers, FAIR_SHARES * numbers // parts)), np.int32)
+        self.filled, self.found = zeros(parts), zeros(parts)
+
+    cdef int run(self, Team team, Meter meter) except -1:
+        """Return whether every part was done."""
+        cdef Tracer tracer
+        cdef bint abandoned = team.share(self, self.cuts.shape[0] - 1, meter.budget)
+        for tracer in self.tracers:
+            meter.steps += tracer.paths.work
+            tracer.paths.work = 0
+        return not abandoned
+
+    cdef void do(self, i32 part, i32 worker) noexcept nogil:
+        do_part(self, <Tracer><void*>self.addresses[worker], part)
+
+    cdef int store(self, Columns columns, Pricer pricer, double stiffness, Meter meter) except -1:
+        """Return whether all were stored in time.
+
+        With a pricer, each column is judged again, now under the loads of all parts before it.
+        """
+        columns.make_room(np.sum(self.found), np.sum(self.filled))
+        cdef i32 part, at
+        cdef const Record* record
+        with nogil:
+            for part in range(self.shelves.shape[0]):
+                if self.found[part] > MANY_COLUMNS:
+                    with gil:
+                        meter.leave_if_halted()
+                        if meter.budget.spent():
+                            return False
+                at = 0
+                while at < self.filled[part]:
+                    record = <const Record*>&self.shelves[part, at]
+                    if pricer is None:
+                        columns.add(rows_of(record), record.size, record.value, 0)
+                    else:
+                        pricer.admit(columns, record, stiffness)
+                    at += RECORD_INTS + record.size
+        return True
+
+
+cdef void do_part(Survey survey, Tracer tracer, i32 part) noexcept nogil:
+    cdef i32 view
+    tracer.shelf, tracer.shelf_size = &survey.shelves[part, 0], survey.shelves.shape[1]
+    tracer.filled = tracer.found = 0
+    for view in range(survey.cuts[part], survey.cuts[part + 1]):
+        tracer.trace_view(view, view == survey.cuts[part])
+    survey.filled[part], survey.found[part] = tracer.filled, tracer.found
+    tracer.end_part()
+
+
+cdef inline const i32* rows_of(const Record* record) noexcept nogil:
+    return <const i32*>(record + 1)
+
+
+cdef class Tracer:
+    """Follows endings back to HOME, for one thread."""
+
+    cdef Paths paths
+    cdef Arena arena
+    cdef i64 dearest
+    cdef i32[::1] rows, visits  # the column in hand, and how often it has been to each place
+    cdef i32* shelf
+    cdef i64 shelf_size
+    cdef i32 filled, found, longest, quota
+    cdef u64 seed
+    cdef bint missed  # some column, for want of room or time
+
+    def __init__(self, Paths paths, Brief brief):
+        self.dearest, self.quota, self.seed = brief.dearest, brief.quota, brief.seed
+        self.paths, self.longest = paths, paths.places * paths.most_visits + 4
+        self.arena = Arena()
+        self.rows, self.visits = ints(2 * self.longest), zeros(paths.places)
+        paths.unsettled = False
+
+    cdef void trace_view(self, i32 view, bint first) noexcept nogil:
+        pass
+
+    cdef void end_part(self) noexcept nogil:
+        pass
+
+    cdef bint shelve(self, i32 size, i64 tolls) noexcept nogil:
+        if CHECKED:
+            expect("a column's tolls, beyond whole ADMs", 0, tolls % self.paths.scale)
+        if self.filled + RECORD_INTS + size > self.shelf_size:
+            self.missed = True
+            return False
+        (<Record*>&self.shelf[self.filled])[0] = Record(size=size, value=<i32>(-tolls // self.paths.scale))
+        memcpy(&self.shelf[self.filled + RECORD_INTS], &self.rows[0], size * sizeof(i32))
+        self.filled += RECORD_INTS + size
+        self.found += 1
+        self.paths.work += 8 * size
+        return True
+
+
+@cython.final
+cdef class Pricer(Tracer):
+    """Shortest paths crowd onto the same few cheap rows, and such columns teach the LP little.
+
+    So each new column is loaded at once, which raises the *current* prices of its rows, and later
+    paths are traced by those.
+    """
+
+    cdef i32[::1] current, shortfall, visited
+    cdef Step* steps
+
+    def __init__(self, Paths paths, Brief brief):
+        Tracer.__init__(self, paths, brief)
+        self.current, self.shortfall = np.array(paths.price), zeros(paths.price.shape[0])
+        self.visited, self.steps = ints(self.longest), <Step*>self.arena.take(paths.widest, sizeof(Step))
+
+    cdef void trace_view(self, i32 view, bint first) noexcept nogil:
+        self.paths.look(view, max(self.dearest, -1), False, first)
+        cdef Step* endings = self.paths.endings
+        cdef i32 count = 0, k
+        for k in range(self.paths.ending_count):
+            self.note_shortfall(&endings[k])
+            endings[count] = endings[k]
+            count += self.cost_of(&endings[k]) <= self.dearest
+        self.paths.work += 8 * self.paths.ending_count
+        cdef u64 dice = self.seed + view
+        cdef i32 traced = 0, drawn
+        while count and traced < self.quota:
+            drawn, count = below(&dice, count), count - 1
+            if self.cost_of(&endings[drawn]) <= self.dearest:
+                self.trace(endings[drawn])
+                traced += 1
+            endings[drawn] = endings[count]
+
+    cdef inline void note_shortfall(self, const Step* ending) noexcept nogil:
+        cdef i64 missing = -(self.paths.price[ending.row] + ending.toll + ending.rest)
+        if missing > self.shortfall[ending.row]:
+            self.shortfall[ending.row] = <i32>min(missing, INT32_MAX)
+
+    cdef inline i64 cost_of(self, const Step* ending) noexcept nogil:
+        return self.current[ending.row] + ending.toll + ending.rest
+
+    cdef void trace(self, Step step) noexcept nogil:
+        cdef i32 size = self.paths.unfold(&step, &self.rows[0]) + 1, depth = 0, k
+        cdef i64 cost = step.toll, tolls = step.toll
+        self.rows[size - 1] = step.row
+        for k in range(size):
+            cost += self.current[self.rows[k]]
+        while step.place != HOME and cost + step.rest <= self.dearest:
+            self.visits[step.place] += 1
+            self.visited[depth], depth = step.place, depth + 1
+            if not self.take_best_step(&step, self.dearest - cost):
+                break
+            cost, tolls = cost + step.toll, tolls + step.toll
+            if step.row != NO_ROW:
+                self.rows[size], size, cost = step.row, size + 1, cost + self.current[step.row]
+        for k in range(depth):
+            self.visits[self.visited[k]] = 0
+        if step.place == HOME and cost <= self.dearest and self.shelve(size, tolls):
+            self.load(&self.rows[0], size, self.dearest - cost)
+
+    cdef inline bint take_best_step(self, Step* step, i64 spare) noexcept nogil:
+        cdef i32 count = self.paths.steps_from(step.place, step.row, spare, self.steps), best = -1, k
+        cdef const Step* other
+        cdef i64 cost
+        for k in range(count):
+            other = &self.steps[k]
+            cost = other.toll + other.rest + (0 if other.row == NO_ROW else self.current[other.row])
+            if cost <= spare and (other.place == HOME or self.visits[other.place] < self.paths.most_visits):
+                best, spare = k, cost - 1
+        if best >= 0:
+            step[0] = self.steps[best]
+        return best >= 0
+
+    cdef inline i32 load(self, const i32* rows, i32 size, i64 profit) noexcept nogil:
+        """Raise the rows' current prices by what would use up the column's profit. Return the rise."""
+        cdef i32 rise = <i32>min(profit // size + 1, self.paths.scale), k
+        for k in range(size):
+            if rows[k] != self.paths.unsteered:
+                self.current[rows[k]] = min(self.current[rows[k]], INT32_MAX - rise) + rise
+        return rise
+
+    cdef void end_part(self) noexcept nogil:
+        """Take the loads off again, so that the next part is the same whoever does it."""
+        cdef const Record* record
+        cdef i32 at = 0, k
+        while at < self.filled:
+            record = <const Record*>&self.shelf[at]
+            for k in range(record.size):
+                self.current[rows_of(record)[k]] = self.paths.price[rows_of(record)[k]]
+            at += RECORD_INTS + record.size
+
+    cdef void admit(self, Columns columns, const Record* record, double stiffness) noexcept nogil:
+        """Stiffness is the rise in a row's price for each unit of load put on it."""
+        cdef i64 profit = self.dearest + <i64>record.value * self.paths.scale
+        cdef i32 k
+        for k in range(record.size):
+            profit -= self.current[rows_of(record)[k]]
+        if profit >= 0 and columns.add(rows_of(record), record.size, record.value, 0):
+            columns.amount[columns.count - 1] = (
+                self.load(rows_of(record), record.size, profit) / (stiffness * self.paths.scale)
+            )
+
+
+@cython.final
+cdef class Lister(Tracer):
+    """Depth-first search over the columns that repeat no place. With no quota, it finds them all."""
+
+    cdef i32 height
+    cdef i64 most_work, most_height
+    cdef u64 dice
+    cdef Step* stack
+    cdef Frame* frames
+
+    def __init__(self, Paths paths, Brief brief):
+        Tracer.__init__(self, paths, brief)
+        self.most_height = min(<i64>paths.widest * self.longest, MOST_STACKED)
+        self.stack = <Step*>self.arena.take(self.most_height + paths.widest, sizeof(Step))
+        self.frames = <Frame*>self.arena.take(self.longest, sizeof(Frame))
+
+    cdef void trace_view(self, i32 view, bint first) noexcept nogil:
+        cdef i32 k
+        if first:
+            self.dice, self.missed = self.seed + view, False
+        if not self.missed:
+            self.paths.look(view, self.dearest, not self.quota, first)
+            for k in range(self.paths.ending_count):
+                if self.quota:
+                    self.most_work = self.paths.work + WORK_PER_SAMPLE * self.quota
+                self.explore(self.paths.endings[k])
+
+    cdef void explore(self, Step step) noexcept nogil:
+        cdef i32 depth = 0, enough = self.found + self.quota if self.quota else INT32_MAX, k
+        cdef Frame* here = self.frames
+        here.size = self.paths.unfold(&step, &self.rows[0])
+        here.cost = here.tolls = 0
+        for k in range(here.size):
+            here.cost += self.paths.price[self.rows[k]]
+        self.stack[0], self.height, here.steps = step, 1, 0
+        while self.height or depth:
+            here = &self.frames[depth]
+            if self.height == here.steps:
+                self.visits[here.place] = 0
+                depth -= 1
+            elif self.found >= enough or self.gives_up():
+                self.height = here.steps
+            else:
+                depth += self.advance(here, self.draw(here.steps))
+
+    cdef inline bint gives_up(self) noexcept nogil:
+        if self.paths.work > self.most_work or self.height > self.most_height:
+            self.missed |= not self.quota
+            return True
+        return self.missed
+
+    cdef inline Step draw(self, i32 bottom) noexcept nogil:
+        """Take one of the steps above this height off the stack, at random."""
+        cdef i32 drawn = bottom + below(&self.dice, self.height - bottom)
+        cdef Step step = self.stack[drawn]
+        self.height -= 1
+        self.stack[drawn] = self.stack[self.height]
+        return step
+
+    cdef inline bint advance(self, Frame* here, Step step) noexcept nogil:
+        """Take a step, and return whether it led to a new frame."""
+        cdef Frame onward = Frame(
+            place=step.place, size=here.size, steps=self.height,
+            cost=here.cost + step.toll, tolls=here.tolls + step.toll,
+        )
+        self.paths.work += 8
+        if step.row != NO_ROW:
+            self.rows[here.size] = step.row
+            onward.size, onward.cost = here.size + 1, onward.cost + self.paths.price[step.row]
+        if step.place == HOME:
+            self.shelve(onward.size, onward.tolls)
+        elif not self.visits[step.place]:
+            self.visits[step.place], here[1] = 1, onward
+            self.height += self.paths.steps_from(
+                step.place, step.row, self.dearest - onward.cost, &self.stack[self.height]
+            )
+            return True
+        return False

@@ -1,0 +1,82 @@
+"""Plans that no search made: those from elsewhere, and the design that a plan is set beside."""
+
+from typing import Any
+
+import numpy as np
+
+from ringfast._support.arrays import whole_rows
+from ringfast.errors import Infeasible, InputError, InvalidPlan
+from ringfast.model.certificate import Bound
+from ringfast.model.counting import count_adms
+from ringfast.model.instance import InstanceData
+from ringfast.model.methods import EXTERNAL
+from ringfast.model.options import Options
+from ringfast.model.plan import Assignment, Baseline, PlanData, assemble
+from ringfast.model.problem import Problem
+from ringfast.verify.bounds import certified_bound
+from ringfast.verify.rules import check_sites
+from ringfast.verify.segments import check_segments
+
+from .call import counted_bound
+from .circuits.classic.point_to_point import PointToPoint
+
+
+def scored(instance: InstanceData, segments: Any, bound: Bound | None = None) -> PlanData:
+    """Check and count the segments, given in any order and with any wavelength numbers from 0 up."""
+    if not isinstance(instance, InstanceData):
+        raise InputError(f"expected an Instance, not {type(instance).__name__}")
+    table = whole_rows(segments, 4, "segments")
+    if table.size and int(table.max()) >= 2**62:
+        raise InputError(f"segments row {table.max(axis=1).argmax()}: {table.max()} is too large")
+    rows = _in_order(instance, table.astype(np.int64))
+    used, dense = np.unique(rows[:, 3], return_inverse=True)
+    rows[:, 3] = np.where(rows[:, 3] < 0, rows[:, 3], dense)
+    check_segments(instance, rows)
+    check_sites(instance, rows)
+    narrow = rows.astype(np.int32)
+    assignment = Assignment(narrow, count_adms(instance.nodes, narrow), len(used))
+    if bound is None:
+        options = Options(method=EXTERNAL)
+        return assemble(
+            instance, assignment, counted_bound(Problem.of(instance, options).anywhere()), options
+        )
+    return assemble(
+        instance, assignment, bound, _options_for(instance, bound, len(rows) > len(instance.arcs))
+    )
+
+
+def baseline_for(plan: PlanData) -> Baseline | None:
+    """None for lightpaths, and where the design is too large to build."""
+    instance, options = plan.instance, plan.options
+    if not instance.groomed:
+        return None
+    problem = Problem.of(instance, options)
+    design = PointToPoint(problem)
+    return Baseline(design.adms, design.keeps_the_rules()) if design.adms else None
+
+
+def _options_for(instance: InstanceData, bound: Bound, has_splits: bool) -> Options:
+    """Check the bound. One that holds only without splits makes this a plan for that problem."""
+    if not isinstance(bound, Bound):
+        raise InputError(f"bound must be a Bound, as lower_bound gives, not {bound!r:.60}")
+    fault = None
+    for split in (True, False)[: 2 - has_splits]:
+        try:
+            if (proved := certified_bound(instance, bound.certificate, split=split)) == bound:
+                return Options(method=EXTERNAL, split=split)
+            fault = f"its certificate proves {proved}"
+        except (InvalidPlan, Infeasible) as error:
+            fault = str(error)
+    raise InvalidPlan(f"the bound of {int(bound)} does not hold for this plan: {fault}")
+
+
+def _in_order(instance: InstanceData, rows: Any) -> Any:
+    """Sort by lightpath, then clockwise from whichever of its ends the pieces start at."""
+    if not len(instance.arcs):
+        return rows
+    lightpath = rows[:, 0].clip(0, len(instance.arcs) - 1)
+    origin, termination = instance.arcs[lightpath].T
+    reversed_ = np.zeros(len(instance.arcs), bool)
+    reversed_[lightpath[rows[:, 1] == termination]] = True
+    start = np.where(reversed_[lightpath], termination, origin)
+    return rows[np.lexsort(((rows[:, 1] - start) % instance.nodes, rows[:, 0]))]

@@ -1,0 +1,1 @@
+"""From amounts, services and growth to circuits or lightpaths; and synthetic traffic."""
