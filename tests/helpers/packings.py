@@ -32,8 +32,8 @@ def relaxation_of(ring, split, limit=None, gaps_cost=True):
     )
 
 
-def prices_after(relaxation, rounds, threads=1, look_steps=np.inf):
-    prices, team = Prices(relaxation, look_steps), Team(Budget(), threads)
+def prices_after(relaxation, rounds, threads=1, pass_steps=np.inf):
+    prices, team = Prices(relaxation, pass_steps), Team(Budget(), threads)
     prices.improve(lambda: prices.rounds == rounds, team, Meter(Budget()))
     team.dismiss()
     return prices

@@ -1,6 +1,6 @@
 """The functions that the table of methods names. Each reports every better plan and bound to its run.
 
-One that can search on returns its stages, for further spells.
+One that can search on returns its stages, for further epochs.
 """
 
 from collections.abc import Callable, Iterator
@@ -22,7 +22,7 @@ Entry = Callable[[Run], Stages | None]
 
 def _auto(run: Run) -> Stages:
     stages = Stages(run)
-    stages.spell()
+    stages.epoch()
     return stages
 
 

@@ -12,7 +12,7 @@ from ringfast.solver.engine.run import Candidate, Run
 from .bounds.simple import simple_bound
 from .earlier.transform import transform
 from .entries import ENTRIES
-from .exact.reach import LIMITED_SPELLS
+from .exact.reach import LIMITED_EPOCHS
 from .limit.overload import check_load
 from .presolve.unused_nodes import without_unused_nodes
 from .search.fewer_wavelengths import save_wavelengths
@@ -84,7 +84,7 @@ class LightpathSolver:
             self._meet_limit(self.limit, stages)
             return
         while stages and inner.lasting and not inner.over():
-            stages.spell()
+            stages.epoch()
         self._out_of_time = inner.budget.spent()
         if stages and run.problem.free:
             inner.budget = run.budget.share(self._share())
@@ -125,15 +125,15 @@ class LightpathSolver:
         while stages:
             binding = run.adms > inner.adms
             if binding:
-                limit.spell()
+                limit.epoch()
             if run.over() or not run.lasting:
                 return
             if inner.adms > inner.lower_bound and (run.method.persists or not binding):
                 inner.budget = run.budget.share(TIMING.before_hard_limit if binding else TIMING.before_rework)
-                stages.spell()
+                stages.epoch()
                 run.may_branch &= inner.may_branch
                 self.finish()
-            elif limit.spells >= LIMITED_SPELLS and not run.budget.timed:
+            elif limit.epochs >= LIMITED_EPOCHS and not run.budget.timed:
                 return
 
     def _share(self) -> float:

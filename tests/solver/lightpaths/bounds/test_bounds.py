@@ -44,12 +44,12 @@ def unhurried():
     return Team(Budget()), Meter(Budget())
 
 
-def test_a_floor_that_stays_up_gives_a_weaker_bound():
+def test_a_minimum_that_stays_up_gives_a_weaker_bound():
     ring = generate("uniform", 300, 1500)
-    floored, full = (prices_after(relaxation_of(ring, True), 20, look_steps=steps) for steps in (0, np.inf))
-    assert (floored.floor.height, full.floor.height) == (1 / 4, 0)
-    assert floored.proof.price[: floored.relaxation.edges].min() >= floored.relaxation.scale / 4
-    assert certified_bound(ring, floored.bound().certificate) == floored.bound() < full.bound()
+    bounded, full = (prices_after(relaxation_of(ring, True), 20, pass_steps=steps) for steps in (0, np.inf))
+    assert (bounded.min_price.value, full.min_price.value) == (1 / 4, 0)
+    assert bounded.proof.price[: bounded.relaxation.edges].min() >= bounded.relaxation.scale / 4
+    assert certified_bound(ring, bounded.bound().certificate) == bounded.bound() < full.bound()
 
 
 @pytest.mark.parametrize(("routing", "split"), VARIANTS)

@@ -90,7 +90,7 @@ def test_a_list_is_void_if_time_runs_out_while_it_is_stored():
     assert outcomes == {None, 0}
 
 
-def test_long_columns_that_overflow_their_shelf_void_the_list():
+def test_long_columns_that_overflow_their_buffer_void_the_list():
     """There is one column, but it is longer than the room that so few are given."""
     relaxation = relaxation_of(Instance(200, [(k, (k + 1) % 200) for k in range(200)]), True)
     prices = stating(relaxation, np.full(400, relaxation.scale // 200 + 1))

@@ -171,7 +171,7 @@ def test_a_bound_of_the_most_adms_is_no_proof_of_infeasibility(monkeypatch, stag
     monkeypatch.setattr(
         WithinLimit, "_branch" if stage != "_branch" else "_pack_wavelengths", lambda *_: None
     )
-    WithinLimit(run).spell()
+    WithinLimit(run).epoch()
     assert (run.best, run.lower_bound) == (None, 6)
 
 

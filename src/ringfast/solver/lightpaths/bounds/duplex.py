@@ -116,10 +116,8 @@ class Duplex(Relaxation):
         origin, termination = (ends[listed.steps].astype(np.int64) for ends in trails.pool.edge_arrays()[:2])
         keys = np.minimum(origin, termination) * nodes + np.maximum(origin, termination)
         chord = np.searchsorted(self.chords @ np.array([nodes, 1]), keys).astype(np.int32)
-        starts, (root, end) = (
-            listed.first[:-1],
-            (origin[listed.first[:-1]], termination[listed.first[1:] - 1]),
-        )
+        starts = listed.first[:-1]
+        root, end = origin[starts], termination[listed.first[1:] - 1]
         laps = np.add.reduceat(termination < origin, starts, dtype=np.int64) + np.sign(end - root).clip(0)
         token_cost = np.where(self.token < 0, 0, np.minimum(0, price[self.token] - BONUS))
         ends_cost = np.where(root == end, -1, token_cost[root] + token_cost[end])

@@ -15,7 +15,7 @@ from .cycles import CyclesAndPaths
 from .graph import Graph
 
 LAP_WORK_PER_EDGE, LAP_WORK_PER_NODE = 1 / 12, 1 / 3  # in one view, as several share a sweep
-SPLIT_WORK_PER_EDGE = 50  # in a round at the first floor, to sort the edges and to follow the paths
+SPLIT_WORK_PER_EDGE = 50  # in a round at the first minimum price, to sort the edges and to follow the paths
 LONG_CHAIN_WORK = 8  # times as much, where arcs are short
 PATH_PARTS = 4  # each begins with a search of the whole graph, so there are few
 
@@ -49,7 +49,7 @@ class Fixed(Relaxation):
 
 
 class Split(Fixed):
-    """Cycles and descending paths. With a floor of 1 / K, any K arcs are heavy enough without a look."""
+    """Cycles and descending paths. At a minimum price of 1 / K, no column of K arcs is underpriced."""
 
     split, scale, dearest = True, 2**27, 2**27
 
@@ -59,7 +59,7 @@ class Split(Fixed):
         self.capacity = np.concatenate([self.copies, np.abs(self.surplus)])
         blue = int(self.copies[self.termination < self.origin].sum())
         self.unpacked = pool.lightpaths + blue + pool.deficiency
-        self.views, self.floored, self.floorless_work = 2 * nodes, self.edges, nodes * self.edges
+        self.views, self.bounded_rows, self.full_search_work = 2 * nodes, self.edges, nodes * self.edges
         two_arc_walks = np.bincount(self.origin, minlength=nodes) @ np.bincount(
             self.termination, minlength=nodes
         )

@@ -23,7 +23,7 @@ ROUNDING_ERROR = 1e-5  # far above what sums of up to 1e8 in doubles can be out 
 
 @dataclass(frozen=True)
 class Branching:
-    stiffness: float = 0.2
+    penalty: float = 0.2
     sweeps: int = 40  # between looks at the bound
     least_looks: int = 4  # before a node is branched on; with fewer, the tree grows by more than is saved
     most_looks: int = 8  # where the prices' own value is near enough to closing the node
@@ -60,8 +60,8 @@ class ColumnTree:
         )
         each = np.arange(columns.count, dtype=np.int32)
         self._waiting = [Subproblem(columns, each, columns.fitting(columns.capacity), price, wanted, ())]
-        self._no_floor = np.zeros(columns.rows)
-        self._stiffness = BRANCHING.stiffness / max(1.0, float(columns.capacity.mean()))
+        self._no_minimum = np.zeros(columns.rows)
+        self._penalty = BRANCHING.penalty / max(1.0, float(columns.capacity.mean()))
 
     @property
     def exhausted(self) -> bool:
@@ -82,7 +82,7 @@ class ColumnTree:
         columns, price, whole = node.columns, node.price, meter.unlimited()
         for looks in range(1, BRANCHING.most_looks + 1):
             price, _ = ascend(
-                columns, price, self._no_floor, self._stiffness, BRANCHING.sweeps, whole, node.most
+                columns, price, self._no_minimum, self._penalty, BRANCHING.sweeps, whole, node.most
             )
             costs = columns.reduced_costs(price)
             profits = -float((node.most * costs.clip(max=0)).sum())

@@ -17,23 +17,23 @@ class Reach(NamedTuple):
     nodes: int | None  # of its tree
 
     @classmethod
-    def after(cls, spells: int, run: Run) -> Reach:
-        """What is worth trying after so many spells of search, which is far cheaper where it succeeds."""
+    def after(cls, epochs: int, run: Run) -> Reach:
+        """What is worth trying after so many epochs of search, which is far cheaper where it succeeds."""
         if not run.may_branch:
             return NOTHING
-        if spells == 1:
+        if epochs == 1:
             small = SMALL_DUPLEX if run.problem.free else SMALL
             large = DUPLEX_GLANCE if run.problem.free and len(run.problem.arcs) <= FEW_CHORDS else GLANCE
             return small if run.problem.nodes <= SONET_NODES else large
         full = EXACT if run.method.persists else TIMED
         most = run.budget.remaining() * VARIABLES_A_SECOND
-        flows = min(full.flows, most) if spells >= HIGHS_SPELLS else 0
-        return cls(int(min(full.columns, most)), full.steps * min(spells - 1, MOST_GROWTH), int(flows), None)
+        flows = min(full.flows, most) if epochs >= HIGHS_EPOCHS else 0
+        return cls(int(min(full.columns, most)), full.steps * min(epochs - 1, MOST_GROWTH), int(flows), None)
 
     @classmethod
-    def within_limit(cls, spells: int, run: Run) -> Reach:
+    def within_limit(cls, epochs: int, run: Run) -> Reach:
         """Under a limit, proofs are far harder. So with no clock to end the search, its tree has a size."""
-        reach = cls.after(spells, run)
+        reach = cls.after(epochs, run)
         return reach if run.budget.timed or reach.nodes is not None else EXACT_LIMITED
 
 
@@ -45,7 +45,7 @@ SMALL_DUPLEX = SMALL._replace(flows=900)  # half a chord each way round makes th
 TIMED = Reach(30_000, 200e6, 30_000, None)  # larger ones have not been seen to end within a minute
 EXACT = Reach(300_000, 1e9, 1_500_000, None)  # a few gigabytes
 EXACT_LIMITED = Reach(0, 0, 10_000, 1000)  # 16 nodes with any traffic
-MOST_GROWTH = 8  # of the tree's steps in a spell
-HIGHS_SPELLS = 3  # before HiGHS is given all the time that it wants
-LIMITED_SPELLS = 2  # after which "exact" under a limit ends, if it has no time limit
+MOST_GROWTH = 8  # of the tree's steps in an epoch
+HIGHS_EPOCHS = 3  # before HiGHS is given all the time that it wants
+LIMITED_EPOCHS = 2  # after which "exact" under a limit ends, if it has no time limit
 VARIABLES_A_SECOND = 300_000  # building a model cannot be cut short

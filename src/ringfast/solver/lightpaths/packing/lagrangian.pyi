@@ -6,8 +6,8 @@ from .columns import Columns
 def ascend(
     columns: Columns,
     price: Floats,
-    floor: Floats,
-    stiffness: float,
+    minimum: Floats,
+    penalty: float,
     sweeps: int,
     meter: Meter,
     most: Int32s | None = None,

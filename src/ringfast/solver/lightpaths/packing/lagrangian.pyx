@@ -1,11 +1,11 @@
 """The packing LP on a set of columns, by coordinate ascent on its augmented Lagrangian.
 
-A row's *pressure* is price + stiffness * (load - capacity), and it charges the positive part of that.
+A row's *pressure* is price + penalty * (load - capacity), and it charges the positive part of that.
 A sweep moves each column in turn to where its rows' charges would meet its value, then takes the
 charges as the new prices. The sweeps circle the optimum, so their average is what is kept.
 
-A row may have a floor under its price. Then prices here are what lies above the floors, and a column is
-worth its value less the floors of its rows.
+A row may have a minimum price. Then prices here are what lies above the minima, and a column is
+worth its value less the minima of its rows.
 """
 
 cimport cython
@@ -18,9 +18,9 @@ from .columns cimport Columns
 import numpy as np
 
 
-def ascend(Columns columns not None, price, floor, double stiffness, i32 sweeps, Meter meter, most=None):
+def ascend(Columns columns not None, price, minimum, double penalty, i32 sweeps, Meter meter, most=None):
     """Improve the amounts in place, each up to any most. Return prices, and a value that the LP reaches."""
-    cdef Ascent ascent = Ascent(columns, price, floor, stiffness, most)
+    cdef Ascent ascent = Ascent(columns, price, minimum, penalty, most)
     cdef i32 done = 0
     cdef double reached
     with nogil:
@@ -32,7 +32,7 @@ def ascend(Columns columns not None, price, floor, double stiffness, i32 sweeps,
                 break
         ascent.average(done)
         reached = ascent.feasible_value()
-    return ascent.price.base + floor, reached + (columns.capacity * floor).sum()
+    return ascent.price.base + minimum, reached + (columns.capacity * minimum).sum()
 
 
 cdef inline double positive(double value) noexcept nogil:
@@ -42,7 +42,7 @@ cdef inline double positive(double value) noexcept nogil:
 cdef inline double pushed(
     double* pressure, const i32* rows, i32 size, double worth, double push, double most
 ) noexcept nogil:
-    """Move one column, and return its new push: stiffness times amount."""
+    """Move one column, and return its new push: penalty times amount."""
     cdef double charges = 0, new
     cdef i32 k
     for k in range(size):
@@ -56,24 +56,24 @@ cdef inline double pushed(
 @cython.final
 cdef class Ascent:
     cdef Columns columns
-    cdef double stiffness
+    cdef double penalty
     cdef const i32[::1] capacity
     cdef double[::1] price, pressure, price_sum  # for each row
     cdef double[::1] worth, push, push_sum, most_push  # for each column
 
-    def __init__(self, Columns columns, price, floor, double stiffness, most):
-        self.columns, self.capacity, self.stiffness = columns, columns.capacity, stiffness
-        self.price, self.worth = price - floor, -columns.reduced_costs(floor)
+    def __init__(self, Columns columns, price, minimum, double penalty, most):
+        self.columns, self.capacity, self.penalty = columns, columns.capacity, penalty
+        self.price, self.worth = price - minimum, -columns.reduced_costs(minimum)
         self.pressure, self.price_sum = np.zeros((2, columns.rows + 1))
         self.push, self.push_sum = np.zeros((2, columns.count + 1))
-        self.most_push = np.full(columns.count + 1, np.inf) if most is None else stiffness * np.r_[most, 0]
+        self.most_push = np.full(columns.count + 1, np.inf) if most is None else penalty * np.r_[most, 0]
         cdef i32 k
         with nogil:
             self.add_loads(&self.pressure[0])
             for k in range(columns.rows):
-                self.pressure[k] = self.price[k] + stiffness * (self.pressure[k] - self.capacity[k])
+                self.pressure[k] = self.price[k] + penalty * (self.pressure[k] - self.capacity[k])
             for k in range(columns.count):
-                self.push[k] = stiffness * columns.amount[k]
+                self.push[k] = penalty * columns.amount[k]
 
     cdef void add_loads(self, double* load) noexcept nogil:
         cdef i32 column, k
@@ -120,7 +120,7 @@ cdef class Ascent:
         for k in range(self.columns.rows):
             self.price[k] = self.price_sum[k] / sweeps
         for k in range(self.columns.count):
-            self.columns.amount[k] = self.push_sum[k] / (sweeps * self.stiffness)
+            self.columns.amount[k] = self.push_sum[k] / (sweeps * self.penalty)
 
     cdef double feasible_value(self) noexcept nogil:
         """The worth of the amounts once they are shrunk to fit. This uses up the pressures."""

@@ -22,25 +22,25 @@ class Packer:
         self, prices: Prices, growth: float, most: float, seed: int, team: Team, meter: Meter
     ) -> None:
         self.price, self.columns = prices.price, prices.in_use(seed)
-        self._look = meter.leave_if_halted  # between passes over all columns, which cannot be cut short
+        self._check_halt = meter.leave_if_halted  # between passes over all columns, which cannot be cut short
         wanted = min(
             growth * SAMPLING.wanted(self.columns.rows, self.columns.size / max(1, self.columns.count)),
             most,
             SAMPLING.most,
         )
         self._add_cheapest(prices, int(wanted), seed, team, meter)
-        self._look()
+        self._check_halt()
         self.costs = self.columns.reduced_costs(self.price)
         self._each = np.arange(self.columns.count, dtype=np.int32)
 
     def rounded(self) -> Int32s:
         """The LP's amounts rounded down, then up where they fit, the largest fractions first."""
         amount, room = self._amounts(), self.columns.capacity.copy()
-        floors = self.columns.pack(self._each, amount.astype(np.int32), room)
-        self._look()
+        whole = self.columns.pack(self._each, amount.astype(np.int32), room)
+        self._check_halt()
         used = np.flatnonzero(amount > 2 * _SLIGHT)
         order = used[np.argsort(-(amount[used] % 1), kind="stable")].astype(np.int32)
-        return self._filled(floors + self.columns.pack(order, np.ones_like(order), room), room)
+        return self._filled(whole + self.columns.pack(order, np.ones_like(order), room), room)
 
     def believed(
         self, seed: int, meter: Meter, tuning: Freezing = FREEZING, room: Int32s | None = None
@@ -50,7 +50,7 @@ class Packer:
         sure = columns.pack(
             self._each, (self._amounts() - tuning.loose_copies).clip(0).astype(np.int32), room
         )
-        self._look()
+        self._check_halt()
         copies = np.minimum(columns.fitting(room), np.where(self.costs < ROUNDS.idle_cost, tuning.copies, 1))
         beliefs = Beliefs(
             columns,
@@ -63,7 +63,7 @@ class Packer:
             meter,
         )
         _freeze(beliefs, tuning, tuning.last_doubts * len(room), meter)
-        self._look()
+        self._check_halt()
         return self._filled(sure + beliefs.packing(), room)
 
     def _amounts(self) -> Floats:
@@ -71,12 +71,12 @@ class Packer:
 
     def _filled(self, packing: Int32s, room: Int32s) -> Int32s:
         """With whatever else fits, the cheapest first."""
-        self._look()
+        self._check_halt()
         copies = self.columns.fitting(room)
         order = np.flatnonzero(copies).astype(np.int32)
         order = order[np.argsort(self.costs[order], kind="stable")]
         packing = packing + self.columns.pack(order, copies[order], room)
-        self._look()
+        self._check_halt()
         return packing
 
     def _add_cheapest(self, prices: Prices, wanted: int, seed: int, team: Team, meter: Meter) -> None:

@@ -16,9 +16,9 @@ from ringfast.solver.engine.budget import Meter
 from ringfast.solver.engine.team import Team
 
 from .columns import Columns
-from .floor import Floor
 from .lagrangian import ascend
-from .pricing import Brief, Lookout
+from .min_price import MinPrice
+from .pricing import ColumnSearch, Query
 from .relaxation import Proof, Relaxation
 from .tuning import PARTS, ROUNDS, SAMPLING, STALLING, TOLERANCE
 
@@ -26,15 +26,15 @@ from .tuning import PARTS, ROUNDS, SAMPLING, STALLING, TOLERANCE
 class Prices:
     """The LP so far: its columns with their amounts, its prices, and the best proof that any have given."""
 
-    def __init__(self, relaxation: Relaxation, look_steps: float = math.inf) -> None:
-        self.relaxation, self.floor = relaxation, Floor(relaxation, look_steps)
+    def __init__(self, relaxation: Relaxation, pass_steps: float = math.inf) -> None:
+        self.relaxation, self.min_price = relaxation, MinPrice(relaxation, pass_steps)
         self.columns, self.price = Columns(relaxation.capacity), relaxation.first_prices()
         self.proof: Proof | None = None
         self.rounds = 0
-        self._stiffness = ROUNDS.floored_stiffness if relaxation.floored else ROUNDS.first_stiffness
+        self._penalty = ROUNDS.bounded_penalty if relaxation.bounded_rows else ROUNDS.first_penalty
         self._totals: list[float] = []  # of the proof, in ADMs, after each round that left its error small
-        self._reached = 0.0  # the optimum of the LP with this floor is no lower
-        self._lookout = Lookout(relaxation.new_paths, relaxation.cuts(PARTS.count(relaxation.round_work)))
+        self._reached = 0.0  # the optimum of the LP with this minimum is no lower
+        self._search = ColumnSearch(relaxation.new_paths, relaxation.cuts(PARTS.count(relaxation.round_work)))
         self._mean_capacity = max(1.0, float(relaxation.capacity.mean()))
 
     def carried_to(self, relaxation: Relaxation, new_row: Int32s) -> Prices:
@@ -42,13 +42,13 @@ class Prices:
         carried, kept = Prices(relaxation), new_row >= 0
         carried.price[new_row[kept]] = self.price[kept]
         carried.columns, carried.rounds = self.columns.renamed(new_row, relaxation.capacity), ROUNDS.carried
-        carried._stiffness = ROUNDS.carried_stiffness
+        carried._penalty = ROUNDS.carried_penalty
         return carried
 
     @property
     def error(self) -> float:
         """The most by which the proof can miss the LP's optimum."""
-        if self.proof is None or not self.floor.final:
+        if self.proof is None or not self.min_price.final:
             return math.inf
         return self.proof.total / self.relaxation.scale - self._reached
 
@@ -101,8 +101,8 @@ class Prices:
         """Add a sample of the columns of reduced cost up to dearest: not many more than ``most``."""
         relaxation = self.relaxation
         relaxation.set_prices(relaxation.whole(self.price))
-        brief = Brief(int(dearest * relaxation.scale), SAMPLING.quota, most, seed)
-        self._lookout.sample(columns, brief, team, meter)
+        query = Query(int(dearest * relaxation.scale), SAMPLING.quota, most, seed)
+        self._search.sample(columns, query, team, meter)
 
     def every_column(self, slack: int, most: int, meter: Meter) -> Columns | None:
         """All columns whose reduced cost under the proof is within the slack, or None if that is too many."""
@@ -110,7 +110,7 @@ class Prices:
         assert self.proof is not None
         relaxation.set_prices(self.proof.price)
         relaxation.add_unsought(columns)
-        listed = self._lookout.list_all(columns, Brief(slack, quota=0, most=most, seed=0), meter)
+        listed = self._search.list_all(columns, Query(slack, quota=0, most=most, seed=0), meter)
         return columns if listed else None
 
     def _proven(self, proof: Proof) -> int:
@@ -118,30 +118,30 @@ class Prices:
 
     def _round(self, team: Team, meter: Meter) -> None:
         age, before = self.rounds, meter.steps
-        stiffness = self._stiffness / self._mean_capacity
-        lag = self._look(stiffness, team, meter)
+        penalty = self._penalty / self._mean_capacity
+        mean_shortfall = self._price(penalty, team, meter)
         if meter.spend(0):
             return
-        if self.floor.sink(meter.steps - before, lag):
+        if self.min_price.lower(meter.steps - before, mean_shortfall):
             self._reached = 0.0
-        self.columns, floor = self.in_use(age), self.floor.prices()
-        self.price, reached = ascend(self.columns, self.price, floor, stiffness, ROUNDS.sweeps(age), meter)
+        self.columns, minimum = self.in_use(age), self.min_price.prices()
+        self.price, reached = ascend(self.columns, self.price, minimum, penalty, ROUNDS.sweeps(age), meter)
         self._reached = max(self._reached, reached)
         self.rounds += 1
-        self._stiffness = ROUNDS.stiffened(self._stiffness, lag, self.relaxation.floored > 0)
+        self._penalty = ROUNDS.next_penalty(self._penalty, mean_shortfall, self.relaxation.bounded_rows > 0)
         if self.proof and self.error <= STALLING.error * self.columns.rows:
             self._totals.append(self.proof.total / self.relaxation.scale)
         meter.spend(ROUNDS.upkeep(self.columns.size, self.columns.rows))
 
-    def _look(self, stiffness: float, team: Team, meter: Meter) -> float:
+    def _price(self, penalty: float, team: Team, meter: Meter) -> float:
         """Add columns, and mend the prices into a proof. Return the mean shortfall of a row."""
         relaxation, rows, price = self.relaxation, self.columns.rows, self.relaxation.whole(self.price)
         relaxation.set_prices(price)
         dearest = int(ROUNDS.dearest(self.rounds) * relaxation.scale)
-        brief = Brief(
+        query = Query(
             dearest, quota=1 + ROUNDS.traced * rows // relaxation.views, most=rows, seed=self.rounds
         )
-        shortfall = self._lookout.price(self.columns, brief, stiffness, team, meter)
+        shortfall = self._search.price(self.columns, query, penalty, team, meter)
         if shortfall is None:
             return math.inf
         proof = relaxation.mended(price, shortfall)

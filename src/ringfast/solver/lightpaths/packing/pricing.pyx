@@ -1,7 +1,7 @@
 """Pricing: new columns for the LP, how far prices are from a proof, and lists of cheap columns.
 
-See pricing.pxd for the terms. The views are dealt out in parts. Each part writes what it finds to a shelf
-of its own, and the shelves are read in order, so the result is the same on any number of threads.
+See pricing.pxd for the terms. The views are dealt out in parts. Each part writes what it finds to a buffer
+of its own, and the buffers are read in order, so the result is the same on any number of threads.
 """
 
 cimport cython
@@ -21,13 +21,13 @@ import numpy as np
 
 cdef i64 WORK_PER_SAMPLE = 600  # a search that finds nothing for so long is lost among cheap loops
 cdef i64 WORK_PER_VIEW = 40_000_000  # in listing all columns; a view cannot be interrupted
-cdef i64 NUMBERS_PER_COLUMN = 16  # to size a shelf by; few columns are longer
-cdef i64 FAIR_SHARES = 4  # on each shelf, as parts differ. Only the pages that get used cost memory.
-cdef i64 MANY_COLUMNS = 1000  # on one shelf: storing so many is worth a look at the budget
+cdef i64 NUMBERS_PER_COLUMN = 16  # to size a buffer by; few columns are longer
+cdef i64 FAIR_SHARES = 4  # on each buffer, as parts differ. Only the pages that get used cost memory.
+cdef i64 MANY_COLUMNS = 1000  # on one buffer: storing so many is worth a look at the budget
 cdef i64 MOST_STACKED = 1 << 22  # steps waiting to be tried
 
 
-cdef struct Record:  # on a shelf, followed by the column's rows
+cdef struct Record:  # on a buffer, followed by the column's rows
     i32 size
     i32 value
 
@@ -63,7 +63,7 @@ cdef class Paths:
 
 
 @cython.final
-cdef class Brief:
+cdef class Query:
     """What to look for: columns of reduced cost up to dearest, of which about the most can be kept."""
 
     cdef i64 dearest, most
@@ -75,7 +75,7 @@ cdef class Brief:
 
 
 @cython.final
-cdef class Lookout:
+cdef class ColumnSearch:
     """Looks through all views, with Paths of its own for each thread. Part k is views cuts[k]:cuts[k + 1]."""
 
     cdef object new_paths, cuts
@@ -84,37 +84,37 @@ cdef class Lookout:
     def __init__(self, new_paths, cuts):
         self.new_paths, self.cuts, self.paths = new_paths, cuts, [new_paths()]
 
-    def price(self, Columns columns, Brief brief, double stiffness, Team team, Meter meter):
+    def price(self, Columns columns, Query query, double penalty, Team team, Meter meter):
         """Add columns to the LP. Return each row's shortfall, or None if it is not known.
 
         Every column has a row whose shortfall covers its own, so price + shortfall is a proof.
         """
-        pricers = [Pricer(paths, brief) for paths in self.paths_for(team)]
-        cdef Survey survey = Survey(pricers, self.cuts, brief)
-        if not survey.run(team, meter):
+        pricers = [Pricer(paths, query) for paths in self.paths_for(team)]
+        cdef Pass job = Pass(pricers, self.cuts, query)
+        if not job.run(team, meter):
             return None
-        survey.store(columns, pricers[0], stiffness, meter)
+        job.store(columns, pricers[0], penalty, meter)
         if any([(<Pricer>each).paths.unsettled for each in pricers]):
             return None
         return np.maximum.reduce([(<Pricer>each).shortfall.base[:columns.rows] for each in pricers])
 
-    def sample(self, Columns columns, Brief brief, Team team, Meter meter):
-        listers = [Lister(paths, brief) for paths in self.paths_for(team)]
-        cdef Survey survey = Survey(listers, self.cuts, brief)
-        if survey.run(team, meter):
-            survey.store(columns, None, 0, meter)
+    def sample(self, Columns columns, Query query, Team team, Meter meter):
+        listers = [Lister(paths, query) for paths in self.paths_for(team)]
+        cdef Pass job = Pass(listers, self.cuts, query)
+        if job.run(team, meter):
+            job.store(columns, None, 0, meter)
 
-    def list_all(self, Columns columns, Brief brief, Meter meter):
+    def list_all(self, Columns columns, Query query, Meter meter):
         """The quota must be 0. Return False if some column was missed, for want of room or steps."""
-        cdef Lister lister = Lister(self.paths[0], brief)
-        cdef Survey survey
+        cdef Lister lister = Lister(self.paths[0], query)
+        cdef Pass job
         cdef Team alone = Team(meter.budget)
         for view in range(self.cuts[len(self.cuts) - 1]):
-            survey = Survey([lister], np.array([view, view + 1], np.int32), brief)
+            job = Pass([lister], np.array([view, view + 1], np.int32), query)
             lister.most_work = min(meter.limit - meter.steps, WORK_PER_VIEW)
-            if not survey.run(alone, meter) or lister.missed or lister.paths.unsettled:
+            if not job.run(alone, meter) or lister.missed or lister.paths.unsettled:
                 return False
-            if not survey.store(columns, None, 0, meter) or columns.count > brief.most:
+            if not job.store(columns, None, 0, meter) or columns.count > query.most:
                 return False
         return True
 
@@ -126,19 +126,19 @@ cdef class Lookout:
 
 
 @cython.final
-cdef class Survey(Job):
+cdef class Pass(Job):
     cdef list tracers
     cdef size_t[::1] addresses  # of the tracers, which a part can follow without the GIL
     cdef const i32[::1] cuts
-    cdef i32[:, ::1] shelves
-    cdef i32[::1] filled, found  # for each shelf: its numbers, and its columns
+    cdef i32[:, ::1] buffers
+    cdef i32[::1] filled, found  # for each buffer: its numbers, and its columns
 
-    def __init__(self, list tracers, const i32[::1] cuts, Brief brief):
+    def __init__(self, list tracers, const i32[::1] cuts, Query query):
         cdef i32 parts = cuts.shape[0] - 1
         self.tracers, self.cuts = tracers, cuts
         self.addresses = np.array([<size_t><void*>tracer for tracer in tracers], np.uintp)
-        cdef i64 numbers = NUMBERS_PER_COLUMN * (brief.most + 4)
-        self.shelves = np.empty((parts, min(numbers, FAIR_SHARES * numbers // parts)), np.int32)
+        cdef i64 numbers = NUMBERS_PER_COLUMN * (query.most + 4)
+        self.buffers = np.empty((parts, min(numbers, FAIR_SHARES * numbers // parts)), np.int32)
         self.filled, self.found = zeros(parts), zeros(parts)
 
     cdef int run(self, Team team, Meter meter) except -1:
@@ -153,7 +153,7 @@ cdef class Survey(Job):
     cdef void do(self, i32 part, i32 worker) noexcept nogil:
         do_part(self, <Tracer><void*>self.addresses[worker], part)
 
-    cdef int store(self, Columns columns, Pricer pricer, double stiffness, Meter meter) except -1:
+    cdef int store(self, Columns columns, Pricer pricer, double penalty, Meter meter) except -1:
         """Return whether all were stored in time.
 
         With a pricer, each column is judged again, now under the loads of all parts before it.
@@ -162,7 +162,7 @@ cdef class Survey(Job):
         cdef i32 part, at
         cdef const Record* record
         with nogil:
-            for part in range(self.shelves.shape[0]):
+            for part in range(self.buffers.shape[0]):
                 if self.found[part] > MANY_COLUMNS:
                     with gil:
                         meter.leave_if_halted()
@@ -170,22 +170,22 @@ cdef class Survey(Job):
                             return False
                 at = 0
                 while at < self.filled[part]:
-                    record = <const Record*>&self.shelves[part, at]
+                    record = <const Record*>&self.buffers[part, at]
                     if pricer is None:
                         columns.add(rows_of(record), record.size, record.value, 0)
                     else:
-                        pricer.admit(columns, record, stiffness)
+                        pricer.admit(columns, record, penalty)
                     at += RECORD_INTS + record.size
         return True
 
 
-cdef void do_part(Survey survey, Tracer tracer, i32 part) noexcept nogil:
+cdef void do_part(Pass job, Tracer tracer, i32 part) noexcept nogil:
     cdef i32 view
-    tracer.shelf, tracer.shelf_size = &survey.shelves[part, 0], survey.shelves.shape[1]
+    tracer.buffer, tracer.buffer_size = &job.buffers[part, 0], job.buffers.shape[1]
     tracer.filled = tracer.found = 0
-    for view in range(survey.cuts[part], survey.cuts[part + 1]):
-        tracer.trace_view(view, view == survey.cuts[part])
-    survey.filled[part], survey.found[part] = tracer.filled, tracer.found
+    for view in range(job.cuts[part], job.cuts[part + 1]):
+        tracer.trace_view(view, view == job.cuts[part])
+    job.filled[part], job.found[part] = tracer.filled, tracer.found
     tracer.end_part()
 
 
@@ -200,14 +200,14 @@ cdef class Tracer:
     cdef Arena arena
     cdef i64 dearest
     cdef i32[::1] rows, visits  # the column in hand, and how often it has been to each place
-    cdef i32* shelf
-    cdef i64 shelf_size
+    cdef i32* buffer
+    cdef i64 buffer_size
     cdef i32 filled, found, longest, quota
     cdef u64 seed
     cdef bint missed  # some column, for want of room or time
 
-    def __init__(self, Paths paths, Brief brief):
-        self.dearest, self.quota, self.seed = brief.dearest, brief.quota, brief.seed
+    def __init__(self, Paths paths, Query query):
+        self.dearest, self.quota, self.seed = query.dearest, query.quota, query.seed
         self.paths, self.longest = paths, paths.places * paths.most_visits + 4
         self.arena = Arena()
         self.rows, self.visits = ints(2 * self.longest), zeros(paths.places)
@@ -219,14 +219,14 @@ cdef class Tracer:
     cdef void end_part(self) noexcept nogil:
         pass
 
-    cdef bint shelve(self, i32 size, i64 tolls) noexcept nogil:
+    cdef bint record(self, i32 size, i64 tolls) noexcept nogil:
         if CHECKED:
             expect("a column's tolls, beyond whole ADMs", 0, tolls % self.paths.scale)
-        if self.filled + RECORD_INTS + size > self.shelf_size:
+        if self.filled + RECORD_INTS + size > self.buffer_size:
             self.missed = True
             return False
-        (<Record*>&self.shelf[self.filled])[0] = Record(size=size, value=<i32>(-tolls // self.paths.scale))
-        memcpy(&self.shelf[self.filled + RECORD_INTS], &self.rows[0], size * sizeof(i32))
+        (<Record*>&self.buffer[self.filled])[0] = Record(size=size, value=<i32>(-tolls // self.paths.scale))
+        memcpy(&self.buffer[self.filled + RECORD_INTS], &self.rows[0], size * sizeof(i32))
         self.filled += RECORD_INTS + size
         self.found += 1
         self.paths.work += 8 * size
@@ -244,8 +244,8 @@ cdef class Pricer(Tracer):
     cdef i32[::1] current, shortfall, visited
     cdef Step* steps
 
-    def __init__(self, Paths paths, Brief brief):
-        Tracer.__init__(self, paths, brief)
+    def __init__(self, Paths paths, Query query):
+        Tracer.__init__(self, paths, query)
         self.current, self.shortfall = np.array(paths.price), zeros(paths.price.shape[0])
         self.visited, self.steps = ints(self.longest), <Step*>self.arena.take(paths.widest, sizeof(Step))
 
@@ -291,7 +291,7 @@ cdef class Pricer(Tracer):
                 self.rows[size], size, cost = step.row, size + 1, cost + self.current[step.row]
         for k in range(depth):
             self.visits[self.visited[k]] = 0
-        if step.place == HOME and cost <= self.dearest and self.shelve(size, tolls):
+        if step.place == HOME and cost <= self.dearest and self.record(size, tolls):
             self.load(&self.rows[0], size, self.dearest - cost)
 
     cdef inline bint take_best_step(self, Step* step, i64 spare) noexcept nogil:
@@ -320,20 +320,20 @@ cdef class Pricer(Tracer):
         cdef const Record* record
         cdef i32 at = 0, k
         while at < self.filled:
-            record = <const Record*>&self.shelf[at]
+            record = <const Record*>&self.buffer[at]
             for k in range(record.size):
                 self.current[rows_of(record)[k]] = self.paths.price[rows_of(record)[k]]
             at += RECORD_INTS + record.size
 
-    cdef void admit(self, Columns columns, const Record* record, double stiffness) noexcept nogil:
-        """Stiffness is the rise in a row's price for each unit of load put on it."""
+    cdef void admit(self, Columns columns, const Record* record, double penalty) noexcept nogil:
+        """The penalty is the rise in a row's price for each unit of load put on it."""
         cdef i64 profit = self.dearest + <i64>record.value * self.paths.scale
         cdef i32 k
         for k in range(record.size):
             profit -= self.current[rows_of(record)[k]]
         if profit >= 0 and columns.add(rows_of(record), record.size, record.value, 0):
             columns.amount[columns.count - 1] = (
-                self.load(rows_of(record), record.size, profit) / (stiffness * self.paths.scale)
+                self.load(rows_of(record), record.size, profit) / (penalty * self.paths.scale)
             )
 
 
@@ -347,8 +347,8 @@ cdef class Lister(Tracer):
     cdef Step* stack
     cdef Frame* frames
 
-    def __init__(self, Paths paths, Brief brief):
-        Tracer.__init__(self, paths, brief)
+    def __init__(self, Paths paths, Query query):
+        Tracer.__init__(self, paths, query)
         self.most_height = min(<i64>paths.widest * self.longest, MOST_STACKED)
         self.stack = <Step*>self.arena.take(self.most_height + paths.widest, sizeof(Step))
         self.frames = <Frame*>self.arena.take(self.longest, sizeof(Frame))
@@ -407,7 +407,7 @@ cdef class Lister(Tracer):
             self.rows[here.size] = step.row
             onward.size, onward.cost = here.size + 1, onward.cost + self.paths.price[step.row]
         if step.place == HOME:
-            self.shelve(onward.size, onward.tolls)
+            self.record(onward.size, onward.tolls)
         elif not self.visits[step.place]:
             self.visits[step.place], here[1] = 1, onward
             self.height += self.paths.steps_from(

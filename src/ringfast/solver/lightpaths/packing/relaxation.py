@@ -24,8 +24,8 @@ class Relaxation(ABC):
     """A packing problem, in which a packing worth v is a plan of at most ``unpacked`` - v ADMs."""
 
     capacity: Int32s  # of each row
-    floored = 0  # so many of the first rows make a search shorter if there is a floor under their prices
-    floorless_work = 0.0  # the most steps that finding the distances can take with no floor
+    bounded_rows = 0  # so many of the first rows make a search shorter if there is a minimum price
+    full_search_work = 0.0  # the most steps that finding the distances can take with no minimum
     scale: int  # the whole price that stands for 1
     dearest: int  # the highest whole price
     unpacked: int

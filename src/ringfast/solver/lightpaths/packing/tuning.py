@@ -9,14 +9,14 @@ from dataclasses import dataclass, replace
 class Rounds:
     """The rounds of the LP. While columns are few, prices must move gently, or they chase one cheap path."""
 
-    first_stiffness: float = 0.008
-    floored_stiffness: float = 0.06  # the first and least with a floor, which keeps prices from swinging far
-    carried_stiffness: float = 0.12  # for prices from a like problem
-    trusted_lag: float = 0.1  # while a row's mean shortfall is below this, ...
-    stiffening: float = 1.25  # ... prices may move so much faster in each round, ...
-    softening: float = 0.5  # ... and otherwise they slow down until the columns catch up
-    least_stiffness: float = 0.003
-    most_stiffness: float = 0.3  # any stiffer gains nothing
+    first_penalty: float = 0.008
+    bounded_penalty: float = 0.06  # the first and least with a minimum, which keeps prices from swinging far
+    carried_penalty: float = 0.12  # for prices from a like problem
+    trusted_shortfall: float = 0.1  # while a row's mean shortfall is below this, ...
+    growth: float = 1.25  # ... prices may move so much faster in each round, ...
+    cut: float = 0.5  # ... and otherwise they slow down until the columns catch up
+    least_penalty: float = 0.003
+    most_penalty: float = 0.3  # any more gains nothing
     first_dearest: float = 0.05  # the first prices leave no column a profit, so take those that break even
     least_profit: float = 0.006  # of a later column; one with less is not worth tracing yet
     profit_decay: float = 0.9
@@ -31,10 +31,10 @@ class Rounds:
     upkeep_per_row: int = 20  # ... sorting edges, ...
     upkeep_per_round: int = 30_000  # ... and Python
 
-    def stiffened(self, stiffness: float, lag: float, floored: bool) -> float:
-        stiffness *= self.stiffening if lag <= self.trusted_lag else self.softening
-        least = self.floored_stiffness if floored else self.least_stiffness
-        return min(max(stiffness, least), self.most_stiffness)
+    def next_penalty(self, penalty: float, shortfall: float, bounded: bool) -> float:
+        penalty *= self.growth if shortfall <= self.trusted_shortfall else self.cut
+        least = self.bounded_penalty if bounded else self.least_penalty
+        return min(max(penalty, least), self.most_penalty)
 
     def dearest(self, age: int) -> float:
         return -self.least_profit * self.profit_decay ** min(age, self.oldest) if age else self.first_dearest
@@ -47,14 +47,14 @@ class Rounds:
 
 
 @dataclass(frozen=True)
-class Sinking:
-    """The floor under arcs' prices."""
+class Lowering:
+    """The minimum price."""
 
     first: float = 1 / 4  # only columns of three arcs need a look
     step: float = 0.75  # in each round
     wary_step: float = 0.85  # on a wide ring, ...
     growth: float = 2  # ... where one such step multiplies a look's work by about this
-    lag: float = 0.1  # the mean shortfall of a row, above which a wide ring's floor waits
+    shortfall: float = 0.1  # the mean shortfall of a row, above which a wide ring's minimum waits
     guiding: float = 0.1  # it stays up here while prices are to guide beliefs, which do best on short columns
     low: float = 0.08  # below this, it only cuts off long paths, so it halves in each step ...
     least: float = 0.01  # ... down to this, on a narrow ring, and then goes
@@ -146,5 +146,5 @@ class Freezing:
         return replace(self, rise=self.rise / times, reinforcement=self.reinforcement / times, sweeps=sweeps)
 
 
-ROUNDS, SINKING, PARTS, TOLERANCE = Rounds(), Sinking(), Parts(), Tolerance()
+ROUNDS, LOWERING, PARTS, TOLERANCE = Rounds(), Lowering(), Parts(), Tolerance()
 STALLING, SAMPLING, FREEZING = Stalling(), Sampling(), Freezing()

@@ -1,4 +1,4 @@
-"""The moves of a spell of search, for each variant."""
+"""The moves of an epoch of search, for each variant."""
 
 from dataclasses import dataclass, replace
 

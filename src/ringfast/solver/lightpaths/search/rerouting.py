@@ -33,6 +33,6 @@ def rerouted_plans(run: Run, limit: int, attempts: Iterable[int]) -> Iterator[As
             routed = problem.unlimited()._replace(arcs=turn_arcs(pool, turns), free=False)
             fixed = Run(routed, replace(run.options, method="auto"), budget.share(SOLVING_SHARE), run.team)
             fixed.may_branch = False  # a proof for these directions would say nothing of others
-            Stages(fixed).spell()
+            Stages(fixed).epoch()
             assert fixed.best is not None
             yield fixed.best.lay_out()

@@ -17,7 +17,7 @@ from ringfast.solver.lightpaths.exact.reach import Reach
 from ringfast.solver.lightpaths.exchange.move import Exchanger
 from ringfast.solver.lightpaths.packing.packer import Packer
 from ringfast.solver.lightpaths.packing.prices import Prices
-from ringfast.solver.lightpaths.packing.tuning import SINKING, TOLERANCE
+from ringfast.solver.lightpaths.packing.tuning import LOWERING, TOLERANCE
 from ringfast.solver.lightpaths.paper.phases import offer_first_plan
 from ringfast.solver.lightpaths.presolve.opposite_arcs import settled_trails
 from ringfast.solver.lightpaths.trails.pool import ArcPool, Trails
@@ -40,14 +40,14 @@ class Pacing:
     narrow_effort: float = 1 / 4  # ... so a default call tries them only if rounds are this much cheaper
     short_span: float = 1 / 8  # of the ring; chords that are shorter on average need good prices for a dive
     few_edges: int = 1000  # up to here, prices settle in milliseconds, and their rounding is often optimal
-    most_growth: int = 8  # of the columns and of a spell's length, which double from spell to spell
+    most_growth: int = 8  # of the columns and of an epoch's length, which double from epoch to epoch
 
 
 PACING = Pacing()
 
 
 class Stages:
-    """Building this gives the run its first plan and bound. Each ``spell`` then searches on."""
+    """Building this gives the run its first plan and bound. Each ``epoch`` then searches on."""
 
     def __init__(self, run: Run) -> None:
         self.run, problem = run, run.problem
@@ -57,7 +57,7 @@ class Stages:
         self.pool = balanced(pool, Meter(run.budget, self.effort.phase)) if problem.free else pool
         run.bound = simple_bound(problem)
         self.search = Search(run, offer_first_plan(run, self.pool, self.effort.phase), round_trails)
-        self.spells = 0
+        self.epochs = 0
         self.counted = int(run.bound)  # the bound without prices
 
     @cached_property
@@ -89,10 +89,10 @@ class Stages:
         exchange = Exchanger(problem.split, problem.free, self.settled.count, self.effort.move)
         return replace(exchange, lap_weight=weight, temperatures=(weight / 2,)) if problem.free else exchange
 
-    def spell(self) -> None:
-        """Search on one set of prices, and try branch and bound. Later spells are longer."""
-        run, first = self.run, not self.spells
-        self.spells += 1
+    def epoch(self) -> None:
+        """Search on one set of prices, and try branch and bound. Later epochs are longer."""
+        run, first = self.run, not self.epochs
+        self.epochs += 1
         if first and not run.over():
             self.raise_counted_bound()
             if self._pays(self._descend) and self._narrow():
@@ -122,17 +122,22 @@ class Stages:
         # Few arcs get sharp prices before any plan. Should those not settle, the search must get its turn.
         few = self.pool.edges <= PACING.few_edges
         steps = self.effort.pricing_by_default * self._growth() if few else self.effort.pricing
-        meter = Meter(run.budget, steps)
-        unhurried = self.spells > 1 and not run.budget.timed  # only a proof will end this run
-        # A floor that sinks early makes every round dear, so the first spell's is that of a default call.
-        look = self.effort.round_by_default if self.spells == 1 else self.effort.round * self._growth()
-        prices.floor.most_steps = math.inf if unhurried else look
-        tolerance, prices.floor.least = (TOLERANCE.guiding, SINKING.guiding) if rough else (0, 0)
-        prices.improve(lambda: self._priced(prices, tolerance), run.team, meter)
+        tolerance = TOLERANCE.guiding if rough else 0
+        prices.min_price.least = LOWERING.guiding if rough else 0
+        prices.min_price.most_steps = self._steps_per_pass()
+        prices.improve(lambda: self._priced(prices, tolerance), run.team, Meter(run.budget, steps))
         run.raise_bound("prices", prices.bound())
 
+    def _steps_per_pass(self) -> float:
+        """What one pass of pricing may cost, which decides how low the minimum price can go."""
+        if self.epochs == 1:  # as in a default call: a minimum that falls early makes every round dear
+            return self.effort.round_by_default
+        if self.epochs > 1 and not self.run.budget.timed:  # only a proof will end this run
+            return math.inf
+        return self.effort.round * self._growth()
+
     def _priced(self, prices: Prices, tolerance: float) -> bool:
-        stalled = self.spells <= 1 and prices.stalled(tolerance)
+        stalled = self.epochs <= 1 and prices.stalled(tolerance)
         return stalled or prices.within(tolerance) or prices.proves(self.run.enough)
 
     def _narrow(self) -> bool:
@@ -180,13 +185,13 @@ class Stages:
         return before - run.adms >= PACING.least_gain * (before - run.lower_bound)
 
     def _opening(self, rough: bool) -> Moves:
-        """Play the spell's first move, and return those to go on with."""
+        """Play the epoch's first move, and return those to go on with."""
         if rough and self.guide and not self._priced(self.guide, TOLERANCE.guiding):
             # These prices ran out of effort. Their plan may beat the first one, and yet be a worse start.
             self.search.play_best(exchanges(self.exchange))
         opening, moves = self._moves()
         saving = self._open(next(iter((opening or moves).items())), finish_prices=rough)
-        if self.spells == 1 and saving <= -PACING.close_adms:
+        if self.epochs == 1 and saving <= -PACING.close_adms:
             # Prices guide badly where chains are long and many cost the same, so exchange gets a fresh start.
             self.search.renew_patience()
             return exchanges(self.exchange)
@@ -194,7 +199,7 @@ class Stages:
         return self._moves()[1] if rough and self._patient(moves) else moves
 
     def _moves(self) -> tuple[Moves, Moves]:
-        """Any move to open the spell with, and those to go on with."""
+        """Any move to open the epoch with, and those to go on with."""
         prices, unguided = self.guide, exchanges(self.exchange)
         if not prices:
             return {}, unguided
@@ -204,8 +209,8 @@ class Stages:
             return {}, unguided  # a dive would be slow, and lose to exchange
         diver = Diver(prices.relaxation, prices, self.effort.total)
         again: Moves = {"diving": with_polish(diver.again, self.exchange)}
-        # Heated exchange is dear and seldom beats diving, so it waits for a later spell.
-        later = again | unguided if self.spells > 1 else again
+        # Heated exchange is dear and seldom beats diving, so it waits for a later epoch.
+        later = again | unguided if self.epochs > 1 else again
         return {"diving": with_polish(diver.afresh, self.exchange)}, later
 
     def _beliefs(self, prices: Prices) -> Move[Trails]:
@@ -216,13 +221,13 @@ class Stages:
         # It also suits prices that add nothing to the bound: their crowds of equal columns make beliefs slow.
         crowded = not prices.proves(self.counted + 1)
         suited = run.budget.timed or self.pool.edges <= PACING.few_edges or crowded
-        if self.spells == 1 and suited and not run.over():
+        if self.epochs == 1 and suited and not run.over():
             rounded = prices.relaxation.trails(packer.columns, packer.rounded())
             self.search.offer("rounding", polished(rounded, self.exchange, turn))
         return by_beliefs(packer, prices.relaxation, self.exchange, growth)
 
     def _growth(self) -> int:
-        return int(min(2 ** max(0, self.spells - 1), PACING.most_growth))
+        return int(min(2 ** max(0, self.epochs - 1), PACING.most_growth))
 
     def _open(self, first: tuple[str, Move[Trails]], finish_prices: bool) -> int:
         """Play the first move, and finish any rough prices beside it. Return the ADMs that the move saved."""
@@ -233,7 +238,7 @@ class Stages:
             return max(self.search.play([first] * run.team.size))
 
         def finish(turn: Turn[Trails]) -> Trails:
-            prices.floor.least, meter = 0, turn.meter(self.effort.pricing)
+            prices.min_price.least, meter = 0, turn.meter(self.effort.pricing)
             prices.improve(lambda: self._priced(prices, TOLERANCE.default), turn.team, meter)
             return turn.state
 
@@ -251,10 +256,10 @@ class Stages:
         run, search, effort = self.run, self.search, self.effort
         if run.over():
             return False
-        patience = effort.patience(run) if self.spells == 1 else effort.default * self._growth() / 2
+        patience = effort.patience(run) if self.epochs == 1 else effort.default * self._growth() / 2
         return search.work + search.cost_of(next(iter(moves))) <= min(end, search.work_at_gain + patience)
 
     def _prove(self, moves: Moves) -> None:
         if not self.run.over():
-            reach = Reach.after(self.spells, self.run)
+            reach = Reach.after(self.epochs, self.run)
             self.prover.attempt(reach, lambda: self.search.play_best(moves, spare_threads=1))

@@ -30,8 +30,8 @@ FITTING = "wavelength limit"
 
 @dataclass(frozen=True)
 class LimitEffort:
-    most_routings: int = 40  # in one spell
-    routed_lightpaths: int = 1000  # in all of a spell's routings together
+    most_routings: int = 40  # in one epoch
+    routed_lightpaths: int = 1000  # in all of an epoch's routings together
     pricing: float = 2  # times the usual effort, as every column is a whole wavelength
     columns: float = 2  # times the usual number, for beliefs, as an arc that is left out breaks the limit
     packings: int = 5
@@ -47,7 +47,7 @@ class WithinLimit:
     def __init__(self, run: Run) -> None:
         assert run.problem.max_wavelengths is not None
         self.run, self.limit = run, run.problem.max_wavelengths
-        self.spells = self._fits = 0
+        self.epochs = self._fits = 0
         self._start: Candidate  # the method's latest plan, whose phases the fitted ones continue
 
     def start_from(self, start: Candidate) -> None:
@@ -57,17 +57,17 @@ class WithinLimit:
         if self.run.best is None and self.run.problem.free:
             self._reroute(range(1))
 
-    def spell(self) -> None:
+    def epoch(self) -> None:
         """Search on. Raises Infeasible if that ends in a proof that nothing fits."""
         run, problem = self.run, self.run.problem
         if problem.free:
             count = min(EFFORT.most_routings, 1 + EFFORT.routed_lightpaths // len(problem.arcs))
-            self._reroute(range(self.spells * count, (self.spells + 1) * count))
+            self._reroute(range(self.epochs * count, (self.epochs + 1) * count))
         elif not problem.split and self._prices:
             self._pack_wavelengths(self._prices)
-        elif self.spells:
+        elif self.epochs:
             self._fit(self._start.lay_out())
-        self.spells += 1
+        self.epochs += 1
         if not run.over():
             self._branch()
         if run.best is None and run.proven > problem.most_adms:
@@ -113,9 +113,9 @@ class WithinLimit:
     def _pack_wavelengths(self, prices: Prices) -> None:
         run, relaxation = self.run, prices.relaxation
         assert isinstance(relaxation, Wavelengths)
-        if run.best is None and not self.spells:
+        if run.best is None and not self.epochs:
             self._look_for_obstacle()
-        tolerance = 0 if self.spells else TOLERANCE.limited
+        tolerance = 0 if self.epochs else TOLERANCE.limited
         self._improve(prices, lambda: prices.within(tolerance) or prices.proves(run.enough))
         if (bound := prices.bound()) and bound > run.problem.most_adms:
             raise self._infeasible(prices)
@@ -162,10 +162,10 @@ class WithinLimit:
 
     def _branch(self) -> None:
         run = self.run
-        reach = Reach.within_limit(self.spells, run)
+        reach = Reach.within_limit(self.epochs, run)
         if model_size(run.problem, self._pool.edges) > reach.flows:
             return
-        if run.best is None and run.method.persists and self.spells > 1:
+        if run.best is None and run.method.persists and self.epochs > 1:
             # Any plan at all, however long it takes. With no costs, the first that HiGHS finds is the best.
             question = self._question()
             aimless = question.model._replace(cost=np.zeros_like(question.model.cost))

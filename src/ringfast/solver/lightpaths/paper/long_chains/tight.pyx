@@ -44,7 +44,7 @@ cdef class TightFinder(ChainFinder):
         self.by_red = <Outlook*>self.arena.take(self.nodes, sizeof(Outlook))
         self.by_one_blue = <Outlook*>self.arena.take(self.nodes, sizeof(Outlook))
 
-    cdef void survey(self) noexcept nogil:
+    cdef void job(self) noexcept nogil:
         """Make the outlooks exact. They stay lower bounds as arcs are taken."""
         cdef Outlook none = Outlook(end=NEVER, arcs=NEVER), here
         cdef i64 steps = self.steps
@@ -81,7 +81,7 @@ cdef class TightFinder(ChainFinder):
         if self.trails.surplus[root] >= 0:
             return NEVER
         if self.meter.steps >= self.next_survey:
-            self.survey()
+            self.job()
         cdef Outlook outlook = self.outlook(root, root)
         return outlook.arcs if outlook.end < self.ceiling(root) else NEVER
 

@@ -1,4 +1,4 @@
-"""The floor under prices keeps each look affordable, and ends at 0 where that is affordable too."""
+"""The minimum price keeps each look affordable, and ends at 0 where that is affordable too."""
 
 from dataclasses import replace
 
@@ -29,25 +29,25 @@ def test_no_round_follows_a_long_cycle_from_every_node():
         meter = Meter(Budget(), 1)
         prices.improve(lambda: False, team, meter)
         assert meter.steps < 2 * allowed
-    assert prices.floor.final
+    assert prices.min_price.final
 
 
-def test_a_wide_ring_of_short_paths_loses_its_floor():
+def test_a_wide_ring_of_short_paths_loses_its_minimum():
     ring = Instance(3000, [(node, node + 1) for node in range(3000) if node % 4 < 3])
-    assert prices_after(relaxation_of(ring, True), 40, look_steps=1e6).floor.height == 0
+    assert prices_after(relaxation_of(ring, True), 40, pass_steps=1e6).min_price.value == 0
 
 
-def test_a_time_limit_does_not_lower_the_first_spells_floor(monkeypatch):
+def test_a_time_limit_does_not_lower_the_first_epochs_minimum(monkeypatch):
     monkeypatch.setattr(effort, "SIZING", replace(effort.SIZING, most=1.5e7))
     problem, heights = Problem.of(generate("uniform", 1500, 6000)), set()
     for budget in (Budget(), Budget(3600)):
         stages = Stages(Run(problem, Options("auto"), budget, Team(budget)))
-        stages.spells = 1
+        stages.epochs = 1
         stages.find_prices(rough=True)
-        heights.add(stages.prices.floor.height)
+        heights.add(stages.prices.min_price.value)
     assert len(heights) == 1
 
 
-def test_exact_gives_up_the_floor_for_a_proof():
+def test_exact_gives_up_the_minimum_for_a_proof():
     plan = solve(long_cycle(6001), method="exact")
     assert verify(plan).certified_bound == plan.adms
