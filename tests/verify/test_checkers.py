@@ -129,6 +129,8 @@ COVERED = {
     "wavelengths": lambda free, split, limit: not free and not split and limit is not None,
     "nodes": lambda free, split, limit: True,
     "site-sets": lambda free, split, limit: True,
+    "hops": lambda free, split, limit: True,
+    "density": lambda free, split, limit: not split,
 }
 
 

@@ -170,6 +170,31 @@ class SiteSetsCertificate(Certificate):
     link_prices: Int64s = _table(3)  # the number of a set of link prices, and the node that the link leaves
 
 
+@dataclass(frozen=True, eq=False, repr=False)
+class HopsCertificate(Certificate):
+    """For circuits: the hops that the traffic needs must fit those that the ADMs give.
+
+    Sizes count in whole ``unit``s, and a full hop costs ``hop_price``. ``arc_prices`` say how much more than
+    half of a pair's cost its first node bears, in parts of ``WHOLE_SHARE``.
+    """
+
+    format_version = 2
+
+    kind: str = "hops"
+    unit: int = 1
+    hop_price: int = 0
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class DensityCertificate(Certificate):
+    """For unsplit upsr circuits: a wavelength with few ADMs joins few pairs. It needs no prices."""
+
+    format_version = 2
+
+    kind: str = "density"
+
+
+WHOLE_SHARE = 1024
 KINDS = tuple(_CLASSES)
 
 
@@ -191,3 +216,4 @@ DEFICIENCY = DeficiencyCertificate()
 PARITY = ParityCertificate()
 COUNTING = CountingCertificate()
 NODES = NodesCertificate()
+DENSITY = DensityCertificate()

@@ -7,7 +7,7 @@ from ringfast.model.instance import InstanceData
 from ringfast.model.options import Options
 from ringfast.model.problem import Problem
 
-from .checkers import chains, counts, nodes, packing, site_sets, trails
+from .checkers import chains, counts, density, hops, nodes, packing, site_sets, trails
 from .kept import check_in_service
 
 CHECKERS = {
@@ -21,6 +21,8 @@ CHECKERS = {
         chains.WAVELENGTHS,
         trails.CHECKER,
         nodes.CHECKER,
+        hops.CHECKER,
+        density.CHECKER,
         site_sets.CHECKER,
     )
 }

@@ -146,4 +146,6 @@ def test_a_plan_is_saved_in_the_first_version_that_has_its_certificate(tmp_path)
         "wavelengths",
         "nodes",
         "site-sets",
+        "hops",
+        "density",
     }

@@ -18,7 +18,7 @@ from ringfast.solver.engine.renumbering import Renumbering
 from ringfast.solver.engine.run import Candidate, Run, laid_out
 from ringfast.solver.engine.team import Team
 
-from .bounds.nodes import node_bound
+from .bounds.quick import quick_bound
 from .classic.point_to_point import PointToPoint
 from .classic.single_hub import single_hub_plans
 from .exact.proving import Prover
@@ -48,7 +48,7 @@ class CircuitSolver:
     def __init__(self, run: Run) -> None:
         self.run = run
         run.budget.reserve(TIMING.lay_out_seconds * len(run.problem.arcs))
-        run.bound = node_bound(run.problem)
+        run.bound = quick_bound(run.problem)
         self._stages: Stages | None = None
         self._unsplit: CircuitSolver | None = None
 
@@ -60,12 +60,12 @@ class CircuitSolver:
 
     @staticmethod
     def counted_bound(problem: Problem) -> Bound:
-        return node_bound(problem)
+        return quick_bound(problem)
 
     @staticmethod
     def bound_alone(run: Run) -> None:
         """Raise the run's bound as far as certificates go."""
-        run.bound = node_bound(run.problem)
+        run.bound = quick_bound(run.problem)
         if not run.problem.grooming:
             plain = Plain(run, "without the sites' rules", run.problem.anywhere(), TIMING.plain)
             plain.solve().pass_bound_to(run)

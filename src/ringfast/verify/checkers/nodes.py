@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from ringfast.errors import Infeasible
 from ringfast.model.certificate import Certificate
 from ringfast.model.circuits import Protection
-from ringfast.model.problem import Grooming, Problem, Rule
+from ringfast.model.problem import UNLIMITED, Grooming, Problem, Rule
 from ringfast.verify.loads import loads_at_adms
 
 from .checker import EVERY_RULE, Checker
@@ -66,6 +66,15 @@ def node_needs(problem: Problem) -> Needs:
     return least._replace(any=np.maximum(least.any, _with_installed(problem))) if problem.kept else least
 
 
+def used_nodes(problem: Problem) -> tuple[NDArray[Any], NDArray[np.int64]]:
+    """The nodes that end a circuit or have an ADM, and the fewest ADMs of each."""
+    installed = problem.kept.adms[:, 1] if problem.kept else problem.arcs[:0, 0]
+    used = np.flatnonzero(np.bincount(np.r_[problem.arcs.ravel(), installed]))
+    ends = np.searchsorted(used, problem.arcs)
+    least = needs(problem, ends[:, 0], ends[:, 1], len(used)).any
+    return used, np.maximum(least, _with_installed(problem)[used]) if problem.kept else least
+
+
 def _with_installed(problem: Problem) -> NDArray[np.int64]:
     """What new circuits cannot put on the spare slots of a node's ADMs takes more of them."""
     assert problem.kept
@@ -84,11 +93,12 @@ def _with_installed(problem: Problem) -> NDArray[np.int64]:
 
 
 def _bound(problem: Problem, _: Certificate) -> int:
-    least, room = node_needs(problem).any, problem.site_rules().room
+    used, least = used_nodes(problem)
+    room = problem.site_rules().room[used]
     if problem.max_wavelengths is not None:
-        room = np.minimum(room, min(problem.max_wavelengths, int(room.max())))
-    for node in np.flatnonzero(least > room):
-        raise Infeasible(f"node {node} needs {least[node]} ADMs, and can have only {room[node]}")
+        room = np.minimum(room, min(problem.max_wavelengths, UNLIMITED))
+    for site in np.flatnonzero(least > room):
+        raise Infeasible(f"node {used[site]} needs {least[site]} ADMs, and can have only {room[site]}")
     return int(least.sum())
 
 

@@ -9,14 +9,28 @@ from numpy.typing import NDArray
 from ringfast._support.arrays import Int64s
 from ringfast.model.certificate import NODES, Bound
 from ringfast.model.circuits import Protection
-from ringfast.model.problem import Problem
+from ringfast.model.problem import Kept, Problem
 
 LARGE_SIZES = 8  # so many of the largest sizes are also counted in whole circuits, as the checker does
 ANY = Protection.NONE  # the row of ``least_wavelengths`` that counts all of them
 
 
 def node_bound(problem: Problem) -> Bound:
-    return Bound(int(least_adms(problem)[ANY].sum()), NODES)
+    return Bound(int(site_needs(problem)[1].sum()), NODES)
+
+
+def site_needs(problem: Problem) -> tuple[Int64s, Int64s]:
+    """The nodes that must have an ADM, and how many. The others go first, as they may be millions."""
+    used, kept = np.zeros(problem.nodes, bool), problem.kept
+    used[problem.arcs] = True
+    if kept:
+        used[kept.adms[:, 1]] = True
+    sites, number = np.flatnonzero(used), used.cumsum(dtype=np.int32) - 1
+    if kept:
+        segments, adms = kept.segments.copy(), kept.adms.copy()
+        segments[:, 1:3], adms[:, 1] = number[segments[:, 1:3]], number[adms[:, 1]]
+        kept = Kept(segments, adms)
+    return sites, least_adms(problem._replace(nodes=len(sites), arcs=number[problem.arcs], kept=kept))[ANY]
 
 
 def least_adms(problem: Problem) -> Int64s:
