@@ -30,7 +30,7 @@ class _Book:
 
     def sheet(self, title: str) -> tuple[Rows, Marks]:
         layout = self._layouts[title]
-        rows = self._book.get_sheet_by_name(title).to_python(skip_empty_area=False)
+        rows = self._book.get_sheet_by_name(title, load_merged_cells=False).to_python(skip_empty_area=False)
         for (row, column), text in layout.faults.items():  # which calamine gives as empty cells
             rows += [[] for _ in range(row - len(rows))]
             rows[row - 1] += [""] * (column + 1 - len(rows[row - 1]))
