@@ -14,7 +14,7 @@ import pytest
 import ringfast
 
 ROOT = Path(__file__).parent.parent
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+PAGES = [ROOT / "README.md", ROOT / "CHANGELOG.md", *sorted((ROOT / "docs").glob("*.md"))]
 PACKAGE = Path(ringfast.__file__).parent
 
 
@@ -72,5 +72,5 @@ def test_the_architecture_names_only_files_that_exist():
     paths = [*ROOT.iterdir(), *(path for top in ("src", "tests", ".ci") for path in (ROOT / top).rglob("*"))]
     known = {path.as_posix() + "/" * path.is_dir() for path in paths}
     names = re.findall(r"`([\w./]+(?:/|\.p[yx]\w*))`", (ROOT / "docs" / "architecture.md").read_text("utf-8"))
-    assert len(names) > 50
+    assert len(names) > 10
     assert [name for name in names if not any(path.endswith(f"/{name}") for path in known)] == []

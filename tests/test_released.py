@@ -1,6 +1,6 @@
-"""What users saved with format version 1 opens whole.
+"""What users saved in each format version opens whole.
 
-The samples in data/released were written by that release. A failure here is a fault in the code.
+The samples were written by the releases themselves. A failure here is a fault in the code.
 """
 
 import json
@@ -16,6 +16,8 @@ from commands import run
 import ringfast
 
 SAMPLES = Path(__file__).parent / "data" / "released"
+FORMAT_2 = SAMPLES.with_name("format-2")
+BATCH_2 = "batch year1.csv year2.csv -o plans --sites sites.csv --line OC-48 --threads 1 --workers 1"
 BATCH = "batch traffic.csv arcs.txt -o plans --ring A,B,C,D --rate 10 --threads 1 --workers 1"
 KINDS = ("deficiency", "counting", "packing", "chains", "parity")
 FIGURES = "adms lower_bound gap optimal wavelengths splits stopped certified_bound proof"
@@ -55,16 +57,63 @@ def test_an_instance_opens_whole():
     assert ringfast.read(SAMPLES / "instance.json") == ringfast.load(SAMPLES / "packing.json").instance
 
 
-def test_a_batch_folder_resumes_and_keeps_its_columns(tmp_path, monkeypatch):
-    monkeypatch.chdir(shutil.copytree(SAMPLES, tmp_path / "copy"))
-    run(*BATCH.split())
-    for name in ("traffic.plan.json", "arcs.plan.json"):
-        assert Path("plans", name).read_bytes() == (SAMPLES / "plans" / name).read_bytes()
+@pytest.mark.parametrize(("samples", "command"), [(SAMPLES, BATCH), (FORMAT_2, BATCH_2)], ids=["1", "2"])
+def test_a_batch_folder_resumes_and_keeps_its_columns(tmp_path, monkeypatch, samples, command):
+    def lines_then_and_now(name):
+        return zip(
+            *(path.read_text("utf-8").splitlines() for path in (samples / name, Path(name))), strict=True
+        )
+
+    monkeypatch.chdir(shutil.copytree(samples, tmp_path / "copy"))
+    run(*command.split())
     for old, new in lines_then_and_now("plans/results.jsonl"):
         assert json.loads(new).items() >= (json.loads(old) | {"resumed": True}).items()
+        plan = Path("plans", json.loads(old)["plan"])
+        assert plan.read_bytes() == (samples / plan).read_bytes()
     for old, new in lines_then_and_now("plans/results.csv"):
-        assert new.startswith(old.replace(",False,", ",True,"))
+        assert new.count(",True,") > old.count(",True,") or new.startswith("file,")
+        assert new.replace("True", "False").startswith(old.replace("True", "False"))
 
 
-def lines_then_and_now(name):
-    return zip(*(path.read_text("utf-8").splitlines() for path in (SAMPLES / name, Path(name))), strict=True)
+def holds(now, then):
+    """Whether a document has all that an earlier one had."""
+    if isinstance(then, dict):
+        return all(
+            holds(now[key], value)
+            for key, value in then.items()
+            if key not in ("format_version", "written_by")
+        )
+    return now == then
+
+
+@pytest.mark.parametrize("name", ["groomed", "kept", "named-lightpaths", "own-sizes"])
+def test_a_plan_of_format_2_opens_whole_and_verifies(name):
+    path = FORMAT_2 / f"{name}.json"
+    plan, saved = ringfast.load(path), json.loads(path.read_bytes())
+    assert holds(json.loads(plan.to_json()), saved)
+    assert plan.instance.sizes.tolist() == saved["instance"].get("sizes", [1, 1, 1])
+    assert plan.instance.capacity == saved["instance"].get("capacity", 1)
+    assert ringfast.read(path) == plan.instance
+    verdict = ringfast.verify(plan)
+    assert (verdict.adms, verdict.certified_bound) == (saved["adms"], saved["certified_bound"])
+
+
+@pytest.mark.parametrize(
+    ("name", "plan"), [("instance", "groomed"), ("named-lightpaths-instance", "named-lightpaths")]
+)
+def test_an_instance_of_format_2_opens_whole(name, plan):
+    assert ringfast.read(FORMAT_2 / f"{name}.json") == ringfast.load(FORMAT_2 / f"{plan}.json").instance
+
+
+@pytest.mark.parametrize("suffix", ["json", "csv", "xlsx"])
+@pytest.mark.parametrize(("name", "kept"), [("groomed", 17), ("kept", 22)])
+def test_a_plan_of_format_2_can_be_kept_from_each_of_its_files(name, kept, suffix):
+    live = ringfast.load(FORMAT_2 / f"{name}.json")
+    wanted = ringfast.read(FORMAT_2 / "year2.csv", sites=FORMAT_2 / "sites.csv", line="OC-48")
+    plan = ringfast.solve(wanted, keep=FORMAT_2 / f"{name}.{suffix}", threads=1)
+    ringfast.verify(plan)
+    assert np.count_nonzero(plan.kept_from >= 0) == kept
+    assert plan.in_service.segments.tolist() == live.segments.tolist()
+    assert plan.channels.items() >= live.channels.items()
+    idle = (name, suffix) == ("kept", "csv")  # a segment table alone does not list the idle ADM
+    assert len(plan.in_service.adms) == live.adms - idle

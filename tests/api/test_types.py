@@ -12,6 +12,8 @@ import pytest
 
 import ringfast
 from ringfast import InputError, Instance, Plan, generate, solve
+from ringfast.model.instance import Changes
+from ringfast.runs.what_if import WhatIfOptions
 
 MISTAKES = """
 import threading
@@ -25,6 +27,11 @@ ringfast.solve_many([ring], time_limt=3)  # wrong
 ringfast.Instance(3, [], routing="shorter")  # wrong
 ringfast.read("file", routing="shorter")  # wrong
 ringfast.solve(ring, stop=True)  # wrong
+ringfast.what_if("file", line=["OC-48", "OC-192"], ring="A,B", seed=2, split=False)
+ringfast.what_if("file", rign="A,B")  # wrong
+ringfast.study([ring.replace(routing="free")], ["auto"], split=False)
+ringfast.study([ring], ["auto"], split="no")  # wrong
+ring.replace(routnig="free")  # wrong
 """
 
 
@@ -37,32 +44,19 @@ def test_a_type_checker_finds_just_the_mistakes(tmp_path, monkeypatch):
     assert set(map(int, re.findall(r"^<string>:(\d+): error", found, re.M))) == set(wrong)
 
 
-def public_signatures():
-    for name in ringfast.__all__:
-        thing = getattr(ringfast, name)
-        members = [thing]
-        if inspect.isclass(thing):
-            members += [each for key, each in vars(thing).items() if key == "__init__" or key[0] != "_"]
-        for member in members:
-            member = getattr(member, "__func__", None) or getattr(member, "fget", None) or member
-            hints = getattr(member, "__annotations__", {})
-            yield from (str(hint) for key, hint in hints.items() if key[0] != "_")
+def test_every_public_name_is_in_the_manual():
+    manual = (Path(__file__).parents[2] / "docs" / "python.md").read_text("utf-8")
+    assert [name for name in ringfast.__all__ if not re.search(rf"`{name}\b", manual)] == []
 
 
-def test_every_class_of_ours_that_a_signature_names_is_exported():
-    ours = {
-        name
-        for module in list(sys.modules)
-        if module.startswith("ringfast.")
-        for name, thing in vars(sys.modules[module]).items()
-        if inspect.isclass(thing) and thing.__module__.startswith("ringfast.")
-    }
-    named = {word for hint in public_signatures() for word in re.findall(r"\w+", hint)}
-    assert "Plan" in named
-    assert sorted((named & ours) - set(ringfast.__all__)) == [
-        "InstanceData",
-        "PlanData",
-    ]  # the bases of two that are
+def test_the_typed_keywords_of_what_if_are_those_of_read_and_solve():
+    typed = {*inspect.signature(ringfast.what_if).parameters, *WhatIfOptions.__annotations__}
+    passed_on = {name for call in (ringfast.read, solve) for name in inspect.signature(call).parameters}
+    assert passed_on - typed == {"instance", "progress"}
+
+
+def test_the_typed_keywords_of_replace_are_those_of_an_instance():
+    assert Changes.__annotations__.keys() == inspect.signature(Instance).parameters.keys()
 
 
 def test_the_errors_have_one_base_which_lets_an_interrupt_pass():

@@ -62,10 +62,9 @@ def test_a_warning_that_cannot_be_written_costs_no_plan():
     assert ringfast.load("out/plan.json").adms == 2
 
 
-@pytest.mark.parametrize(("command", "shown"), [("solve", "ADMs, bound"), ("batch -o out", "1/1")])
-def test_the_live_display_needs_no_thread(tmp_path, command, shown):
+def test_the_live_display_needs_no_thread(tmp_path):
     env = customised(tmp_path, FEW_THREADS.format(0))
-    with on_terminal(*command.split(), "ring.txt", "--method", "paper", env=env) as terminal:
+    with on_terminal("solve", "ring.txt", "--method", "paper", env=env) as terminal:
         status, output = terminal.finish()
-    assert (status, shown in terminal.shown, "ADMs" in output) == (0, True, True)
+    assert (status, "ADMs, bound" in terminal.shown, "ADMs" in output) == (0, True, True)
     assert "Traceback" not in terminal.shown

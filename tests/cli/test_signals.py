@@ -1,4 +1,4 @@
-"""Ctrl-C, SIGTERM and SIGHUP, from the first import to the last write."""
+"""Ctrl-C, SIGTERM and SIGHUP, from the search to the last write."""
 
 import importlib
 import json
@@ -8,7 +8,7 @@ import sys
 from pathlib import Path
 
 import pytest
-from commands import PATIENCE, customised, default_signals, launch, on_terminal, run
+from commands import PATIENCE, default_signals, launch, on_terminal, run
 
 import ringfast
 from ringfast.cli import signals
@@ -19,18 +19,6 @@ each_signal = pytest.mark.parametrize(
     ("name", "status"), [("SIGINT", 130), ("SIGTERM", 143), ("SIGHUP", 129)]
 )
 
-SCRIPT = "import sys\nfrom ringfast.cli import main\nsys.exit(main())\n"  # as an installer writes it
-CTRL_C_ON_IMPORT = """
-import signal, sys
-class Finder:
-    def find_spec(self, name, *_):
-        if name == {!r}:
-            try:
-                signal.raise_signal(signal.SIGINT)
-            except KeyboardInterrupt:
-                raise ImportError("initialization failed")  # as compiled modules do
-sys.meta_path.insert(0, Finder())
-"""
 LIBRARY = """
 import os, signal, sys
 def state():
@@ -59,25 +47,10 @@ def signal_while_writing_csv(monkeypatch, *numbers):
         write(plan, stream)
 
     monkeypatch.setattr(csv_file, "write_segments", write_segments)
-    monkeypatch.setattr("ringfast._support.files._nameless_file", lambda _: None)
 
 
-@pytest.mark.parametrize("module", ["numpy", "ringfast.cli", "click", "matplotlib"])
-@pytest.mark.parametrize("start", ["-m ringfast", "-Bmringfast", "ringfast"])
-def test_ctrl_c_during_the_imports_ends_in_one_line(tmp_path, start, module):
-    Path("ringfast").write_text(SCRIPT, "utf-8")
-    env = customised(tmp_path, CTRL_C_ON_IMPORT.format(module))
-    done = launch("solve", "ring.txt", "-o", "plan.svg", program=[sys.executable, *start.split()], env=env)
-    assert (done.returncode, done.stderr) == (130, "Interrupted.\n")
-
-
-@pytest.mark.parametrize("start", ["mine/__init__.py", "-m mine ringfast", "ringfast"])
-def test_the_library_loads_whole_and_leaves_any_other_program_alone(start):
-    Path("mine").mkdir()
-    Path("mine/__main__.py").touch()
-    for path in ("mine/__init__.py", "ringfast"):
-        Path(path).write_text(LIBRARY, "utf-8")
-    done = launch(program=[sys.executable, *start.split()])
+def test_the_library_loads_whole_and_leaves_its_program_alone():
+    done = launch("-c", LIBRARY, program=[sys.executable])
     assert (done.stdout, done.stderr) == ("[]\n", "")
 
 

@@ -64,7 +64,6 @@ def test_the_chains_survive_pickling_and_saving(method):
     for copy in (pickle.loads(pickle.dumps(plan)), Plan.from_json(plan.to_json())):
         assert (copy, copy.chains) == (plan, plan.chains)
         assert len(copy.chains) > 30
-    assert json.loads(plan.to_json())["format_version"] == 1
 
 
 def test_other_plans_have_no_chains():

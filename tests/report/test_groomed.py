@@ -2,6 +2,7 @@
 
 import pickle
 import re
+from xml.etree import ElementTree
 from zipfile import ZipFile
 
 import numpy as np
@@ -17,8 +18,8 @@ from ringfast.report.pictures.links import lit_shares
 from ringfast.report.pictures.scene import Scene
 from ringfast.report.tables import all_tables
 from ringfast.report.tables.spans import fill_table
-from ringfast.report.text import share
-from ringfast.report.workbook.cells import CUT_SHORT, MAX_CHARACTERS
+from ringfast.report.text import printable, share
+from ringfast.report.workbook import CUT_SHORT, MAX_CHARACTERS
 
 
 def cells(table, *columns):
@@ -137,7 +138,14 @@ def test_wavelength_numbers_with_holes_take_a_row_each_and_keep_their_channels(t
 
 
 @pytest.mark.parametrize("suffix", ["xlsx", "csv"])
-@pytest.mark.parametrize("names", ["ABCD", ("=1+1", "a_x0041_b", "Zürich, West", "007")])
+@pytest.mark.parametrize(
+    "names",
+    [
+        "ABCD",
+        ("=1+1", "a_x0041_b", "Zürich, West", "007"),
+        ("_x0041_x0042_", "<r>&</r>", "http://a.example", "a_x000D_"),
+    ],
+)
 def test_the_segment_table_reads_back_as_the_ring_in_service(tmp_path, suffix, names):
     plan = groomed(list(names))
     plan.export(tmp_path / f"live.{suffix}")
@@ -153,12 +161,34 @@ def test_a_workbook_carries_the_idle_adms_into_the_year_after(tmp_path):
     assert [row["node"] for row in plan.adm_table() if row["status"] == "idle"] == ["B", "D"]
 
 
-def test_a_workbook_escapes_what_a_spreadsheet_would_decode(tmp_path):
-    one_each(["_x0041_x0042_", "B"], [(0, 1)]).export(tmp_path / "plan.xlsx")
+@pytest.mark.parametrize(
+    "name",
+    [
+        "_x000D_",
+        "_x0041_x0042_",
+        "_x005F_x0041_",
+        "<r><t>a</t></r>",
+        "<r></r>",
+        "{=1}",
+        "mailto:a",
+        " a\r\n",
+        "1e3",
+    ],
+)
+def test_a_spreadsheet_sees_each_name_as_its_text(tmp_path, name):
+    one_each([name, "B"], [(0, 1)]).export(tmp_path / "plan.xlsx")
     with ZipFile(tmp_path / "plan.xlsx") as book:
-        text = "".join(book.read(name).decode() for name in book.namelist())
-    assert "_x005F_x0041_x005F_x0042_" in text
-    assert not re.search("(?<!_x005F)_x004[12]_", text)
+        sheet = ElementTree.fromstring(book.read("xl/worksheets/sheet2.xml"))
+    cell = sheet.find(".//{*}c[@r='C2']")
+    runs = [re.sub("_x([0-9A-F]{4})_", lambda code: chr(int(code[1], 16)), run) for run in cell.itertext()]
+    assert (cell.get("t"), "".join(runs)) == ("inlineStr", printable(name))
+    assert sheet.find(".//{*}f") is sheet.find(".//{*}hyperlink") is None
+
+
+@pytest.mark.parametrize("piece", ["&", "_x0041"])
+def test_a_long_name_that_looks_like_markup_leaves_the_workbook_sound(tmp_path, piece):
+    one_each(2, [(0, 1)], ids=[f"<r>{piece * (30_000 // len(piece))}</r>"]).export(tmp_path / "plan.xlsx")
+    assert openpyxl.load_workbook(tmp_path / "plan.xlsx")["Segments"]["B2"].value.endswith(CUT_SHORT)
 
 
 @pytest.mark.parametrize("letter", ["a", "\N{SATELLITE}"])
@@ -201,3 +231,27 @@ def test_every_table_pickles_and_slices():
     for table in all_tables(Order(next_year(), {"ADM": 5}, 50)):
         assert list(pickle.loads(pickle.dumps(table))) == list(table)
         assert [table[-1], *table[1:3]] == [list(table)[-1], *list(table)[1:3]]
+
+
+@pytest.mark.parametrize(
+    "name", ["segment_table", "equipment_table", "parts_table", "work_order", "adm_table", "span_table"]
+)
+def test_a_column_holds_the_cells_of_the_rows(name):
+    for plan in (next_year(), triangle(ids=["x", 7, 2**70])):
+        table = getattr(plan, name)()
+        for column in table.columns:
+            assert table[column].tolist() == [row[column] for row in table]
+    with pytest.raises(KeyError, match="no column 'absent'; choose from"):
+        table["absent"]
+
+
+def test_a_column_of_numbers_is_numeric_and_the_caller_s_own():
+    table = triangle(ids=[7, 8, 9]).segment_table()
+    assert [table[name].dtype.name for name in ("wavelength", "id", "thz", "channel")] == [
+        "int64",
+        "int64",
+        "float64",
+        "object",
+    ]
+    table["wavelength"][:] = 9
+    assert table["wavelength"].max() == 1

@@ -3,8 +3,6 @@
 import io
 import os
 import stat
-import subprocess
-import sys
 
 import pytest
 
@@ -12,19 +10,6 @@ import ringfast
 from ringfast import InputError
 from ringfast._support import files
 from ringfast._support.files import atomic_write
-
-
-@pytest.fixture(params=["nameless draft", "named draft", "copied draft"])
-def each_way(request, monkeypatch):
-    """A system may have no nameless files, or no way to link one."""
-
-    def refuse(*_, **__):
-        raise PermissionError
-
-    if request.param == "named draft":
-        monkeypatch.setattr(files, "_nameless_file", lambda _: None)
-    if request.param == "copied draft":
-        monkeypatch.setattr(os, "link", refuse)
 
 
 def test_every_kind_of_source(tmp_path, monkeypatch):
@@ -51,23 +36,6 @@ def test_a_source_that_cannot_be_read_is_named(tmp_path, monkeypatch, open_):
             open_(source)
 
 
-def test_a_process_that_is_killed_while_it_writes_leaves_nothing(tmp_path):
-    try:
-        os.close(os.open(tmp_path, os.O_TMPFILE | os.O_RDWR))
-    except (AttributeError, OSError):
-        pytest.skip("needs nameless files")
-    program = """
-import signal
-from ringfast._support.files import atomic_write
-with atomic_write("plan.json") as stream:
-    stream.write(bytes(100_000))
-    signal.raise_signal(signal.SIGTERM)
-"""
-    assert subprocess.run([sys.executable, "-c", program], cwd=tmp_path).returncode == -15
-    assert list(tmp_path.iterdir()) == []
-
-
-@pytest.mark.usefixtures("each_way")
 def test_a_write_that_fails_leaves_the_old_file_and_nothing_else(tmp_path):
     path = tmp_path / "plan.json"
     path.write_text("old", "utf-8")
@@ -83,7 +51,6 @@ def test_a_write_that_fails_leaves_the_old_file_and_nothing_else(tmp_path):
 
 
 @pytest.mark.skipif(os.name != "posix", reason="needs permissions and links")
-@pytest.mark.usefixtures("each_way")
 def test_permissions_and_links_are_as_a_plain_write_leaves_them(tmp_path):
     plain, new, private, link = (tmp_path / name for name in ("plain", "new", "private", "link"))
     plain.touch()

@@ -48,8 +48,28 @@ def test_packing_prices_are_accepted_just_if_no_column_is_light(scale):
     assert min(verdicts.values()) > 100
 
 
+def has_heavy_walk(n, price, end):
+    """With splits, walks count too: any that never turns straight back, and stops if it meets its root."""
+    arcs = price | {arc[::-1]: each for arc, each in price.items()}
+    for root in range(n):
+        gain = {(o, t): each - SCALE * (0 < (root - o) % n < (t - o) % n) for (o, t), each in arcs.items()}
+        best = {arc: gain[arc] for arc in arcs if arc[0] == root}  # by a walk's last arc
+        steps = [(a, b) for a in arcs for b in arcs if root != a[1] == b[0] and b[1] != a[0]]
+        for _ in range(len(arcs) + 1):  # Bellman and Ford
+            before = dict(best)
+            for last, arc in steps:
+                if last in best:
+                    best[arc] = max(best.get(arc, -np.inf), best[last] + gain[arc])
+        if best != before or any(
+            total > 0 and o > root if t == root else total + end[root] + end[t] > SCALE
+            for (o, t), total in best.items()
+        ):
+            return True
+    return False
+
+
 @pytest.mark.parametrize("split", [True, False])
-def test_trail_prices_are_refused_if_any_trail_is_heavy_and_never_prove_too_much(split):
+def test_trail_prices_are_refused_just_if_a_trail_is_heavy_and_never_prove_too_much(split):
     verdicts = Counter()
     for seed in range(600):
         (n, arcs), random = random_arcs(seed, (4, 8), (3, 7)), np.random.RandomState(seed)
@@ -65,7 +85,7 @@ def test_trail_prices_are_refused_if_any_trail_is_heavy_and_never_prove_too_much
         )
         certificate = TrailsCertificate(scale=SCALE, arc_prices=table(price, 3), node_prices=table(end, 2))
         bound = accepted(Instance(n, arcs, routing="free"), certificate, split=split)
-        assert bound is None if heavy else split or bound is not None  # with splits, walks count too
+        assert (bound is None) == (heavy or (split and has_heavy_walk(n, price, end)))
         assert bound is None or bound <= optimum(n, arcs, split, free=True)
         verdicts[bound is None] += 1
     assert min(verdicts.values()) > 100

@@ -2,10 +2,9 @@
 
 import os
 import shutil
-import stat
 import sys
 from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
 from pathlib import Path
 from typing import IO, Any, BinaryIO
 
@@ -87,47 +86,13 @@ def _replacing(target: Path) -> Iterator[BinaryIO]:
     # Not tempfile: its files are private to their owner, whatever the umask.
     draft = target.with_name(f".ringfast-{os.urandom(8).hex()}.part")
     try:
-        with _drafting(draft, like=target) as stream:
+        with draft.open("xb") as stream:
+            if target.exists():
+                shutil.copymode(target, draft)
             yield stream
         draft.replace(target)
     finally:
         draft.unlink(missing_ok=True)
-
-
-@contextmanager
-def _drafting(draft: Path, like: Path) -> Iterator[BinaryIO]:
-    """Where it can, a draft has no name until it is whole, so that a killed process leaves none."""
-    nameless = _nameless_file(draft.parent)
-    with nameless or draft.open("xb") as stream:
-        _copy_mode(like, stream.fileno() if nameless else draft)
-        yield stream
-        if nameless:
-            nameless.flush()
-            _give_name(nameless, draft, like)
-
-
-def _nameless_file(folder: Path) -> BinaryIO | None:
-    if sys.platform == "linux":
-        with suppress(OSError):  # not every file system has them
-            return os.fdopen(os.open(folder, os.O_TMPFILE | os.O_RDWR, 0o666), "w+b")
-    return None
-
-
-def _give_name(nameless: BinaryIO, draft: Path, like: Path) -> None:
-    descriptor = nameless.fileno()
-    try:
-        # Python follows the link only if it is given a folder, which the absolute path then overrides.
-        os.link(f"/proc/self/fd/{descriptor}", draft, src_dir_fd=descriptor)
-    except OSError:
-        with draft.open("xb") as copy:
-            _copy_mode(like, draft)
-            nameless.seek(0)
-            shutil.copyfileobj(nameless, copy)
-
-
-def _copy_mode(like: Path, file: Path | int) -> None:
-    if like.exists():
-        os.chmod(file, stat.S_IMODE(like.stat().st_mode))  # noqa: PTH101
 
 
 def _reason(error: Exception) -> str:

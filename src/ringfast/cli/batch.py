@@ -84,10 +84,9 @@ def _workers(count: int, scheduler: str | None) -> Iterator[Workers]:
             yield Workers(local)
     else:
         from ringfast.runs.batch.cluster import cluster
-        from ringfast.runs.batch.halts import DaskStop
 
         with cluster(scheduler) as remote:
-            yield Workers(remote, remote.check, DaskStop)
+            yield remote
 
 
 def _run(batch: Batch, workers: Workers, progress: str) -> list[Result]:

@@ -8,10 +8,8 @@ from math import inf
 from time import monotonic
 from types import FrameType
 
-from ringfast._support.startup import quit_at_once
-
 _SIGNALS = [getattr(signal, name) for name in ("SIGINT", "SIGTERM", "SIGHUP") if hasattr(signal, name)]
-_UNCLAIMED = (signal.SIG_DFL, signal.default_int_handler, quit_at_once)  # not SIG_IGN, as under nohup
+_UNCLAIMED = (signal.SIG_DFL, signal.default_int_handler)  # not SIG_IGN, as under nohup
 _ECHO_SECONDS = 1.0  # timeout(1) and a closing terminal each send their signal twice
 
 

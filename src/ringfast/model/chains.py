@@ -64,7 +64,7 @@ class Chains(Sequence[Chain]):
         return hash(tuple(self))
 
     def __reduce__(self) -> tuple[Any, ...]:
-        """The rows themselves, since another release might not take the same trails again."""
+        """The rows themselves, in place of the function that makes them."""
         return Chains, (self._arcs, self._phases, self.rows)
 
     def __repr__(self) -> str:

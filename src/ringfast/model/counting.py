@@ -20,16 +20,21 @@ def surplus(nodes: int, arcs: Int32s, slots: Int64s | None = None) -> Int64s:
 
 def count_adms(nodes: int, segments: Int32s) -> int:
     """The distinct (wavelength, node) pairs at which a segment starts or ends."""
-    ends = (segments[:, 3:].astype(np.int64) * nodes + segments[:, 1:3]).ravel()
-    ends.sort()
-    return int(np.count_nonzero(ends[1:] != ends[:-1])) + bool(len(ends))
+    return len(_adm_keys(nodes, segments))
 
 
 def adms_of(segments: Int32s, installed: Int32s | None = None) -> Int32s:
     """A row (wavelength, node) for each ADM that a segment ends at or that is installed, in order."""
-    keys = (segments[:, 3:].astype(np.int64) << 32 | segments[:, 1:3]).ravel()
-    if installed is not None:
-        keys = np.r_[keys, installed[:, 0].astype(np.int64) << 32 | installed[:, 1]]
-    keys.sort()
-    keys = keys[np.diff(keys, prepend=-1) != 0]
+    keys = _adm_keys(2**32, segments, installed)
     return np.column_stack([keys >> 32, keys & 0xFFFFFFFF]).astype(np.int32)
+
+
+def _adm_keys(stride: int, segments: Int32s, installed: Int32s | None = None) -> Int64s:
+    """wavelength * stride + node for each ADM, in order. Sorting is far faster than ``np.unique``."""
+    keys = (segments[:, 3:].astype(np.int64) * stride + segments[:, 1:3]).ravel()
+    if installed is not None:
+        keys = np.r_[keys, installed[:, 0].astype(np.int64) * stride + installed[:, 1]]
+    keys.sort()
+    is_first = np.ones(len(keys), bool)
+    is_first[1:] = keys[1:] != keys[:-1]
+    return np.compress(is_first, keys)

@@ -3,10 +3,10 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Any, Literal, Self, get_args
+from typing import Any, Literal, Self, TypedDict, Unpack, get_args
 
 import numpy as np
 
@@ -22,6 +22,8 @@ from .circuits import (
     checked_services,
     checked_sizes,
 )
+from .renaming import moved_by_name
+from .services import Line, known_line, service_sizes
 from .sites import Site, checked_km, checked_sites, milestones, not_on_ring
 
 Routing = Literal["clockwise", "shortest", "free"]
@@ -40,6 +42,23 @@ class Assumptions:
     fill: float | None = None  # the share of its lightpaths that the traffic fills, where that is known
 
 
+class Changes(TypedDict, total=False):
+    """The arguments of an instance, as ``replace`` takes them."""
+
+    nodes: int | Iterable[str]
+    arcs: Any
+    routing: Routing
+    ids: Iterable[str | int] | None
+    assumptions: Assumptions | None
+    sizes: Any
+    capacity: int | None
+    protection: ProtectionName | Iterable[str]
+    line: str | None
+    services: Iterable[str] | None
+    sites: Mapping[Any, Site] | None
+    km: Iterable[float] | None
+
+
 @dataclass(frozen=True, init=False, eq=False, repr=False)
 class InstanceData:
     """A ring and its traffic, validated and immutable. Users hold it as an ``Instance``."""
@@ -50,6 +69,8 @@ class InstanceData:
     routing: Routing
     ids: tuple[str | int, ...] | None
     assumptions: Assumptions
+    _for_all: dict[str, Any]  # the arguments that were left out, or given as one value for all arcs
+    _sizes_given: bool
     capacity: int = 1
     line: str | None = None
     services: tuple[str, ...] | None = None
@@ -67,7 +88,7 @@ class InstanceData:
         ids: Iterable[str | int] | None = None,
         assumptions: Assumptions | None = None,
         sizes: Any = None,
-        capacity: int = 1,
+        capacity: int | None = None,
         protection: ProtectionName | Iterable[str] = "none",
         line: str | None = None,
         services: Iterable[str] | None = None,
@@ -80,6 +101,15 @@ class InstanceData:
         km = None if km is None else checked_km(km, count)
         if not isinstance(line, str | None):
             raise InputError(f"line is the line's name, not {line!r:.60}; give its slots as capacity")
+        services = None if services is None else checked_services(services, len(rows))
+        known = known_line(line)
+        if known and capacity is None and (sizes is not None or services is not None):
+            capacity = known.slots
+        slots = 1 if capacity is None else checked_capacity(capacity)
+        sizes_given = sizes is not None
+        if known and services is not None and slots > 1 and not sizes_given:
+            sizes = service_sizes(known, services)
+        given = {"capacity": capacity, "sizes": sizes, "protection": protection}
         vars(self).update(
             nodes=count,
             names=names,
@@ -88,10 +118,12 @@ class InstanceData:
             ids=None if ids is None else _ids(ids, len(rows)),
             assumptions=assumptions or Assumptions(),
             line=line,
-            services=None if services is None else checked_services(services, len(rows)),
+            services=services,
             km=km,
             _sites=() if sites is None else checked_sites(sites, count, names),
-            **_grooming(len(rows), sizes, checked_capacity(capacity), protection),
+            _sizes_given=sizes_given,
+            _for_all={name: value for name, value in given.items() if value is None or np.isscalar(value)},
+            **_grooming(len(rows), sizes, slots, protection),
         )
 
     @property
@@ -119,18 +151,45 @@ class InstanceData:
         """The nodes that have a rule, by index."""
         return dict(self._sites)
 
-    def replace(self, **changes: Any) -> Self:
+    def replace(self, **changes: Unpack[Changes]) -> Self:
         """The same instance with some of its arguments changed.
+
+        Circuits, site rules and km follow their nodes' names to a new order. One size or protection for all
+        holds for new arcs too. A capacity and sizes that are those of the line and services follow them.
 
         >>> Instance(4, [(0, 3)]).replace(routing="shortest", capacity=48)
         <Instance: 4 nodes, 1 circuits on 48 slots, shortest>
         """
-        same = ("arcs", "routing", "ids", "assumptions", "capacity", "line", "services", "sites", "km")
+        if isinstance(services := changes.get("services"), Iterator):
+            changes["services"] = tuple(services)  # they are read twice
+        same = ("arcs", "routing", "ids", "assumptions", "line", "services", "sites", "km")
         arguments: dict[str, Any] = {name: getattr(self, name) for name in same}
-        arguments["nodes"] = self.names or self.nodes
-        if self.groomed:
-            arguments |= {"sizes": self.sizes, "protection": self.protection}
-        return type(self)(**arguments | changes)
+        arguments |= self._slot_arguments(changes) | changes
+        count, names = _ring(changes["nodes"]) if "nodes" in changes else (self.nodes, self.names)
+        if names and self.names and (moved := moved_by_name(self, names, changes.keys())):
+            arguments |= moved
+            if "assumptions" not in changes:
+                arguments["assumptions"] = replace(self.assumptions, ring_order=None)
+        arguments["nodes"] = names or count
+        return type(self)(**arguments)
+
+    def _slot_arguments(self, changes: Changes) -> dict[str, Any]:
+        """The capacity, sizes and protection for ``replace``, with None for what is to be worked out anew."""
+        lightpaths = {} if self.groomed else {"sizes": 1, "protection": "none"}
+        for_all = lightpaths | self._for_all
+        slots = for_all | {
+            name: getattr(self, name) for name in ("sizes", "protection") if name not in for_all
+        }
+        old, new = known_line(self.line), known_line(changes.get("line", self.line))
+        if not (old and new and changes.keys() & {"line", "services"}):
+            return slots
+        if self.capacity == old.slots:
+            slots["capacity"] = new.slots
+        services = changes.get("services", self.services)
+        if services is not None and self.groomed and self.sizes.tolist() == _known_sizes(old, self.services):
+            # Sizes that the user gave stay where the new services have none.
+            slots["sizes"] = (_known_sizes(new, services) or slots["sizes"]) if self._sizes_given else None
+        return slots
 
     def name(self, node: int) -> str:
         """The node's name, or its number where the ring has no names."""
@@ -176,6 +235,13 @@ def shorter_way(nodes: int, arcs: Int32s, km: tuple[float, ...] | None = None) -
         at = milestones(km)
         longer = 2 * (at[arcs[:, 1]] - at[arcs[:, 0]] + at[-1] * (arcs[:, 1] < arcs[:, 0])) > at[-1]
     return np.ascontiguousarray(np.where(longer[:, None], arcs[:, ::-1], arcs))
+
+
+def _known_sizes(line: Line, services: Any) -> list[int] | None:
+    try:
+        return service_sizes(line, checked_services(services, len(services)))
+    except (InputError, TypeError):
+        return None
 
 
 def _grooming(circuits: int, sizes: Any, capacity: int, protection: Any) -> dict[str, Any]:

@@ -38,6 +38,13 @@ class CommonOptions(TypedDict, total=False):
     ties: Ties
 
 
+class SolveOptions(CommonOptions, total=False):
+    """All the keywords of ``solve`` that a plan records. A study varies these two."""
+
+    method: MethodName
+    seed: int
+
+
 class Stop(Protocol):
     """What a caller sets to end a solve early, such as a ``threading.Event``. Any thread may ask it."""
 

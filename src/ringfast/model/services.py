@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
@@ -149,6 +149,24 @@ def line_named(text: str) -> str | None:
         for part in parts
     }
     return names.pop() if len(names) == 1 else None
+
+
+def known_line(name: object) -> Line | None:
+    return LINES.get(line_named(name) or "") if isinstance(name, str) else None
+
+
+def service_sizes(line: Line, services: Sequence[str]) -> list[int]:
+    """The slots that each service takes on a known line."""
+    slots = {}
+    for text in dict.fromkeys(services):
+        service = line.service(text)
+        if service is None or (line.family == SONET and SERVICES[service].sts1 is None):
+            raise InputError(
+                f"services row {services.index(text)}: {text!r:.60} has no known size on {line.name}; "
+                "give each circuit's slots as sizes"
+            )
+        slots[text] = line.size(service)
+    return [slots[text] for text in services]
 
 
 def line_of_slots(slots: int) -> Line:

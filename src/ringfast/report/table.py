@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
+from itertools import repeat
 from types import MappingProxyType
 from typing import Any, Literal, NamedTuple, Self, overload
 
@@ -30,9 +31,28 @@ class Column(NamedTuple):
         cells = [escape(cell) if isinstance(cell, str) else cell for cell in meanings]
         return list(np.array(cells, object)[places].tolist())
 
+    def array(self) -> NDArray[Any]:
+        if self.meaning is not None:
+            distinct, places = np.unique(self.codes, return_inverse=True)
+            return _array(list(map(self.meaning, distinct.tolist())))[places]
+        if self.codes.dtype == object:
+            return _array(self.codes.tolist())
+        return self.codes.astype(np.int64 if self.codes.dtype.kind in "iu" else self.codes.dtype)
+
+
+def _array(cells: list[Cell]) -> NDArray[Any]:
+    """Numbers where all the cells are, and otherwise the cells themselves."""
+    kinds = set(map(type, cells))
+    try:
+        return np.array(
+            cells, np.int64 if kinds == {int} else float if kinds in ({float}, {int, float}) else object
+        )
+    except OverflowError:
+        return np.array(cells, object)
+
 
 class Table(Sequence[Row]):
-    """A sequence of rows, each a dict by column name. ``pandas.DataFrame(table)`` takes it as it is."""
+    """A sequence of rows, each a dict by column name. ``table[name]`` is a whole column, as an array."""
 
     styles: Mapping[str, Style] = MappingProxyType({})  # how a page or a workbook shows a column's figures
     totals = 0  # the rows at the end that sum up the others
@@ -58,13 +78,19 @@ class Table(Sequence[Row]):
         return len(self._columns[self.columns[0]].codes)
 
     def __iter__(self) -> Iterator[Row]:
-        return map(self._named, self.rows())
+        return map(dict, map(zip, repeat(self.columns), self.rows()))  # with no Python call for each row
 
     @overload
     def __getitem__(self, index: int) -> Row: ...
     @overload
     def __getitem__(self, index: slice) -> list[Row]: ...
-    def __getitem__(self, index: int | slice) -> Row | list[Row]:
+    @overload
+    def __getitem__(self, index: str) -> NDArray[Any]: ...
+    def __getitem__(self, index: int | slice | str) -> Row | list[Row] | NDArray[Any]:
+        if isinstance(index, str):
+            if index not in self.columns:
+                raise KeyError(f"no column {index!r:.60}; choose from {', '.join(self.columns)}")
+            return self._column(index)
         if isinstance(index, slice):
             return list(map(self._named, self._block(index, str)))
         row = range(len(self))[index]
@@ -75,6 +101,9 @@ class Table(Sequence[Row]):
 
     def _block(self, part: slice, escape: Callable[[str], str]) -> Iterator[tuple[Cell, ...]]:
         return zip(*(column.cells(part, escape) for column in self._columns.values()), strict=True)
+
+    def _column(self, name: str) -> NDArray[Any]:
+        return self._columns[name].array()
 
     def _named(self, cells: tuple[Cell, ...]) -> Row:
         return dict(zip(self.columns, cells, strict=True))
@@ -95,3 +124,7 @@ class RowTable(Table):
     def _block(self, part: slice, escape: Callable[[str], str]) -> Iterator[tuple[Cell, ...]]:
         for row in map(self._row, range(self._count)[part]):
             yield tuple(escape(cell) if isinstance(cell, str) else cell for cell in row)
+
+    def _column(self, name: str) -> NDArray[Any]:
+        place = self.columns.index(name)
+        return _array([row[place] for row in self.rows()])

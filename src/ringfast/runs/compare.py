@@ -8,10 +8,11 @@ from ringfast.api.instance import Instance
 from ringfast.api.plan import Plan
 from ringfast.api.solving import solve
 from ringfast.errors import Infeasible, InputError, NoPlanFound
+from ringfast.model.instance import Routing
 from ringfast.model.methods import TABLE, MethodName
 from ringfast.model.options import Options
 
-_DUPLEX = ("shortest", "free")
+_DUPLEX: tuple[Routing, ...] = ("shortest", "free")
 
 
 @dataclass(frozen=True)
@@ -48,7 +49,7 @@ def compare(
     max_adms_per_wavelength: int | None = None,
     channels: str | None = None,
     gap: float | None = None,
-    reroute: Callable[[str], Instance] | None = None,
+    reroute: Callable[[Routing], Instance] | None = None,
     on_trial: Callable[[Trial], object] | None = None,
 ) -> list[Trial]:
     """Run "auto" with and without splitting and with the duplex routings, and the methods to set beside it.

@@ -1,6 +1,6 @@
 """The same traffic under several lines, protections, growths and site files, as one table."""
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from concurrent.futures import Executor
 from dataclasses import dataclass, fields, replace
 from decimal import Decimal
@@ -8,9 +8,9 @@ from inspect import signature
 from io import BytesIO
 from itertools import product
 from os import PathLike, fspath
-from typing import Any, NamedTuple
+from typing import Any, Literal, NamedTuple, Unpack
 
-from ringfast._support.files import Source, errors_in, read_bytes, source_name
+from ringfast._support.files import FilePath, Source, errors_in, read_bytes, source_name
 from ringfast.api.instance import Instance
 from ringfast.api.keeping import in_service_for
 from ringfast.api.plan import Plan
@@ -18,7 +18,8 @@ from ringfast.api.reading import read
 from ringfast.errors import Error, Infeasible, InputError, NoPlanFound
 from ringfast.model.channels import GRIDS
 from ringfast.model.in_service import InService
-from ringfast.model.options import Options, Stop
+from ringfast.model.instance import Routing
+from ringfast.model.options import Options, SolveOptions, Stop
 from ringfast.report.claims import caveat
 from ringfast.report.order import Order, PriceList, check_reach
 from ringfast.report.spectrum import spectrum
@@ -30,6 +31,24 @@ from .batch import solve_many
 
 VARIED = ("line", "rate", "protection", "growth", "sites")
 OK, OUT_OF_CHANNELS, NO_PLAN, BAD_INPUT = "ok", "out of channels", "no plan", "bad input"
+
+
+class WhatIfOptions(SolveOptions, total=False):
+    """The keywords of ``solve`` and ``read`` that hold for all rows."""
+
+    ring: Sequence[str] | FilePath | int | None
+    routing: Routing | None
+    format: str | None
+    columns: Sequence[str | int] | str | None
+    sheet: str | int | None
+    decimal: str | None
+    rows: Literal["circuits", "traffic"] | None
+    services: Source | Mapping[str, int] | None
+    where: Mapping[str, Any] | Sequence[str] | str | None
+    table: int | str | None
+    hidden: Literal["read", "skip"] | None
+    encoding: str | None
+    ignore: Sequence[str] | str | None
 
 
 class Outcome(NamedTuple):
@@ -64,7 +83,7 @@ def what_if(
     executor: Executor | None = None,
     stop: Stop | None = None,
     on_row: Callable[[dict[str, Cell]], object] | None = None,
-    **more: Any,
+    **options: Unpack[WhatIfOptions],
 ) -> Table:
     """A row of ADMs, channels and cost for each combination, solved side by side.
 
@@ -77,19 +96,19 @@ def what_if(
     >>> [(row["line"], row["adms"], row["channels"]) for row in table]
     [('OC-48', 4, 2), ('OC-192', 2, 1)]
     """
-    reading, solving = _divide(more)
-    trying = _Trying(Options(**solving), PriceList.of(prices), check_reach(reach), on_row)
+    reading, solving = _divide(dict(options))
+    runner = _Runner(Options(**solving), PriceList.of(prices), check_reach(reach), on_row)
     with errors_in(path):
         content = read_bytes(path)
     cases = [_Case(choices) for choices in combinations(line, rate, protection, growth, sites)]
     for case in cases:
         (stream := BytesIO(content)).name = source_name(path)
-        trying.prepare(case, stream, reading, keep)
+        runner.prepare(case, stream, reading, keep)
     _note_idle_choices(cases)
     running = {"executor": executor, "stop": stop}
-    trying.solve(cases, solving | running)
+    runner.solve(cases, solving | running)
     # To show by how much the channels fall short, those that found no plan go again with any number.
-    trying.solve(cases, solving | running | {"channels": None, "max_wavelengths": None})
+    runner.solve(cases, solving | running | {"channels": None, "max_wavelengths": None})
     return table_of([case.row() for case in cases])
 
 
@@ -120,7 +139,7 @@ class _Case:
 
 
 @dataclass
-class _Trying:
+class _Runner:
     options: Options
     prices: PriceList | None
     reach: float | None

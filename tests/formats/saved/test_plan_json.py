@@ -134,18 +134,17 @@ def test_the_samples_hold_every_kind_of_certificate():
     assert {ringfast.load(path).certificate.kind for path in SAMPLES} == set(KINDS)
 
 
-def test_a_plan_is_saved_in_the_first_version_that_has_its_certificate(tmp_path):
-    versions = {}
-    for path in SAMPLES:
-        plan = ringfast.load(path)
-        plan.save(tmp_path / "again.json")
-        assert ringfast.load(tmp_path / "again.json") == pickle.loads(pickle.dumps(plan)) == plan
-        versions[plan.certificate.kind] = json.loads((tmp_path / "again.json").read_bytes())["format_version"]
-    assert {kind for kind, version in versions.items() if version == 2} == {
-        "trails",
-        "wavelengths",
-        "nodes",
-        "site-sets",
-        "hops",
-        "density",
-    }
+@pytest.mark.parametrize("path", SAMPLES, ids=lambda path: path.name)
+def test_every_sample_is_saved_again_whole_in_the_latest_version(path):
+    plan = ringfast.load(path)
+    again = json.loads(plan.to_json())
+    jsonschema.validate(again, SCHEMA)
+    assert again["format_version"] == 2
+    assert load(again) == pickle.loads(pickle.dumps(plan)) == plan
+
+
+def test_the_schema_takes_any_kind_of_certificate_in_whole_numbers(document):
+    certificate = {"kind": "new", "rounds": 3, "cut_prices": [[0, 1, 2, 3, -4]]}
+    jsonschema.validate(document | {"certificate": certificate}, SCHEMA)
+    with pytest.raises(jsonschema.ValidationError):
+        jsonschema.validate(document | {"certificate": certificate | {"cut_prices": [[0.5]]}}, SCHEMA)

@@ -136,27 +136,6 @@ def test_ctrl_c_stops_the_solves_that_run_in_threads():
     assert len(reports) == 1
 
 
-@pytest.mark.parametrize("threads", [0, 1])
-def test_solve_many_makes_do_with_the_threads_that_start(monkeypatch, threads):
-    monkeypatch.setattr("ringfast.runs.batch.many.default_workers", lambda _: 4)
-    monkeypatch.setattr(threading.Thread, "start", threading.Thread.start)
-    exec(FEW_THREADS.format(threads), {})
-    assert ringfast.solve_many(INSTANCES, **OPTIONS) == plain_loop()
-
-
-def test_with_no_thread_a_failure_still_spares_the_later_solves(monkeypatch):
-    def fail(state):
-        reports.append(state)
-        raise ValueError("stop")
-
-    reports = []
-    monkeypatch.setattr(threading.Thread, "start", threading.Thread.start)
-    exec(FEW_THREADS.format(0), {})
-    with pytest.raises(ValueError, match="stop"):
-        ringfast.solve_many(INSTANCES, progress=fail, **OPTIONS)
-    assert len(reports) == 1
-
-
 def test_a_local_worker_that_dies_costs_no_other_task(tmp_path):
     with workers.LocalWorkers(2) as pool:
         always = pool.submit(os._exit, 1)

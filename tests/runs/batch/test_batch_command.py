@@ -154,11 +154,14 @@ def test_a_signal_keeps_the_finished_plans_and_ends_the_workers(name):
     assert column(results(), "resumed") == [True, False]
 
 
-@pytest.mark.parametrize("threads", [0, 1])
-def test_a_batch_makes_do_with_the_threads_that_start(tmp_path, threads):
-    env = customised(tmp_path, FEW_THREADS.format(threads))
-    done = launch("batch", *FILES, "-o", "out", "--method", "paper", "--workers", 2, env=env)
-    assert (done.returncode, done.stderr, column(results(), "status")) == (0, "", ["ok"] * 3)
+def test_a_thread_that_cannot_start_fails_its_row_in_one_line(tmp_path):
+    done = launch("batch", "a.txt", "-o", "out", env=customised(tmp_path, FEW_THREADS.format(0)))
+    assert (done.returncode, column(results(), "status"), "Traceback" in done.stderr) == (
+        1,
+        ["failed"],
+        False,
+    )
+    assert "cannot start a worker" in done.stderr
 
 
 def test_a_worker_that_cannot_start_fails_its_row(monkeypatch):

@@ -15,7 +15,7 @@ from commands import PATIENCE, on_terminal, run
 from distributed import Client, LocalCluster
 
 import ringfast
-from ringfast.runs.batch import SolveOptions
+from ringfast.runs.batch.many import BatchOptions
 
 ENDLESS = ringfast.generate("uniform", 160, 7000)  # for "exact"
 SMALL = ringfast.Instance(3, [(0, 1)])
@@ -142,6 +142,15 @@ def test_a_bad_keep_or_stop_is_refused_before_any_solve(options, cause):
 
 
 def test_the_typed_keywords_are_those_of_solve():
-    assert {"instance", "keep", "stop", *SolveOptions.__annotations__} == signature(
+    assert {"instance", "keep", "stop", *BatchOptions.__annotations__} == signature(
         ringfast.solve
     ).parameters.keys()
+
+
+def test_a_dask_client_that_is_not_the_default_can_be_made_current(client, tmp_path):
+    stop, report = OnceThere(tmp_path / "begun"), partial(touch, tmp_path / "begun")
+    with Client(client.scheduler.address, set_as_default=False) as other, other.as_current():
+        (plan,) = ringfast.solve_many(
+            [ENDLESS], executor=other.get_executor(), stop=stop, progress=report, method="exact", threads=1
+        )
+    assert plan.stopped == "cancelled"

@@ -41,11 +41,23 @@ def test_a_child_proves_the_optimum(in_a_child):
     assert (verify(plan).adms, plan.lower_bound, plan.certified_bound) == (5, 5, 4)
 
 
-@pytest.mark.parametrize("program", [shutil.which("false"), shutil.which("echo"), "no-such-program"])
-def test_a_child_that_does_not_start_gives_way_to_a_thread(monkeypatch, in_a_child, program):
-    monkeypatch.setattr(sys, "executable", program or "no-such-program")
-    with pytest.warns(RuntimeWarning, match="HiGHS runs in a thread"):
-        assert solve(RING, method="exact").lower_bound == 5
+@pytest.mark.parametrize("program", [shutil.which("false"), shutil.which("echo"), "no-such-program", None])
+def test_a_child_that_does_not_start_ends_exact_with_no_proof(monkeypatch, in_a_child, program):
+    monkeypatch.setattr(sys, "executable", program)
+    with pytest.warns(RuntimeWarning, match="given up, as its child process did not start"):
+        assert solve(RING, method="exact").lower_bound == 4
+
+
+def test_the_child_is_out_of_reach_of_the_console_s_ctrl_c(monkeypatch, in_a_child):
+    def record(_, **keywords):
+        asked.update(keywords)
+        raise OSError
+
+    asked = {}
+    monkeypatch.setattr(highs, "NEW_PROCESS_GROUP", 0x200)  # as on Windows
+    monkeypatch.setattr(highs.subprocess, "Popen", record)
+    last_outcome()
+    assert (asked["start_new_session"], asked["creationflags"]) == (True, 0x200)
 
 
 @pytest.mark.parametrize("limit", [None, 2])

@@ -9,23 +9,21 @@ from ringfast.formats.cells.json_text import member, write_json
 from ringfast.model.instance import Assumptions, InstanceData, Routing
 from ringfast.model.sites import Site
 
-FORMAT_VERSION = 2  # the latest. A plan or an instance is saved in the earliest that can hold it.
+FORMAT_VERSION = 2  # the one that is written. Version 1 only lacks keys, so one reader serves both.
 _OPTIONAL = ("routing", "ids", "capacity", "sizes", "protection", "line", "services", "sites", "km")
 
 
 def write_instance(instance: InstanceData, stream: BinaryIO) -> None:
-    version = {"format_version": 2} if extras(instance) else {}
-    write_json(version | instance_document(instance), stream)
+    write_json({"format_version": FORMAT_VERSION} | instance_document(instance), stream)
 
 
 def instance_document(instance: InstanceData) -> dict[str, Any]:
     ids = {} if instance.ids is None else {"ids": instance.ids}
     ring = {"nodes": instance.names or instance.nodes, "routing": instance.routing, "arcs": instance.arcs}
-    return ring | ids | extras(instance)
+    return ring | ids | _optional_keys(instance)
 
 
-def extras(instance: InstanceData) -> dict[str, Any]:
-    """What format version 1 cannot hold."""
+def _optional_keys(instance: InstanceData) -> dict[str, Any]:
     stated: dict[str, Any] = {name: getattr(instance, name) for name in ("line", "services", "km")}
     if instance.groomed:
         sizes = tuple(instance.sizes.tolist())
@@ -46,13 +44,24 @@ def check_version(version: int, what: str) -> None:
 
 
 def instance_from(
-    document: dict[str, Any], *, routing: Routing | None = None, assumptions: Assumptions | None = None
+    document: dict[str, Any],
+    *,
+    routing: Routing | None = None,
+    assumptions: Assumptions | None = None,
+    by_hand: bool = False,
 ) -> InstanceData:
-    """The instance in a parsed document. ``routing`` overrides the document's own."""
+    """The instance in a parsed document. ``routing`` overrides the document's own.
+
+    ringfast saves the capacity and sizes of all circuits, so a saved instance without them has lightpaths,
+    whatever its line. One written ``by_hand`` takes them from its line and services, as ``Instance`` does.
+    """
     check_version(member(document, "format_version", int, 1), "instance")
     if document.get("nodes") is None or isinstance(document["nodes"], dict):
         raise InputError('expected "nodes": their number, or a list of their names in clockwise order')
-    given = ("capacity", "sizes", "protection", "line", "services", "km")
+    keys = ("capacity", "sizes", "protection", "line", "services", "km")
+    given = {key: document[key] for key in keys if document.get(key) is not None}
+    if not by_hand:
+        given = {"capacity": 1, "sizes": 1 if "capacity" in given else None} | given
     return InstanceData(
         document["nodes"],
         member(document, "arcs", list),
@@ -60,7 +69,7 @@ def instance_from(
         ids=member(document, "ids", list, None),
         assumptions=assumptions,
         sites=_sites(member(document, "sites", list, ())),
-        **{name: document[name] for name in given if document.get(name) is not None},
+        **given,
     )
 
 

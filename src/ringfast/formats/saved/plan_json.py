@@ -16,13 +16,10 @@ from ringfast.formats.cells.json_text import member, parse_json, write_json
 from ringfast.model.certificate import Certificate, class_of
 from ringfast.model.in_service import InService
 from ringfast.model.instance import Assumptions
-from ringfast.model.methods import names_of
 from ringfast.model.options import Options
 from ringfast.model.plan import PROOFS, STOPS, Phase, PlanData, with_chains
 
-from .instance_json import check_version, extras, instance_document, instance_from
-
-_LATER_OPTIONS = ("max_adms_per_wavelength", "channels", "gap", "ties")  # which format version 1 lacks
+from .instance_json import FORMAT_VERSION, check_version, instance_document, instance_from
 
 _FIGURES = {
     "adms": int,
@@ -60,7 +57,7 @@ def from_json(text: str | bytes) -> PlanData:
 
 def write_plan(plan: PlanData, stream: BinaryIO) -> None:
     document = {
-        "format_version": _version_for(plan),
+        "format_version": FORMAT_VERSION,
         "written_by": f"ringfast {__version__}",
         **{key: kind(getattr(plan, key)) for key, kind in _FIGURES.items()},
         "options": asdict(plan.options),
@@ -73,7 +70,7 @@ def write_plan(plan: PlanData, stream: BinaryIO) -> None:
         "segments": plan.segments,
         "certificate": _certificate_document(plan.certificate),
     }
-    if len(plan.chains.rows):  # the release ignores them, and so reads the rest rightly
+    if len(plan.chains.rows):
         document["chains"] = {"arcs": plan.chains.rows}
     if live := plan.in_service:
         document["fresh_adms"] = plan.fresh_adms
@@ -84,15 +81,6 @@ def write_plan(plan: PlanData, stream: BinaryIO) -> None:
             "channels": tuple(live.channels.items()),
         }
     write_json(document, stream)
-
-
-def _version_for(plan: PlanData) -> int:
-    """The release ignores keys that it does not know, so whatever it would misread must raise the version."""
-    options = plan.options
-    ruled = any(getattr(options, name) != getattr(Options, name) for name in _LATER_OPTIONS)
-    classic = options.method in names_of(lambda method: method.classic)
-    later = ruled or classic or plan.stopped == "cancelled" or plan.in_service or extras(plan.instance)
-    return 2 if later else class_of(plan.certificate.kind).format_version
 
 
 def plan_from(document: Any) -> PlanData:

@@ -1,5 +1,5 @@
 """Many solves at once, on any ``concurrent.futures.Executor``."""
 
-from .many import SolveOptions, solve_many
+from .many import solve_many
 
-__all__ = ["SolveOptions", "solve_many"]
+__all__ = ["solve_many"]

@@ -2,40 +2,25 @@
 
 import asyncio
 import logging
-from collections.abc import Callable, Iterator
-from concurrent.futures import BrokenExecutor, Executor, Future
-from contextlib import contextmanager
+from collections.abc import Iterator
+from concurrent.futures import BrokenExecutor
+from contextlib import contextmanager, suppress
+from functools import partial
 from importlib import import_module
-from typing import Any, ParamSpec, TypeVar
+from typing import Any
 
 from ringfast._support.extras import require
 from ringfast.errors import InputError
 
-_P = ParamSpec("_P")
-_T = TypeVar("_T")
+from .halts import DaskHalt
+from .run import Workers
 
 _CONNECT_SECONDS = 10
 
 
-class Cluster(Executor):
-    """The scheduler reruns a dead worker's tasks by itself. Its own death loses them all."""
-
-    def __init__(self, client: Any, address: str) -> None:
-        self._client, self._address = client, address
-        self._executor: Executor = client.get_executor(pure=False)
-        self._link = client.scheduler_comm
-
-    def submit(self, fn: Callable[_P, _T], /, *args: _P.args, **kwargs: _P.kwargs) -> Future[_T]:
-        return self._executor.submit(fn, *args, **kwargs)
-
-    def check(self) -> None:
-        """Raise BrokenExecutor if the scheduler has gone. One that took its place knows none of the tasks."""
-        if self._client.status != "running" or self._link.closed():
-            raise BrokenExecutor(f"lost the Dask scheduler at {self._address}")
-
-
 @contextmanager
-def cluster(address: str) -> Iterator[Cluster]:
+def cluster(address: str) -> Iterator[Workers]:
+    """The scheduler reruns a dead worker's tasks by itself. Its own death loses them all."""
     require("cluster", "--scheduler")
     dask: Any = import_module("distributed")  # its functions have no type hints
     with _unlogged():
@@ -45,7 +30,20 @@ def cluster(address: str) -> Iterator[Cluster]:
         except (OSError, TypeError, ValueError, RuntimeError) as error:
             raise InputError(f"cannot reach a Dask scheduler at {address}: {error}") from None
         with client:
-            yield Cluster(client, address)
+            halt, check = DaskHalt(client), partial(_check, client, address, client.scheduler_info()["id"])
+            try:
+                yield Workers(client.get_executor(pure=False), check, halt.watcher)
+            finally:
+                if client.status == "running":
+                    halt.abandon()
+
+
+def _check(client: Any, address: str, scheduler: str) -> None:
+    """Raise BrokenExecutor if the scheduler has gone. One that took its place knows none of the tasks."""
+    with suppress(Exception):  # a lost connection raises many kinds
+        if client.status == "running" and client.scheduler_info()["id"] == scheduler:
+            return
+    raise BrokenExecutor(f"lost the Dask scheduler at {address}")
 
 
 async def _knock(dask: Any, address: str) -> None:

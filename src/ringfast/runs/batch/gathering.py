@@ -26,7 +26,7 @@ class Gathering:
     ) -> None:
         self.outcomes: list[Outcome | None] = []
         self._executor, self._stop, self._on_outcome = executor, stop, on_outcome
-        self._halt = halt_for(executor, settable=stop is not None)
+        self._halt = halt_for(executor, has_stop=stop is not None)
         self._futures: list[Future[Plan]] = []
         self._ended: SimpleQueue[int] = SimpleQueue()
 
@@ -34,7 +34,7 @@ class Gathering:
         """Unless told to ``go_on``, raise the error of the first job to fail, in the jobs' order."""
         self.outcomes = [None] * len(jobs)
         try:
-            self._submit(jobs, go_on)
+            self._submit(jobs)
             for index in range(len(self._futures)):
                 while self.outcomes[index] is None:
                     self._wait()
@@ -47,15 +47,13 @@ class Gathering:
             raise
         self._halt.close()
 
-    def _submit(self, jobs: list[Job], go_on: bool) -> None:
+    def _submit(self, jobs: list[Job]) -> None:
         for index, (instance, options) in enumerate(jobs):
             self._relay_stop()
             # One opaque callable: Dask would look inside arguments, and takes some keywords for its own.
             future = self._executor.submit(partial(_solve, instance, options, self._halt.watcher))
             self._futures.append(future)
             future.add_done_callback(partial(self._note_end, index))
-            if not go_on and future.done() and future.exception():
-                break  # with no thread to be had, a solve ends before the next is submitted
 
     def _note_end(self, index: int, _: Future[Plan]) -> None:
         self._ended.put(index)

@@ -4,7 +4,6 @@ An Event cannot be pickled, and a copy of one would never be set. So each kind o
 own. The caller holds it, and each task takes a copy of its ``watcher``, to make the ``stop`` of its solve.
 """
 
-import sys
 import tempfile
 import threading
 from collections.abc import Callable
@@ -17,11 +16,11 @@ from time import monotonic
 from typing import Any
 from uuid import uuid4
 
+from ringfast.errors import InputError
 from ringfast.model.options import Stop
 
-from .threads import Threads
-
-POLL_SECONDS = 0.05  # between looks at a stop that takes a call to the system or the network
+POLL_SECONDS = 0.05  # between looks at a stop that takes a call to the system
+_DASK_POLL_SECONDS = 0.2  # each look is a message to the scheduler, from every running solve
 
 
 class Halt:
@@ -48,7 +47,7 @@ class FileHalt(Halt):
 
     def __init__(self) -> None:
         self._path = Path(tempfile.gettempdir(), f"ringfast-stop-{uuid4().hex}")
-        self.watcher = partial(_Polled, self._path.exists)
+        self.watcher = partial(_Polled, self._path.exists, POLL_SECONDS)
 
     def set(self) -> None:
         self._path.touch()
@@ -63,58 +62,48 @@ class FileHalt(Halt):
 
 
 class DaskHalt(Halt):
-    """For Dask's workers: an event on the scheduler, if the caller may want to set it."""
+    """For Dask's workers: an event on the client's scheduler.
 
-    def __init__(self, client: Any, settable: bool) -> None:
+    It is never cleared, since a cancelled future is done while its task still runs.
+    """
+
+    def __init__(self, client: Any) -> None:
         name = f"ringfast-stop-{uuid4().hex}"
         self._shared = import_module("distributed").Event(name, client)
-        self._is_set = False
-        self.watcher = partial(DaskStop, name, settable)
+        self.watcher = partial(_watch_on_worker, name)
 
     def set(self) -> None:
-        self._is_set = True
         self._shared.set()
 
     def abandon(self) -> None:
-        """The workers see for themselves that their tasks are cancelled."""
-
-    def close(self) -> None:
-        if self._is_set:
-            with suppress(Exception):  # the scheduler may be gone, and the event with it
-                self._shared.clear()
+        with suppress(Exception):  # the scheduler may be gone, and the tasks with it
+            self.set()
 
 
-class DaskStop:
-    """Made in a task on a Dask worker. It is set once that task is cancelled, or its client has gone."""
-
-    def __init__(self, event: str | None = None, settable: bool = False) -> None:
-        dask = import_module("distributed")
-        worker = dask.get_worker()
-        self._task = worker.state.tasks.get(worker.get_current_task())
-        self._asked = _Polled(dask.Event(event, dask.get_client()).is_set) if settable else None
-
-    def is_set(self) -> bool:
-        cancelled = self._task is not None and self._task.state == "cancelled"
-        return cancelled or bool(self._asked and self._asked.is_set())
+def _watch_on_worker(event: str) -> Stop:
+    dask = import_module("distributed")
+    return _Polled(dask.Event(event, dask.get_client()).is_set, _DASK_POLL_SECONDS)
 
 
 class _Polled:
     """Kernels ask far more often than is worth a look."""
 
-    def __init__(self, look: Callable[[], bool]) -> None:
-        self._look, self._is_set, self._next_look = look, False, 0.0
+    def __init__(self, look: Callable[[], bool], seconds: float) -> None:
+        self._look, self._seconds, self._is_set, self._next_look = look, seconds, False, 0.0
 
     def is_set(self) -> bool:
         if not self._is_set and monotonic() >= self._next_look:
-            self._next_look = monotonic() + POLL_SECONDS
+            self._next_look = monotonic() + self._seconds
             self._is_set = self._look() or self._is_set
         return self._is_set
 
 
-def halt_for(executor: Executor, settable: bool) -> Halt:
-    if isinstance(executor, Threads | ThreadPoolExecutor):
+def halt_for(executor: Executor, has_stop: bool) -> Halt:
+    if isinstance(executor, ThreadPoolExecutor):
         return Halt()
-    dask = sys.modules.get("distributed.cfexecutor")
-    if dask and isinstance(executor, dask.ClientExecutor):
-        return DaskHalt(executor._client, settable)  # it has no public way to its client
+    if type(executor).__module__.partition(".")[0] == "distributed":
+        with suppress(ValueError):  # Dask's executor has no public way to its own client
+            return DaskHalt(import_module("distributed").Client.current())
+        if has_stop:
+            raise InputError("stop reaches Dask through its current client; use `with client.as_current():`")
     return FileHalt()

@@ -2,7 +2,7 @@
 
 import threading
 from collections.abc import Callable, Iterable, Sequence
-from concurrent.futures import Executor
+from concurrent.futures import Executor, ThreadPoolExecutor
 from functools import partial
 from typing import Any, Literal, Unpack, cast, overload
 
@@ -12,22 +12,18 @@ from ringfast.api.keeping import read_kept
 from ringfast.api.plan import Plan
 from ringfast.errors import InputError
 from ringfast.model.in_service import InService
-from ringfast.model.methods import MethodName
-from ringfast.model.options import CommonOptions, Options, Stop
+from ringfast.model.options import Options, SolveOptions, Stop
 from ringfast.model.plan import Progress
 from ringfast.solver.engine.run import usable_cores
 
 from .gathering import Gathering, Job
-from .threads import Threads
 
 Keep = Plan | InService | FilePath | None
 
 
-class SolveOptions(CommonOptions, total=False):
+class BatchOptions(SolveOptions, total=False):
     """The keywords of ``solve`` that hold for a whole batch."""
 
-    method: MethodName
-    seed: int
     progress: Callable[[Progress], object] | None
 
 
@@ -40,7 +36,7 @@ def solve_many(
     stop: Stop | None = None,
     on_outcome: Callable[[int, Plan | Exception], object] | None = None,
     return_exceptions: Literal[False] = False,
-    **options: Unpack[SolveOptions],
+    **options: Unpack[BatchOptions],
 ) -> list[Plan]: ...
 @overload
 def solve_many(
@@ -51,7 +47,7 @@ def solve_many(
     stop: Stop | None = None,
     on_outcome: Callable[[int, Plan | Exception], object] | None = None,
     return_exceptions: bool,
-    **options: Unpack[SolveOptions],
+    **options: Unpack[BatchOptions],
 ) -> list[Plan | Exception]: ...
 def solve_many(
     instances: Iterable[Instance],
@@ -61,7 +57,7 @@ def solve_many(
     stop: Stop | None = None,
     on_outcome: Callable[[int, Plan | Exception], object] | None = None,
     return_exceptions: bool = False,
-    **options: Unpack[SolveOptions],
+    **options: Unpack[BatchOptions],
 ) -> list[Plan] | list[Plan | Exception]:
     """Return ``[solve(instance, **options) for instance in instances]``, computed side by side.
 
@@ -81,7 +77,7 @@ def solve_many(
     abandoned = threading.Event()
     solving["progress"] = partial(_report, abandoned, progress) if progress and executor is None else progress
     jobs = _jobs(instances, keep, checked, solving)
-    threads = Threads(default_workers(checked))
+    threads = ThreadPoolExecutor(default_workers(checked), "ringfast")
     gathering = Gathering(threads if executor is None else executor, stop, on_outcome)
     try:
         gathering.run(jobs, go_on=return_exceptions)

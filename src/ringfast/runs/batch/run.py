@@ -20,7 +20,7 @@ from ringfast.api.reading import load
 from ringfast.api.solving import solve
 from ringfast.errors import Infeasible, InputError, InvalidPlan, NoPlanFound
 from ringfast.model.in_service import InService
-from ringfast.model.instance import Assumptions
+from ringfast.model.instance import Assumptions, InstanceData
 from ringfast.model.options import Options, Stop
 from ringfast.verify import verify
 
@@ -152,7 +152,7 @@ def _kept(path: Path, instance: Instance, options: Options, live: InService | No
     """The plan that an earlier run left at this path, if solving again would be redoing it."""
     try:
         plan = load(path)
-        if (plan.instance, plan.options, plan.in_service) != (instance, options, live):
+        if plan.options != options or _as_text(plan.instance, plan.in_service) != _as_text(instance, live):
             return None
         if plan.stopped in ("interrupted", "cancelled"):
             return None
@@ -165,8 +165,17 @@ def _kept(path: Path, instance: Instance, options: Options, live: InService | No
     return plan
 
 
+def _as_text(instance: Instance, live: InService | None) -> tuple[InstanceData, InService | None]:
+    """An id is the same as 7 or as "7", and stored plans have both."""
+
+    def relabelled(ring: InstanceData) -> InstanceData:
+        return ring.replace(ids=map(str, ring.ids)) if ring.ids else ring
+
+    return relabelled(instance), live and replace(live, instance=relabelled(live.instance))
+
+
 def _still_true(stated: Assumptions, now: Assumptions) -> bool:
-    """A plan from the first release does not say what was read, or how full its lightpaths are."""
+    """A plan of format version 1 may not say what was read, or how full its lightpaths are."""
     return stated in (now, replace(now, read_as=(), fill=None))
 
 

@@ -6,14 +6,12 @@ import signal
 import threading
 import warnings
 from collections.abc import Callable, Iterator
-from concurrent.futures import BrokenExecutor, CancelledError, Executor, Future
+from concurrent.futures import BrokenExecutor, CancelledError, Executor, Future, ThreadPoolExecutor
 from contextlib import contextmanager, suppress
 from functools import partial
 from multiprocessing import resource_tracker
 from multiprocessing.connection import Connection
 from typing import Any, ParamSpec, TypeVar
-
-from .threads import Threads
 
 _P = ParamSpec("_P")
 _T = TypeVar("_T")
@@ -24,19 +22,22 @@ _ATTEMPTS = 2
 class LocalWorkers(Executor):
     """Worker processes, of which one may die and cost no task but its own.
 
-    A ProcessPoolExecutor breaks whole at one death, and hangs if one of its own threads cannot start.
+    A ProcessPoolExecutor breaks whole at one death, and cannot end a worker that is busy.
     So here each worker is fed through a pipe by one thread. A task whose worker died is tried once more
     on a new one. Shutting down ends the workers at once, busy or not, as does the death of this process.
     """
 
     def __init__(self, workers: int) -> None:
-        self._threads = Threads(workers)
+        self._threads = ThreadPoolExecutor(workers, "ringfast")
         self._workers: dict[int, _Worker] = {}  # by the thread that feeds each
         self._lock = threading.Lock()  # so that no worker starts after the others have been ended
         self._closed = False
 
     def submit(self, fn: Callable[_P, _T], /, *args: _P.args, **kwargs: _P.kwargs) -> Future[_T]:
-        return self._threads.submit(self._run, partial(fn, *args, **kwargs))
+        try:
+            return self._threads.submit(self._run, partial(fn, *args, **kwargs))
+        except RuntimeError as error:
+            raise BrokenExecutor(f"cannot start a worker: {error}; try fewer --workers") from None
 
     def shutdown(self, wait: bool = True, *, cancel_futures: bool = False) -> None:
         with self._lock:
@@ -108,8 +109,7 @@ def _serve(pipe: Connection) -> None:
     """A worker's main: answer each task with its result and its error."""
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     warnings.formatwarning = lambda message, *_, **__: f"Warning: {message}\n"
-    with suppress(RuntimeError):  # without this thread, an orphan exits when its task ends
-        threading.Thread(target=_exit_with_parent, daemon=True).start()
+    threading.Thread(target=_exit_with_parent, daemon=True).start()
     with suppress(EOFError, OSError):
         while True:
             pipe.send(_outcome(pipe.recv()))

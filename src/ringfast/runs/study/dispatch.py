@@ -16,7 +16,7 @@ GRACE_SECONDS = 1.0  # after a stop, for the running tasks to hand in their best
 
 def gather(executor: Executor, tasks: Iterable[Task], stop: Stop | None) -> list[Outcome]:
     """An outcome for each task, whatever becomes of it. The stop is relayed, so it need not pickle."""
-    halt, futures = halt_for(executor, settable=stop is not None), list[Future[Outcome]]()
+    halt, futures = halt_for(executor, has_stop=stop is not None), list[Future[Outcome]]()
     stopped = stop.is_set if stop is not None else lambda: False
     try:
         for task in tasks:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping
-from concurrent.futures import Executor
+from concurrent.futures import Executor, ThreadPoolExecutor
 from functools import partial
 from itertools import product
 from typing import Any, Unpack
@@ -16,17 +16,12 @@ from ringfast.errors import Error, InputError
 from ringfast.model.in_service import InService
 from ringfast.model.methods import TABLE
 from ringfast.model.options import CommonOptions, Options, Stop
-from ringfast.runs.batch.threads import Threads
 from ringfast.solver.engine.run import usable_cores
 
 from .arguments import checked_options, checked_seeds, labelled_instances, labelled_methods
 from .dispatch import gather
 from .table import StudyTable, tabulate
 from .trials import Setting, StudyMethod
-
-
-class StudyOptions(CommonOptions):
-    """The keywords of ``solve`` that a study passes on."""
 
 
 def study(
@@ -37,7 +32,7 @@ def study(
     executor: Executor | None = None,
     keep: Plan | InService | FilePath | None = None,
     stop: Stop | None = None,
-    **options: Unpack[StudyOptions],
+    **options: Unpack[CommonOptions],
 ) -> StudyTable:
     """Run each method on each instance with each seed, and return a table with a row for each.
 
@@ -46,7 +41,7 @@ def study(
     exception is a row with an ``error``. All gaps of one instance use its best bound. Mappings give their
     keys as labels. Without an ``executor`` it uses threads, and one that is passed is left open.
     """
-    rings, rivals, lots = labelled_instances(instances), labelled_methods(methods), checked_seeds(seeds)
+    rings, rivals, seeds = labelled_instances(instances), labelled_methods(methods), checked_seeds(seeds)
     checked = checked_options(dict(options))
     if stop is not None and not callable(getattr(stop, "is_set", None)):
         raise InputError(f"stop must have a method is_set, as a threading.Event has, not {stop!r:.60}")
@@ -54,17 +49,18 @@ def study(
         raise InputError(f"executor must be a concurrent.futures.Executor, not {executor!r:.60}")
     settings = [Setting(ring, checked, _live(label, ring, checked, keep)) for label, ring in rings]
     searches = any(isinstance(method, str) and TABLE[method].searches for _, method in rivals)
-    trials = [partial(one.run, method, seed) for one, (_, method), seed in product(settings, rivals, lots)]
+    trials = [partial(one.run, method, seed) for one, (_, method), seed in product(settings, rivals, seeds)]
     bounds = [] if searches or not trials else [setting.bound for setting in settings]
 
     # A search takes every core unless told otherwise, and trials that share cores would be timed wrongly.
-    threads = Threads(max(1, usable_cores() // (checked.threads or (usable_cores() if searches else 1))))
+    cores_each = checked.threads or (usable_cores() if searches else 1)
+    threads = ThreadPoolExecutor(max(1, usable_cores() // cores_each), "ringfast")
     try:
         outcomes = gather(executor or threads, trials, stop)
         more = gather(executor or threads, bounds, stop)
     finally:
         threads.shutdown(wait=False)
-    return tabulate([label for label, _ in rings], [label for label, _ in rivals], lots, outcomes, more)
+    return tabulate([label for label, _ in rings], [label for label, _ in rivals], seeds, outcomes, more)
 
 
 def _live(label: str | int, instance: Instance, options: Options, keep: Any) -> InService | None:

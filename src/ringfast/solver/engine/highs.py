@@ -7,7 +7,6 @@ smallest models, which get a thread and start at once. The others get a process,
 import pickle
 import subprocess
 import sys
-import warnings
 from collections.abc import Callable, Generator, Iterator
 from contextlib import AbstractContextManager, ExitStack, contextmanager, suppress
 from queue import Empty, SimpleQueue
@@ -25,27 +24,19 @@ CHILD = (
     "import pickle, sys; sys.path[:] = pickle.load(sys.stdin.buffer); "
     f"import {highs_child.__name__} as child; child.serve()"
 )
-STILLBORN = "its child process did not start"
+NOT_STARTED = "its child process did not start from sys.executable"
+NEW_PROCESS_GROUP = getattr(subprocess, "CREATE_NEW_PROCESS_GROUP", 0)  # only Windows has it
 
 _Worker = Callable[[Model, int | None, Post], AbstractContextManager[None]]
 
 
 def optimise(model: Model, most_nodes: int | None, budget: Budget) -> Generator[Outcome, None, None]:
-    """Yield each better solution, an empty outcome while there is none, and a final one if time allows.
-
-    A child that dies later than at its start may have run out of memory, so no thread takes over from it.
-    """
-    if len(model.cost) > THREAD_COLUMNS and sys.executable:
-        outcome = yield from _follow(_process, model, most_nodes, budget)
-        if outcome.failure != STILLBORN:
-            yield outcome
-            return
-        warnings.warn(
-            f"HiGHS runs in a thread, which is slower to stop, as {STILLBORN} from {sys.executable}",
-            RuntimeWarning,
-            stacklevel=1,
+    """Yield each better solution, an empty outcome while there is none, and a final one if time allows."""
+    yield (
+        yield from _follow(
+            _process if len(model.cost) > THREAD_COLUMNS else _thread, model, most_nodes, budget
         )
-    yield (yield from _follow(_thread, model, most_nodes, budget))
+    )
 
 
 def _follow(
@@ -57,7 +48,7 @@ def _follow(
         try:
             stack.enter_context(worker(model, most_nodes, inbox.put))
         except OSError:
-            return Outcome(final=True, failure=STILLBORN)
+            return Outcome(final=True, failure=NOT_STARTED)
         except RuntimeError:
             return Outcome(final=True, failure="no thread could be started")
         while not budget.spent():
@@ -83,14 +74,15 @@ def _thread(model: Model, most_nodes: int | None, post: Post) -> Iterator[None]:
 
 @contextmanager
 def _process(model: Model, most_nodes: int | None, post: Post) -> Iterator[None]:
-    """The child has a session of its own, so that Ctrl-C at a terminal reaches only the parent."""
+    """The child has its own session, or on Windows process group, so Ctrl-C reaches only the parent."""
     pipe = subprocess.PIPE
     child = subprocess.Popen(
-        [sys.executable, "-P", "-c", CHILD],
+        [sys.executable or "", "-P", "-c", CHILD],
         stdin=pipe,
         stdout=pipe,
         stderr=subprocess.DEVNULL,
         start_new_session=True,
+        creationflags=NEW_PROCESS_GROUP,
     )
     relay = Thread(target=_relay, args=(child.stdin, child.stdout, (model, most_nodes), post), daemon=True)
     try:
@@ -105,7 +97,7 @@ def _process(model: Model, most_nodes: int | None, post: Post) -> Iterator[None]
 
 
 def _relay(to_child: IO[bytes], from_child: IO[bytes], job: object, post: Post) -> None:
-    failure = STILLBORN
+    failure = NOT_STARTED
     with suppress(Exception):  # what is not our child can write anything, and unpickling raises all sorts
         for message in (sys.path, job):
             pickle.dump(message, to_child)

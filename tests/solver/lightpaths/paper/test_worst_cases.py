@@ -1,4 +1,4 @@
-"""The claims of docs/worst-cases.md, on the families and on the rings that the search found."""
+"""The claims of docs/research.md, on the families and on the rings that the search found."""
 
 import random
 import re
@@ -11,7 +11,7 @@ from oracles import optimum
 from benchmarks import worst_cases
 from ringfast import Instance, generate, solve, verify
 
-PAGE = Path(__file__).parents[4] / "docs" / "worst-cases.md"
+PAGE = Path(__file__).parents[4] / "docs" / "research.md"
 
 
 def proven_optimum(ring):
