@@ -34,12 +34,12 @@ sanitize: .venv/dev
 packages: develop
 	$(BIN)/python .ci/packages.py $(KINDS)
 
-# Every table in docs/benchmarks.md. It takes half an hour, a C++ compiler and the git history, on an idle machine.
+# Every table in docs/benchmarks.md. It takes half an hour and a C++ compiler, on an idle machine.
 bench: develop
 	RINGFAST_BUILD=bare $(BIN)/pip install -q --no-build-isolation -e ".[bench]"
 	$(BIN)/pytest -q benchmarks
 	$(BIN)/python -m benchmarks.paper_experiment
-	$(BIN)/python -m benchmarks.beside_release
+	$(BIN)/python -m benchmarks.default_calls
 	$(BIN)/python -m benchmarks.gap_against_time docs/images/gap.png
 	$(BIN)/python -m benchmarks.quality
 	$(BIN)/python -m benchmarks.grooming

@@ -16,6 +16,6 @@ def ratios(request):
 
 
 def pytest_terminal_summary(terminalreporter, config):
-    heading = ("What is timed", "Lightpaths", "Baseline, ms", "ringfast, ms", "Ratio", "Target")
+    heading = ("What is timed", "Lightpaths", "Baseline, ms", "ringfast, ms", "Ratio")
     for row in (heading, ["---"] * len(heading), *config.stash.get(ROWS, [])):
         terminalreporter.write_line("| " + " | ".join(row) + " |")

@@ -1,4 +1,4 @@
-"""Gap against time, beside the release and HiGHS: python -m benchmarks.gap_against_time PATH."""
+"""Gap against time, beside HiGHS: python -m benchmarks.gap_against_time PATH."""
 
 import multiprocessing
 import sys
@@ -11,14 +11,14 @@ from matplotlib.ticker import FormatStrFormatter
 from ringfast import Instance
 
 from .compact_model import solve_compact
+from .default_calls import measure, warm_up
 from .measuring import timed
-from .release import checkout, release
 from .traffic import instance
 
 LIMITS = (0.002, 0.005, 0.01, 0.02, 0.035, 0.06, 0.1, 0.2, 0.35, 0.6, 1, 3)
 HIGHS_LIMITS = {(20, 300): (0.5, 1, 2, 4, 8), (160, 7000): (20,)}
 OVERRUN = 5  # seconds that HiGHS may take beyond its limit, before its process is ended
-COLOURS = {"ringfast": "#0072b2", "the last release": "#e69f00", "HiGHS": "#009e73"}
+COLOURS = {"ringfast": "#0072b2", "HiGHS": "#009e73"}
 
 
 def highs_point(ring: Instance, limit: float) -> tuple[float, float] | None:
@@ -33,9 +33,8 @@ def highs_point(ring: Instance, limit: float) -> tuple[float, float] | None:
 
 def draw(axes: Axes, size: tuple[int, int]) -> None:
     ring, lines = instance("uniform", *size), {}
-    for name, solver in (("ringfast", checkout()), ("the last release", release())):
-        results = [solver.solve(ring, time_limit=limit) for limit in LIMITS]
-        lines[name] = [(result.seconds, 100 * result.gap) for result in results]
+    results = [measure(ring, time_limit=limit) for limit in LIMITS]
+    lines["ringfast"] = [(result.seconds, 100 * result.gap) for result in results]
     lines["HiGHS"] = [point for limit in HIGHS_LIMITS[size] if (point := highs_point(ring, limit))]
     for name, points in lines.items():
         label = name if points else f"{name}: no plan in {HIGHS_LIMITS[size][-1]} s"
@@ -52,6 +51,7 @@ def draw(axes: Axes, size: tuple[int, int]) -> None:
 
 
 def main() -> None:
+    warm_up()
     figure = Figure((10, 4), layout="constrained")
     panels = figure.subplots(1, 2)
     for axes, size in zip(panels, HIGHS_LIMITS, strict=True):

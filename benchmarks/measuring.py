@@ -18,9 +18,9 @@ def timed(step: Callable[..., Result], *arguments: Any, **options: Any) -> tuple
     return result, perf_counter() - start
 
 
-def peak_megabytes(process: int | str = "self") -> float:
+def peak_megabytes() -> float:
     # Not getrusage, whose figure a child inherits from its parent.
-    status = Path(f"/proc/{process}/status")
+    status = Path("/proc/self/status")
     peak = re.search(r"VmHWM:\s*(\d+)", status.read_text("utf-8")) if status.exists() else None
     return int(peak[1]) / 1024 if peak else float("nan")
 

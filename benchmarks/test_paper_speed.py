@@ -23,34 +23,25 @@ STEPS = {
     '`solve(method="paper")`': lambda ring: ringfast.solve(ring, method="paper").segments,
     '`solve(method="paper-improved")`': lambda ring: ringfast.solve(ring, method="paper-improved").segments,
 }
-CASES = [(0, 7000, 1.0), (1, 7000, 1.0), (1, 1_000_000, 1.0), (1, 10_000_000, 0.5), (2, 7000, 25.0)]
+CASES = [(0, 7000), (1, 7000), (1, 1_000_000), (1, 10_000_000), (2, 7000)]
 
 
-@pytest.mark.parametrize(("step", "arcs", "target"), CASES)
-def test_beside_the_baseline(benchmark, baseline, ratios, step, arcs, target):
+@pytest.mark.parametrize(("step", "arcs"), CASES)
+def test_beside_the_baseline(benchmark, baseline, ratios, step, arcs):
     label, run = list(STEPS.items())[step]
     ring = ringfast.generate("uniform", 160, arcs)
     baseline.load(ring)
     rounds = int(np.clip(3_000_000 // arcs, 5, 301))  # as many as the baseline takes
-    spells = 25 if arcs < 100_000 else 5  # the baseline runs before each, so that both meet the same noise
-    calls, theirs = iter(range(spells * rounds)), []
+    turns = 25 if arcs < 100_000 else 5  # the baseline runs before each, so that both meet the same noise
+    calls, theirs = iter(range(turns * rounds)), []
 
     def before():
         if next(calls) % rounds == 0:
             theirs.append(baseline.seconds())
 
-    segments = benchmark.pedantic(lambda: run(ring), setup=before, rounds=spells * rounds)
+    segments = benchmark.pedantic(lambda: run(ring), setup=before, rounds=turns * rounds)
     assert ringfast.Plan.from_segments(ring, segments).gap < 0.25
-    ours = np.median(np.reshape(benchmark.stats.stats.data, (spells, rounds)), axis=1)
+    ours = np.median(np.reshape(benchmark.stats.stats.data, (turns, rounds)), axis=1)
     ratio = benchmark.extra_info["ratio"] = float(np.median(ours / theirs))
     ours, theirs = np.median(ours), np.median(theirs)
-    ratios.append(
-        [
-            label,
-            f"{arcs:,}",
-            f"{1e3 * theirs:.3g}",
-            f"{1e3 * ours:.3g}",
-            f"{ratio:.2f}",
-            f"{target:g}",
-        ]
-    )
+    ratios.append([label, f"{arcs:,}", f"{1e3 * theirs:.3g}", f"{1e3 * ours:.3g}", f"{ratio:.2f}"])
