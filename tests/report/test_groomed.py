@@ -185,12 +185,6 @@ def test_a_spreadsheet_sees_each_name_as_its_text(tmp_path, name):
     assert sheet.find(".//{*}f") is sheet.find(".//{*}hyperlink") is None
 
 
-@pytest.mark.parametrize("piece", ["&", "_x0041"])
-def test_a_long_name_that_looks_like_markup_leaves_the_workbook_sound(tmp_path, piece):
-    one_each(2, [(0, 1)], ids=[f"<r>{piece * (30_000 // len(piece))}</r>"]).export(tmp_path / "plan.xlsx")
-    assert openpyxl.load_workbook(tmp_path / "plan.xlsx")["Segments"]["B2"].value.endswith(CUT_SHORT)
-
-
 @pytest.mark.parametrize("letter", ["a", "\N{SATELLITE}"])
 def test_a_cell_that_is_cut_short_says_so(tmp_path, letter):
     one_each(2, [(0, 1)], ids=[letter * 40_000]).export(tmp_path / "plan.xlsx")

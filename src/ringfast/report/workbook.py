@@ -3,7 +3,6 @@
 import re
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
-from html import escape
 from io import BytesIO
 from itertools import islice
 from tempfile import TemporaryDirectory
@@ -25,10 +24,7 @@ CUT_SHORT = " ... [cut short]"
 _EXACT = 10**15  # Excel rounds whole numbers from here up
 _FORMULA_SIGNS = ("=", "+", "-", "@", "#")
 _NUMBER_FORMATS = {None: "General", "share": "0%", "money": "#,##0.00"}
-# XlsxWriter takes "<r>...</r>" for markup, and escapes only the first of "_x0041_x0042_".
-_MISWRITTEN = re.compile("^<r>.*</r>$|(?:_x[0-9A-Fa-f]{4}){2}_")
-_ESCAPE_LIKE = re.compile("_x(?=[0-9A-Fa-f]{4}_)")
-_LONGEST_MARKED_UP = MAX_CHARACTERS // 6  # so that the markup fits a cell too
+_ESCAPE_LIKE = re.compile("_(?=x[0-9A-Fa-f]{4}_)")  # a spreadsheet would read _x0041_ as "A"
 
 _SUMMARY_WIDTHS = (16, 120)
 _ROWS_MEASURED = 200
@@ -46,6 +42,13 @@ class _Look(NamedTuple):
     bold: bool = False
     wrapped: bool = False
     right: bool = False
+
+
+class _Sheet(xlsxwriter.worksheet.Worksheet):  # type: ignore[misc]
+    @staticmethod
+    def _escape_control_characters(text: str) -> str:
+        """XlsxWriter's own misses the second of "_x0041_x0042_". ``printable`` leaves nothing else to do."""
+        return _ESCAPE_LIKE.sub("_x005F_", text)
 
 
 def write_workbook(order: Order, stream: BinaryIO) -> None:
@@ -107,7 +110,7 @@ def _add_table(book: Any, table: Table) -> None:
 
 
 def _add_sheet(book: Any, title: str, looks: Sequence[_Look]) -> Any:
-    sheet = book.add_worksheet(title)
+    sheet = book.add_worksheet(title, _Sheet)
     sheet.set_landscape()
     sheet.fit_to_pages(1, 0)
     for column, look in enumerate(looks):
@@ -142,17 +145,9 @@ def _write_rows(
             if isinstance(cell, str) or abs(cell) >= _EXACT:
                 text = printable(str(cell))
                 formats = quoted if text.startswith(_FORMULA_SIGNS) else plain
-                sheet.write_string(number, column, _as_stored(text), formats[column])
+                sheet.write_string(number, column, _fitted(text), formats[column])
             else:
                 sheet.write_number(number, column, cell, plain[column])
-
-
-def _as_stored(text: str) -> str:
-    """Text that XlsxWriter would miswrite is handed to it as markup, with each x out of its sight."""
-    if not _MISWRITTEN.search(text := _fitted(text, MAX_CHARACTERS)):
-        return text
-    markup = _ESCAPE_LIKE.sub("_&#120;005F_&#120;", escape(_fitted(text, _LONGEST_MARKED_UP), quote=False))
-    return f'<r><t xml:space="preserve">{markup}</t></r>'
 
 
 def _format(book: Any, look: _Look, quoted: bool) -> Any:
@@ -170,8 +165,8 @@ def _format(book: Any, look: _Look, quoted: bool) -> Any:
     )
 
 
-def _fitted(text: str, most: int) -> str:
+def _fitted(text: str) -> str:
     """A text that is too long for a cell says so at its end."""
-    if 2 * len(text) > most and len(units := text.encode("utf-16-le")) > 2 * most:
-        return units[: 2 * (most - len(CUT_SHORT))].decode("utf-16-le", "ignore") + CUT_SHORT
+    if 2 * len(text) > MAX_CHARACTERS and len(units := text.encode("utf-16-le")) > 2 * MAX_CHARACTERS:
+        return units[: 2 * (MAX_CHARACTERS - len(CUT_SHORT))].decode("utf-16-le", "ignore") + CUT_SHORT
     return text
