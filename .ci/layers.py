@@ -30,7 +30,7 @@ LAYERS = {
         "__init__ solver",
         "stages refusals lightpaths",
         "exact classic effort",
-        "search bounds",
+        "search bounds cyclic",
         "kinds",
     ],
     "ringfast.solver.lightpaths": [
