@@ -111,3 +111,8 @@ def test_it_stops_with_the_meter_and_repeats_itself():
     assert adms(ring, segments) < len(ring.arcs)
     assert np.array_equal(segments, planned(ring, 2e6, 3))
     assert planned(ring, 1) is None
+
+
+def test_pairs_that_fill_many_wavelengths_get_a_plan():
+    ring = all_to_all(9, 12, copies=125)
+    assert adms(ring, planned(ring, 1e7)) <= 36 * 2 * 11  # each pair on wavelengths of its own

@@ -22,12 +22,12 @@ cdef enum:
     ADM = -1  # in place of a kind
     MOST_RIDERS = 2048  # on a base
     MOST_CHANGES = 8 * MOST_RIDERS  # in a move, before it stops boarding
-    TICKS = 5  # of work, to a step of the meter
+    TICKS = 7  # of work, to a step of the meter
     LOOKS = 64  # the most sites that are weighed for an ADM
 
 cdef double HEAT = 0.16  # in the slots of one orbit of pairs
 cdef double ADM_PRICE = 0.25  # in the smallest circuits: an idle ADM closes, yet any circuit is worth two
-cdef double PATIENCE = 150  # times the kinds squared: steps with no better plan, before a base is cleared
+cdef double PATIENCE = 70  # times the most bases squared: steps with no better plan, until one is cleared
 cdef double NEW_BASE = 0.015, PUSH = 0.07, CLOSE = 0.13, OPEN = 0.2  # running shares; the rest shift an ADM
 
 cdef packed struct Rider:  # like circuits between two ADMs of a base
@@ -121,13 +121,13 @@ cdef class Bases:
                         self.changed = 0
                         self.close(self.any_base())
                     self.least_waiting, self.stalled = self.waiting, 0
-                elif self.lit.size and self.stalled > self.patience():
+                elif self.lit.size and self.best_adms < INT64_MAX and self.stalled > self.patience():
                     self.clear(self.any_base())
                     self.attempt, self.stalled = self.attempt + 1, 0
 
     cdef inline double patience(self) noexcept nogil:
         """It goes 1, 2, 1, 4, 1, 2, 1, 8, so that short attempts and long ones get the same time."""
-        return PATIENCE * self.kinds.shape[0] * self.kinds.shape[0] * (self.attempt & -self.attempt)
+        return PATIENCE * self.riders.shape[0] * self.riders.shape[0] * (self.attempt & -self.attempt)
 
     cdef void try_move(self) noexcept nogil:
         cdef i64 adms = self.adms, waiting = self.waiting

@@ -20,7 +20,8 @@ STEPS_PER_PAIR = 3  # to set a search up
 SETTING_UP = 0.2  # the most of all steps that go to that
 MOST_SEARCHES = 64
 MOST_BASES = 2000  # if each kind of circuit had its own
-FINALISTS = 8
+FAVOUR = 4  # times the steps of others, for a symmetry with one layer and no added site
+FINALISTS = 8  # until only so many are left, those favourites stay
 
 
 def cyclic_plan(problem: Problem, meter: Meter, seed: int) -> Int32s | None:
@@ -42,13 +43,14 @@ def cyclic_plan(problem: Problem, meter: Meter, seed: int) -> Int32s | None:
 def _race(entrants: list[_Entrant], meter: Meter, steps: float, fewest: int) -> None:
     rounds = max(1, (len(entrants) - 1).bit_length())
     for _ in range(rounds):
+        share = steps / rounds / sum(entrant.weight for entrant in entrants)
         for entrant in entrants:
-            entrant.search(meter, int(steps / rounds / len(entrants)), fewest)
+            entrant.search(meter, int(share * entrant.weight), fewest)
             if meter.stopped or entrant.adms() <= fewest:
                 return
         entrants = sorted(entrants, key=_Entrant.promise)
         if len(entrants) > FINALISTS:  # a perfect design comes all at once, with no promise before it
-            entrants.sort(key=lambda entrant: entrant.real < 1 or entrant.symmetry.layers > 1)
+            entrants.sort(key=lambda entrant: -entrant.weight)
         entrants = entrants[: (len(entrants) + 1) // 2]
 
 
@@ -56,6 +58,7 @@ class _Entrant:
     def __init__(self, traffic: Traffic, symmetry: Symmetry, seed: int) -> None:
         self.traffic, self.symmetry, self.seed = traffic, symmetry, seed
         self.real = len(traffic.nodes) / symmetry.sites  # the share of ADMs that are not at added sites
+        self.weight = FAVOUR if self.real == symmetry.layers == 1 else 1
         self.bases: Bases | None = None
 
     def search(self, meter: Meter, steps: int, fewest: int) -> None:
