@@ -151,6 +151,7 @@ COVERED = {
     "site-sets": lambda free, split, limit: True,
     "hops": lambda free, split, limit: True,
     "density": lambda free, split, limit: not split,
+    "partners": lambda free, split, limit: not split,
 }
 
 

@@ -6,7 +6,7 @@ A kind is a class here, whose fields are its saved form, and a checker in ``veri
 from __future__ import annotations
 
 from dataclasses import dataclass, field, fields, replace
-from typing import Any, ClassVar, Self
+from typing import Any, Self
 
 import numpy as np
 
@@ -26,8 +26,6 @@ class Certificate:
     ``scale`` is the price that stands for one ADM. A table's rows are nodes and then a price, and what is
     not listed has price 0.
     """
-
-    format_version: ClassVar[int] = 1  # of the first plan JSON that could hold this kind
 
     kind: str
     scale: int = 1
@@ -125,8 +123,6 @@ class TrailsCertificate(Certificate):
     A chord is listed with its lower node first.
     """
 
-    format_version = 2
-
     kind: str = "trails"
 
 
@@ -137,8 +133,6 @@ class WavelengthsCertificate(Certificate):
     With a scale of 0 it proves no bound, only how many wavelengths are needed.
     """
 
-    format_version = 2
-
     kind: str = "wavelengths"
     wavelength_price: int = 0
 
@@ -146,8 +140,6 @@ class WavelengthsCertificate(Certificate):
 @dataclass(frozen=True, eq=False, repr=False)
 class NodesCertificate(Certificate):
     """For circuits: the ADMs that each node needs to end its own traffic. It needs no prices."""
-
-    format_version = 2
 
     kind: str = "nodes"
 
@@ -159,8 +151,6 @@ class SiteSetsCertificate(Certificate):
     ``node_prices`` are for the sites' room and ``wavelength_price`` for the limit. A scale of 0 can only
     prove that there is no plan.
     """
-
-    format_version = 2
 
     kind: str = "site-sets"
     wavelength_price: int = 0
@@ -174,27 +164,31 @@ class SiteSetsCertificate(Certificate):
 class HopsCertificate(Certificate):
     """For circuits: the hops that the traffic needs must fit those that the ADMs give.
 
-    Sizes count in whole ``unit``s, and a full hop costs ``hop_price``. ``arc_prices`` say how much more than
-    half of a pair's cost its first node bears, in parts of ``WHOLE_SHARE``.
+    Sizes count in whole ``unit``s. The prices are for the traffic that fills a hop.
     """
-
-    format_version = 2
 
     kind: str = "hops"
     unit: int = 1
     hop_price: int = 0
+    hand_over_price: int = 0
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class DensityCertificate(Certificate):
     """For unsplit upsr circuits: a wavelength with few ADMs joins few pairs. It needs no prices."""
 
-    format_version = 2
-
     kind: str = "density"
 
 
-WHOLE_SHARE = 1024
+@dataclass(frozen=True, eq=False, repr=False)
+class PartnersCertificate(Certificate):
+    """For unsplit circuits: the more partners an ADM meets, the less of its wavelength is its own."""
+
+    kind: str = "partners"
+    class_prices: Int64s = _table(2)  # the fewest partners of an ADM in the class
+    link_prices: Int64s = _table(2)  # the node that the link leaves
+
+
 KINDS = tuple(_CLASSES)
 
 

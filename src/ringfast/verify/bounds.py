@@ -7,7 +7,7 @@ from ringfast.model.instance import InstanceData
 from ringfast.model.options import Options
 from ringfast.model.problem import Problem
 
-from .checkers import chains, counts, density, hops, nodes, packing, site_sets, trails
+from .checkers import chains, counts, density, hops, nodes, packing, partners, site_sets, trails
 from .kept import check_in_service
 
 CHECKERS = {
@@ -23,6 +23,7 @@ CHECKERS = {
         nodes.CHECKER,
         hops.CHECKER,
         density.CHECKER,
+        partners.CHECKER,
         site_sets.CHECKER,
     )
 }

@@ -8,12 +8,12 @@ from numpy.typing import NDArray
 from ringfast.errors import InvalidPlan
 from ringfast.model.certificate import HopsCertificate
 from ringfast.model.circuits import BLSR_ADMS, Protection
-from ringfast.model.problem import Problem, Rule
+from ringfast.model.problem import Grooming, Problem, Rule
 
 from .checker import EVERY_RULE, Checker, check_whole
 from .nodes import used_nodes
 
-FARTHEST = 2**12  # hops counted for one chunk. A site has under 2**22 chunks, so its sum fits 64 bits.
+FARTHEST = 2**12  # no more hops are counted for one chunk, as each takes a pass
 
 Numbers = NDArray[np.int64]
 
@@ -27,11 +27,16 @@ class Chunks(NamedTuple):
     holds: int
 
 
+def weights(circuits: Grooming, unit: int) -> tuple[Numbers, int]:
+    """Each circuit's whole units, doubled for blsr; and the most of them on a link of any wavelength."""
+    blsr = circuits.protection == Protection.BLSR
+    holds = circuits.capacity // 2 // unit * 2 if blsr.all() else circuits.capacity // unit
+    return np.where(blsr, 2, 1) * (circuits.sizes // unit).astype(np.int64), max(holds, 1)
+
+
 def _chunks(problem: Problem, ends: Numbers, sites: int, unit: int) -> Chunks:
-    capacity, sizes, protection = problem.circuits()
-    upsr, blsr = protection == Protection.UPSR, protection == Protection.BLSR
-    holds = max(capacity // 2 // unit * 2 if blsr.all() else capacity // unit, 1)
-    weight = np.where(blsr, 2, 1) * (sizes // unit).astype(np.int64)
+    weight, holds = weights(problem.circuits(), unit)
+    upsr = problem.circuits().protection == Protection.UPSR
     there, back = ends[:, 0] * sites + ends[:, 1], ends[:, 1] * sites + ends[:, 0]
     if problem.free:
         chord = np.minimum(there, back)
@@ -40,13 +45,13 @@ def _chunks(problem: Problem, ends: Numbers, sites: int, unit: int) -> Chunks:
     pairs, pair = np.unique(np.r_[there, back[upsr]], return_inverse=True)
     traffic = np.zeros(len(pairs), np.int64)
     np.add.at(traffic, pair, np.r_[weight, weight[upsr]])
-    pair, earlier = _counted(-(-traffic // holds))
+    pair, earlier = counted(-(-traffic // holds))
     return Chunks(
         pairs[pair] // sites, pairs[pair] % sites, np.minimum(traffic[pair] - earlier * holds, holds), holds
     )
 
 
-def _counted(counts: Numbers) -> tuple[Numbers, Numbers]:
+def counted(counts: Numbers) -> tuple[Numbers, Numbers]:
     """Each index as often as its count, and how often it came before."""
     index = np.repeat(np.arange(len(counts)), counts)
     return index, np.arange(len(index)) - np.repeat(np.cumsum(counts) - counts, counts)
@@ -74,34 +79,51 @@ def _beyond(owner: Numbers, cost: Numbers, site: Numbers, width: Numbers, levels
     return sums
 
 
-def _bound(problem: Problem, certificate: HopsCertificate) -> int:
-    scale, hop_price = certificate.scale, certificate.hop_price
-    for name, lowest in (("scale", 1), ("unit", 1), ("hop_price", 0)):
-        check_whole(name, getattr(certificate, name), lowest)
-    if hop_price > scale:
-        raise InvalidPlan("the certificate lets an ADM earn more than it costs")
-    if not len(problem.arcs):
-        return int(used_nodes(problem)[1].sum())
+def _least_adms(problem: Problem) -> tuple[NDArray[Any], Numbers, Numbers]:
+    """The nodes that must have an ADM, the circuits' ends among those, and the fewest ADMs of each."""
     nodes, least = used_nodes(problem)
-    ends, sites = np.searchsorted(nodes, problem.arcs), len(nodes)
+    ends = np.searchsorted(nodes, problem.arcs)
     if not problem.split:
         blsr = problem.circuits().protection == Protection.BLSR
-        least = np.maximum(least, _to_meet(ends, sites, problem.site_rules().per_wavelength))
-        least = np.maximum(least, _to_meet(ends[blsr], sites, BLSR_ADMS))
-    chunks = _chunks(problem, ends, sites, certificate.unit)
-    cost = hop_price * chunks.weight // chunks.holds // 2
-    sides = [(chunks.one, cost), (chunks.other, cost)]
+        least = np.maximum(least, _to_meet(ends, len(nodes), problem.site_rules().per_wavelength))
+        least = np.maximum(least, _to_meet(ends[blsr], len(nodes), BLSR_ADMS))
+    return nodes, ends, least
+
+
+def _check_prices(certificate: HopsCertificate) -> None:
+    for name, lowest in (("scale", 1), ("unit", 1), ("hop_price", 0), ("hand_over_price", 0)):
+        check_whole(name, getattr(certificate, name), lowest)
+    if certificate.hop_price + certificate.hand_over_price > certificate.scale:
+        raise InvalidPlan("the certificate lets an ADM earn more than it costs")
+    if certificate.hand_over_price > certificate.hop_price:
+        raise InvalidPlan("the certificate prices a hand-over above a hop")
+
+
+def _bound(problem: Problem, certificate: HopsCertificate) -> int:
+    _check_prices(certificate)
+    nodes, ends, least = _least_adms(problem)
+    if not len(ends):
+        return int(least.sum())
+    chunks = _chunks(problem, ends, len(nodes), certificate.unit)
+    sides = [(chunks.one, chunks.weight), (chunks.other, chunks.weight)]
     if problem.free:
-        sides = [(np.r_[chunks.one, chunks.other], np.r_[cost, cost])]
+        sides = [(np.r_[chunks.one, chunks.other], np.tile(chunks.weight, 2))]
     ways = 2 // len(sides)
-    enough = np.max([-(-np.bincount(owner, minlength=sites) // ways) for owner, _ in sides], axis=0)
-    site, more = _counted((enough - least).clip(0) + 1)
-    adms = least[site] + more
-    net = (scale - hop_price) * adms
-    for owner, costs in sides:
-        net += _beyond(owner, costs, site, ways * adms, range(2 if problem.split else FARTHEST))
+
+    # With more ADMs than put all its chunks one hop away, a site's net cost only grows.
+    enough = np.max([-(-np.bincount(owner, minlength=len(nodes)) // ways) for owner, _ in sides], axis=0)
+    site, more = counted((enough - least).clip(0) + 1)
+    adms, hub = least[site] + more, problem.site_rules().hand_over[nodes[site]]
+    net = (certificate.scale - certificate.hop_price - hub * certificate.hand_over_price) * adms
+    for owner, weight in sides:
+        hop = certificate.hop_price * weight // chunks.holds // 2
+        net += _beyond(owner, hop, site, ways * adms, range(2 if problem.split else FARTHEST))
+        if problem.split and certificate.hand_over_price:
+            hand_over = certificate.hand_over_price * weight // chunks.holds // 2
+            net += _beyond(owner, hand_over, site, ways * adms, range(2, 3))
+            net += hub * _beyond(owner, hand_over, site, adms, range(1))  # the hub's own traffic
     total = sum(np.minimum.reduceat(net, np.flatnonzero(more == 0)).tolist())
-    return max(-(-total // scale), 0)
+    return -(-total // certificate.scale)
 
 
 CHECKER = Checker("hops", _bound, needs=Rule(0), allows=EVERY_RULE, sees=EVERY_RULE)

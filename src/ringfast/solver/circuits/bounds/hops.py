@@ -2,21 +2,26 @@
 
 from __future__ import annotations
 
+from typing import NamedTuple
+
 import numpy as np
 
 from ringfast._support.arrays import Int64s
 from ringfast.model.certificate import Bound, HopsCertificate
 from ringfast.model.circuits import BLSR_ADMS, Protection
 from ringfast.model.problem import Problem
+from ringfast.solver.engine.budget import Meter
 
 from .nodes import LARGE_SIZES
 
 SCALE = 2**28  # the price of an ADM
-FARTHEST = 2**12  # no more hops are counted for one chunk, so that sums fit 64 bits
+FARTHEST = 2**12  # no more hops are counted for one chunk, as the checker takes a pass for each
+HUB_PRICES = range(SCALE // 2, 0, -SCALE // 64)  # of a hand-over. The bound is flat near its best one.
+STEPS_PER_CHUNK = 20
 
 
 def units(problem: Problem) -> list[int]:
-    """The sizes' common factor; and a size that fills hops faster, if rounding down to one does."""
+    """The sizes' common factor; and then a size that fills hops faster, if rounding down to one does."""
     capacity, sizes, protection = problem.circuits()
     line = capacity // 2 if (protection == Protection.BLSR).all() else capacity
     counts = np.bincount(sizes)
@@ -26,27 +31,49 @@ def units(problem: Problem) -> list[int]:
     return sorted({choices[0], best})
 
 
+def weighed(problem: Problem, unit: int) -> tuple[Int64s, int]:
+    """Each circuit's weight, and the most weight on a link of any wavelength."""
+    capacity, sizes, protection = problem.circuits()
+    blsr = protection == Protection.BLSR
+    return sizes // unit * (1 + blsr), 2 * (capacity // 2 // unit) if blsr.all() else capacity // unit
+
+
+def ranges(lengths: Int64s) -> tuple[Int64s, Int64s]:
+    """Each (i, j) with j below ``lengths[i]``, in order."""
+    owner = np.arange(len(lengths)).repeat(lengths)
+    return owner, np.arange(len(owner)) - (lengths.cumsum() - lengths)[owner]
+
+
+class Tails(NamedTuple):
+    """Each is the chunks ``start:stop`` of a queue that are beyond some number of hops, under an option."""
+
+    option: Int64s
+    start: Int64s
+    stop: Int64s
+
+
 class Hops:
     """The traffic in chunks, and each site's *options*: the numbers of ADMs that it may have.
 
-    A chunk is traffic of one pair that fills a hop, or else the pair's remainder. It has an *end* in a
-    *queue* at either site. A site has a queue for each side, or one for both if directions are free.
+    A chunk is traffic of one pair that fills a hop, or else the pair's remainder. It stands in a queue at
+    either end, the heaviest first. Site v has the queue 2v, and with fixed directions 2v + 1 for arrivals.
     """
 
     def __init__(self, problem: Problem, sites: Int64s, least: Int64s, unit: int) -> None:
         self.problem, self.sites, self.unit = problem, sites, unit
         self.ends = np.searchsorted(sites, problem.arcs)
-        self._cut_chunks()
-        one, other = self.pairs.T
-        self.queue = np.r_[2 * one, 2 * other + (not problem.free)]
-        self.queue_stop = np.bincount(self.queue, minlength=2 * len(sites)).cumsum()
-        self._list_options(least if problem.split else np.maximum(least, self._to_meet_partners()))
+        self._queue_chunks()
+        if not problem.split:
+            least = np.maximum(least, self._to_meet_partners())
+        self.ways = 1 + problem.free
+        all_direct = -(-self.lengths.max(axis=1) // self.ways)
+        self.site, extra = ranges((all_direct - least).clip(0) + 1)
+        self.adms, self.first_option = least[self.site] + extra, np.flatnonzero(extra == 0)
+        self.detours = self._tails(1, 2 if problem.split else FARTHEST)
 
-    def _cut_chunks(self) -> None:
-        (capacity, sizes, protection), count = self.problem.circuits(), len(self.sites)
-        blsr, upsr = protection == Protection.BLSR, protection == Protection.UPSR
-        self.capacity = 2 * (capacity // 2 // self.unit) if blsr.all() else capacity // self.unit
-        weights = sizes // self.unit * (1 + blsr)
+    def _queue_chunks(self) -> None:
+        weights, self.capacity = weighed(self.problem, self.unit)
+        upsr, count = self.problem.circuits().protection == Protection.UPSR, len(self.sites)
         one, other = np.r_[self.ends, self.ends[upsr, ::-1]].T  # a upsr circuit is sent both ways
         keys = one * count + other
         if self.problem.free:
@@ -54,12 +81,13 @@ class Hops:
             turning = np.isin(chords, chords[: len(upsr)][~upsr]) if upsr.any() else True
             keys = np.where(turning, chords, keys)
         keys, pair = np.unique(keys, return_inverse=True)
-        full, rest = np.divmod(
-            np.bincount(pair, np.r_[weights, weights[upsr]]).astype(np.int64), self.capacity
-        )
-        self.remainders = int(np.count_nonzero(rest))  # these chunks come first
-        self.pairs = np.column_stack(np.divmod(np.r_[keys[rest > 0], keys.repeat(full)], count))
-        self.weights = np.r_[rest[rest > 0], np.full(full.sum(), self.capacity)]
+        traffic = np.bincount(pair, np.r_[weights, weights[upsr]]).astype(np.int64)
+        pair, earlier = ranges(-(-traffic // self.capacity))
+        spare = ((earlier + 1) * self.capacity - traffic[pair]).clip(0)
+        queues = np.r_[keys[pair] // count * 2, keys[pair] % count * 2 + (not self.problem.free)]
+        self.queue, spare = np.divmod(np.sort(queues * self.capacity + np.tile(spare, 2)), self.capacity)
+        self.weights = self.capacity - spare
+        self.lengths = np.bincount(queues, minlength=2 * count).reshape(count, 2)
 
     def _to_meet_partners(self) -> Int64s:
         """Without splits, an ADM serves only the other sites of its wavelength."""
@@ -72,53 +100,51 @@ class Hops:
                 least = np.maximum(least, -(-partners // (adms - 1)))
         return least
 
-    def _list_options(self, least: Int64s) -> None:
-        """A site's last option puts every chunk one hop away.
+    def _tails(self, nearest: int, farthest: int) -> Tails:
+        """Those beyond each number of hops in ``range(nearest, farthest)``."""
+        width = self.ways * self.adms
+        counts = np.minimum(-(-self.lengths[self.site] // width[:, None]), farthest) - nearest
+        option_side, further = ranges(counts.clip(0).ravel())
+        option, side = np.divmod(option_side, 2)
+        queue = 2 * self.site[option] + side
+        stop = self.lengths.cumsum()[queue]
+        return Tails(option, stop - self.lengths.ravel()[queue] + (nearest + further) * width[option], stop)
 
-        A *tail* is the part of a queue that lies beyond some number of hops, under some option.
-        """
-        ways, lengths = 1 + self.problem.free, np.diff(self.queue_stop, prepend=0).reshape(-1, 2)
-        most = np.maximum(least, -(-lengths.max(axis=1) // ways))
-        self.site, extra = _ranges(most - least + 1)
-        self.adms, self.first_option = least[self.site] + extra, np.flatnonzero(extra == 0)
-        width = ways * self.adms
-        levels = ((lengths[self.site] - 1) // width[:, None]).clip(
-            0, 1 if self.problem.split else FARTHEST - 1
+    def _halves(self, price: int) -> Int64s:
+        """What either end of each chunk pays, where a full hop has this price."""
+        return np.asarray(price * self.weights // self.capacity // 2)
+
+    def _paid(self, tails: Tails, price: int) -> Int64s:
+        """What the chunks in each option's tails pay."""
+        sums, paid = np.r_[0, self._halves(price).cumsum()], np.zeros(len(self.adms), np.int64)
+        np.add.at(paid, tails.option, sums[tails.stop] - sums[tails.start])
+        return paid
+
+    def _bound(self, hop_price: int, hand_over_price: int = 0, hub_terms: Int64s | int = 0) -> Bound:
+        options = (SCALE - hop_price) * self.adms + self._paid(self.detours, hop_price) + hub_terms
+        cheapest = np.minimum.reduceat(options, self.first_option)
+        total = int(self._halves(hop_price).sum()) + sum(cheapest.tolist())
+        prices = HopsCertificate(
+            scale=SCALE, unit=self.unit, hop_price=hop_price, hand_over_price=hand_over_price
         )
-        option_side, level = _ranges(levels.ravel())
-        self.tail_option, side = np.divmod(option_side, 2)
-        queue = 2 * self.site[self.tail_option] + side
-        self.tail_stop = self.queue_stop[queue]
-        self.tail_start = self.tail_stop - lengths.ravel()[queue] + (level + 1) * width[self.tail_option]
+        return Bound(-(-total // SCALE), prices)
 
-    def detours(self, costs: Int64s) -> Int64s:
-        """For each option, the least cost of hops after the first, given what each end pays for a hop."""
-        queued = SCALE - np.sort(self.queue * (2 * SCALE) + SCALE - costs) % (2 * SCALE)
-        sums, detours = np.r_[0, queued.cumsum()], np.zeros(len(self.adms), np.int64)
-        np.add.at(detours, self.tail_option, sums[self.tail_stop] - sums[self.tail_start])
-        return detours
-
-    def costs(self, hop_price: int) -> Int64s:
-        """What each end pays for a hop."""
-        return np.tile(hop_price * self.weights // self.capacity // 2, 2)
-
-    def even_bound(self) -> Bound:
+    def bound(self) -> Bound:
         """Add the ADMs that save most, until the hops suffice. The last one sets the price of a hop."""
-        detours = self.detours(self.costs(SCALE)) / SCALE
-        first = self.first_option
-        short = self.weights.sum() / self.capacity + (detours - self.adms)[first].sum()
+        detours = self._paid(self.detours, SCALE) / SCALE
+        short = self.weights.sum() / (2 * self.capacity) + (detours - self.adms)[self.first_option].sum()
         savings = np.sort(-np.diff(detours)[np.diff(self.site) == 0])[::-1]
-        last = np.append(savings, 0)[np.searchsorted((1 + savings).cumsum(), short)]
-        return self.bound(int(SCALE / (1 + last)) if short > 0 else 0)
+        last = np.append(savings, 0)[np.searchsorted((1 + savings).cumsum(), short).clip(max=len(savings))]
+        return self._bound(int(SCALE / (1 + last)) if short > 0 else 0)
 
-    def bound(self, hop_price: int) -> Bound:
-        costs = self.costs(hop_price)
-        options = (SCALE - hop_price) * self.adms + self.detours(costs)
-        total = int(costs.sum()) + sum(np.minimum.reduceat(options, self.first_option).tolist())
-        return Bound(-(-total // SCALE), HopsCertificate(scale=SCALE, unit=self.unit, hop_price=hop_price))
-
-
-def _ranges(lengths: Int64s) -> tuple[Int64s, Int64s]:
-    """Each (i, j) with j below ``lengths[i]``, in order."""
-    owner = np.arange(len(lengths)).repeat(lengths)
-    return owner, np.arange(len(owner)) - (lengths.cumsum() - lengths)[owner]
+    def hub_bound(self, meter: Meter) -> Bound:
+        """Where few sites hand over, their ADMs are scarce: price them so that one earns all its cost."""
+        hubs, far, bounds = self.problem.site_rules().hand_over[self.sites], self._tails(2, 3), []
+        for price in HUB_PRICES:
+            own = np.zeros(len(self.sites), np.int64)
+            np.add.at(own, self.queue // 2, self._halves(price))
+            earned = hubs[self.site] * (price * self.adms - own[self.site])
+            bounds.append(self._bound(SCALE - price, price, self._paid(far, price) - earned))
+            if meter.spend(STEPS_PER_CHUNK * len(self.weights)) or bounds[-1] < max(bounds):
+                break
+        return max(bounds)

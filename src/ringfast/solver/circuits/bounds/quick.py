@@ -17,7 +17,7 @@ def quick_bound(problem: Problem) -> Bound:
     if problem.grooming and len(problem.arcs):
         if not problem.split:
             bounds.append(density_bound(problem))
-        bounds += [Hops(problem, sites, least, unit).even_bound() for unit in units(problem)]
+        bounds += [Hops(problem, sites, least, unit).bound() for unit in units(problem)]
     return max(bounds)
 
 
