@@ -24,7 +24,7 @@ LAYERS = {
         "errors _version",
     ],
     "ringfast.runs": ["study what_if", "__init__ batch compare"],
-    "ringfast.api": ["__init__ solving reading generating models", "plan keeping", "instance"],
+    "ringfast.api": ["__init__ solving", "reading generating models", "plan keeping", "instance"],
     "ringfast.solver": ["__init__ models scoring", "call keeping", "circuits", "lightpaths", "engine"],
     "ringfast.solver.circuits": [
         "__init__ solver",

@@ -52,7 +52,7 @@ def test_every_public_name_is_in_the_manual():
 def test_the_typed_keywords_of_what_if_are_those_of_read_and_solve():
     typed = {*inspect.signature(ringfast.what_if).parameters, *WhatIfOptions.__annotations__}
     passed_on = {name for call in (ringfast.read, solve) for name in inspect.signature(call).parameters}
-    assert passed_on - typed == {"instance", "progress"}
+    assert passed_on - typed == {"instance", "progress", "start"}
 
 
 def test_the_typed_keywords_of_replace_are_those_of_an_instance():

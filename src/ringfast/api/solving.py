@@ -1,6 +1,7 @@
 """From an instance to a plan, or to a bound alone."""
 
 from collections.abc import Callable
+from os import PathLike
 
 from ringfast._support.files import FilePath
 from ringfast.errors import InputError
@@ -11,10 +12,12 @@ from ringfast.model.options import CutLink, Options, Stop, Ties
 from ringfast.model.plan import Progress
 from ringfast.solver.call import Call
 from ringfast.solver.engine.budget import Budget
+from ringfast.solver.scoring import checked_start
 
 from .instance import Instance
 from .keeping import in_service_for
 from .plan import Interrupted, Plan, held_plan
+from .reading import load
 
 
 def solve(
@@ -35,6 +38,8 @@ def solve(
     stop: Stop | None = None,
     gap: float | None = None,
     ties: Ties = "first",
+    start: Plan | FilePath | None = None,
+    effort: float = 1.0,
 ) -> Plan:
     """Assign wavelengths to the instance's traffic, for as few ADMs as the method can find.
 
@@ -43,7 +48,8 @@ def solve(
     blue link for the paper's methods, or is "all". ``progress`` is called in the caller's thread.
     ``channels`` lists those at hand, as in "C21-C40,C45". ``keep`` is the plan in service, or its file: its
     circuits that are still wanted stay as they are, and its ADMs stay installed. The search ends early
-    once ``stop.is_set()``, or once the proven gap is at most ``gap``.
+    once ``stop.is_set()``, or once the proven gap is at most ``gap``. ``start`` is a plan of this
+    instance to search on from, or its file. ``effort`` multiplies the counted work.
 
     Raises InputError for bad arguments, Infeasible or NoPlanFound if a limit or a rule is not met, and
     Interrupted, with the best plan so far, on Ctrl-C.
@@ -51,14 +57,15 @@ def solve(
     >>> solve(Instance(3, [(0, 2), (2, 1), (1, 0)]))
     <Plan: 4 ADMs, bound 4, 2 wavelengths>
     """
-    later = max_adms_per_wavelength, channels, gap, ties
+    later = max_adms_per_wavelength, channels, gap, ties, effort
     options = Options(method, split, max_wavelengths, time_limit, seed, threads, transform, cut_link, *later)
     if progress is not None and not callable(progress):
         raise InputError(f"progress must be a function of one argument, not {progress!r:.60}")
     budget = _budget_for(instance, options, stop, keeps=keep is not None)
-    plan = held_plan(
-        Call(instance, options, budget, in_service_for(instance, options, keep), progress).plan()
-    )
+    live = in_service_for(instance, options, keep)
+    start = load(start) if isinstance(start, str | PathLike) else start
+    first = None if start is None else checked_start(instance, options, live, start)
+    plan = held_plan(Call(instance, options, budget, live, progress).plan(first))
     if plan.stopped == "interrupted":
         raise Interrupted(plan)
     return plan

@@ -60,6 +60,9 @@ _LIMITS = (
     ),
     time_limit,
     click.option("--gap", type=float, metavar="FRACTION", help="Stop at this proven gap, such as 0.005."),
+    click.option(
+        "--effort", type=float, default=1.0, metavar="FACTOR", help="Search this many times as long."
+    ),
     click.option("--seed", type=int, default=0, metavar="N", help="The search's random seed.  [default: 0]"),
     click.option("--threads", type=int, metavar="N", help="Threads for one solve.  [default: all cores]"),
 )

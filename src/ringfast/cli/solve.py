@@ -23,6 +23,7 @@ from .signals import uninterrupted
 @flags.method
 @flags.limits
 @flags.keep
+@click.option("--start", metavar="FILE", help="A saved plan of this traffic, to search on from.")
 @flags.ordering
 @flags.outputs
 @flags.progress
@@ -30,6 +31,7 @@ from .signals import uninterrupted
 def solve_command(
     file: str,
     keep: str | None,
+    start: str | None,
     prices: str | None,
     reach: float | None,
     outputs: tuple[str, ...],
@@ -47,13 +49,13 @@ def solve_command(
     ordering = Ordering(prices, reach)
     instance = read(file, **reading)
     ordering.check_for(instance)
-    start = perf_counter()
+    began = perf_counter()
     try:
         with live_figures(progress) as report:
-            plan = solve(instance, keep=keep, progress=report, **options)
+            plan = solve(instance, keep=keep, start=start, progress=report, **options)
     except Interrupted as interruption:
         plan = interruption.plan
     with uninterrupted():
-        deliver(plan, outputs, ordering, as_json=as_json, seconds=perf_counter() - start)
+        deliver(plan, outputs, ordering, as_json=as_json, seconds=perf_counter() - began)
     if plan.stopped == "interrupted":
         raise KeyboardInterrupt

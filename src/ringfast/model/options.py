@@ -19,6 +19,7 @@ from .methods import EXTERNAL, TABLE, Method, MethodName, names_of
 
 METHODS = tuple(TABLE)
 MAX_THREADS = 256
+MAX_EFFORT = 1e6  # keeps the counts of steps within 64 bits
 Ties = Literal["first", "random"]
 CutLink = int | Literal["all"]
 
@@ -36,6 +37,7 @@ class CommonOptions(TypedDict, total=False):
     channels: str | None
     gap: float | None
     ties: Ties
+    effort: float
 
 
 class SolveOptions(CommonOptions, total=False):
@@ -67,6 +69,7 @@ class Options:
     channels: str | None = None
     gap: float | None = None
     ties: Ties = "first"
+    effort: float = 1.0
 
     def __post_init__(self) -> None:
         if not isinstance(self.method, str) or (self.method not in TABLE and self.method != EXTERNAL):
@@ -83,6 +86,8 @@ class Options:
             plain["time_limit"] = _amount("time_limit", "number of seconds", self.time_limit)
         if self.gap is not None:
             plain["gap"] = _amount("gap", "fraction, such as 0.005 for 0.5%", self.gap)
+        if type(self.effort) is not float or not 0 < self.effort <= MAX_EFFORT:
+            plain["effort"] = _effort(self.effort)
         if not (isinstance(self.ties, str) and self.ties in ("first", "random")):
             raise InputError(f'ties must be "first" or "random", not {self.ties!r:.60}')
         if self.cut_link is not None and not (isinstance(self.cut_link, str) and self.cut_link == "all"):
@@ -146,6 +151,12 @@ def _whole(name: str, value: Any, least: int, most: float = math.inf) -> int:
         scope = f"of at least {least}" if most == math.inf else f"from {least} to {most}"
         raise InputError(f"{name} must be a whole number {scope}, not {value!r:.60}")
     return int(value)
+
+
+def _effort(value: Any) -> float:
+    if isinstance(value, bool) or not (isinstance(value, Real) and 0 < float(value) <= MAX_EFFORT):
+        raise InputError(f"effort must be a factor above 0 and up to {MAX_EFFORT:,.0f}, not {value!r:.60}")
+    return float(value)
 
 
 def _amount(name: str, unit: str, value: Any) -> float:

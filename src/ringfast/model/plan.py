@@ -19,6 +19,7 @@ from .counting import adms_of, link_loads
 from .in_service import InService
 from .instance import InstanceData
 from .options import Options
+from .time_slots import SlotBlocks
 
 Stopped = Literal["optimal", "finished", "time-limit", "interrupted", "cancelled", "gap"]
 Proof = Literal["certificate", "branch-and-bound"]
@@ -65,6 +66,7 @@ class Assignment(NamedTuple):
     segments: Int32s
     adms: int
     wavelengths: int
+    slots: SlotBlocks | None = None
 
 
 @dataclass(frozen=True, eq=False, repr=False)

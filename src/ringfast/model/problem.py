@@ -12,6 +12,7 @@ from ringfast._support.arrays import Bools, Bytes, Int32s
 from .in_service import InService
 from .instance import InstanceData
 from .options import DEFAULTS, Options
+from .time_slots import SlotBlocks
 
 UNLIMITED = 2**31 - 1  # room for ADMs, where nothing limits it
 
@@ -52,6 +53,14 @@ class Kept(NamedTuple):
 
     segments: Int32s
     adms: Int32s
+    slots: SlotBlocks | None = None  # of the segments, where time slots apply
+
+
+class Limits(NamedTuple):
+    """For each arc: whether it must run clockwise as it stands, and whether it may not be handed over."""
+
+    pinned: Bools
+    whole: Bools
 
 
 class Problem(NamedTuple):
@@ -66,6 +75,8 @@ class Problem(NamedTuple):
     sites: Sites | None = None
     kept: Kept | None = None
     km: tuple[float, ...] | None = None  # only breaks ties
+    blocks: Int32s | None = None  # each arc's block size, where time slots apply
+    limits: Limits | None = None
 
     @classmethod
     def of(
@@ -105,7 +116,7 @@ class Problem(NamedTuple):
     @property
     def plain(self) -> bool:
         """Whether this is the paper's problem, in one of its variants."""
-        return not (self.grooming or self.sites or self.kept)
+        return not (self.grooming or self.sites or self.kept or self.limits)
 
     @property
     def most_adms(self) -> int:
@@ -144,8 +155,8 @@ class Problem(NamedTuple):
         return self._replace(kept=None)
 
     def anywhere(self) -> Problem:
-        """The relaxation on an empty ring whose sites have no rules."""
-        return self._replace(sites=None, kept=None)
+        """The relaxation on an empty ring whose sites and circuits have no rules."""
+        return self._replace(sites=None, kept=None, limits=None)
 
 
 def _any_sites(nodes: int, per_wavelength: int) -> Sites:

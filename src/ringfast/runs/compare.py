@@ -49,6 +49,7 @@ def compare(
     max_adms_per_wavelength: int | None = None,
     channels: str | None = None,
     gap: float | None = None,
+    effort: float = 1.0,
     reroute: Callable[[Routing], Instance] | None = None,
     on_trial: Callable[[Trial], object] | None = None,
 ) -> list[Trial]:
@@ -64,6 +65,7 @@ def compare(
         raise InputError(f"expected an Instance, not {type(instance).__name__}")
     shared = Options(max_wavelengths=max_wavelengths, time_limit=time_limit, seed=seed, threads=threads)
     shared = replace(shared, max_adms_per_wavelength=max_adms_per_wavelength, channels=channels, gap=gap)
+    shared = replace(shared, effort=effort)
     reroute = reroute or (lambda routing: instance.replace(routing=routing))
     routed: dict[str, Instance] = {
         routing: reroute(routing) for routing in _DUPLEX if routing != instance.routing

@@ -50,11 +50,12 @@ class Call:
         self.problem = Problem.of(instance, options, live)
         self.solver = solver_for(self.problem, TABLE[options.method].classic)
 
-    def plan(self) -> PlanData:
+    def plan(self, start: Assignment | None = None) -> PlanData:
         """Ctrl-C gives the best plan so far, as "interrupted". With none, the interrupt goes on."""
         if not len(self.problem.arcs):
             return self._empty_plan()
-        ring, run = self._start()
+        ring, run = self._start(start)
+        run.start = start and ring.renumber(start)
         solver = self.solver(run)
         try:
             solver.solve()
@@ -102,8 +103,10 @@ class Call:
             self.instance, nothing, bound, self.options, threads=1, in_service=live, fresh_adms=fresh
         )
 
-    def _start(self) -> tuple[Renumbering, Run]:
+    def _start(self, start: Assignment | None = None) -> tuple[Renumbering, Run]:
         options, ring = self.options, self.solver.presolve(self.instance, self.problem)
+        if start and ring.original is not None and not np.isin(start.segments[:, 1], ring.original).all():
+            ring = Renumbering(self.problem)  # the plan splits at a node that has no traffic
         if isinstance(options.cut_link, int):
             options = replace(options, cut_link=ring.link_for(options.cut_link))
         threads = options.threads or min(usable_cores(), MAX_THREADS) if TABLE[options.method].searches else 1

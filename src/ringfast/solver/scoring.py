@@ -1,5 +1,6 @@
 """Plans that no search made: those from elsewhere, and the design that a plan is set beside."""
 
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -8,11 +9,13 @@ from ringfast._support.arrays import whole_rows
 from ringfast.errors import Infeasible, InputError, InvalidPlan
 from ringfast.model.certificate import Bound
 from ringfast.model.counting import count_adms
+from ringfast.model.in_service import InService
 from ringfast.model.instance import InstanceData
-from ringfast.model.methods import EXTERNAL
+from ringfast.model.methods import EXTERNAL, TABLE, names_of
 from ringfast.model.options import Options
 from ringfast.model.plan import Assignment, Baseline, PlanData, assemble
 from ringfast.model.problem import Problem
+from ringfast.verify import verify
 from ringfast.verify.bounds import certified_bound
 from ringfast.verify.rules import check_sites
 from ringfast.verify.segments import check_segments
@@ -43,6 +46,24 @@ def scored(instance: InstanceData, segments: Any, bound: Bound | None = None) ->
     return assemble(
         instance, assignment, bound, _options_for(instance, bound, len(rows) > len(instance.arcs))
     )
+
+
+def checked_start(instance: InstanceData, options: Options, live: InService | None, start: Any) -> Assignment:
+    """The plan that a search is to go on from. Its routes must keep this call's rules."""
+    if not TABLE[options.method].searches:
+        searching = ", ".join(names_of(lambda method: method.searches))
+        raise InputError(f"method {options.method!r} does not search; to go on from a plan, use {searching}")
+    if not isinstance(start, PlanData):
+        raise InputError(f"start must be a Plan, or the path of a saved one, not {start!r:.60}")
+    if start.instance.nodes != instance.nodes or len(start.instance.arcs) != len(instance.arcs):
+        raise InputError("start: the plan is for another instance; to add to a ring in service, use keep")
+    assignment = Assignment(start.segments, start.adms, start.wavelengths)
+    bound = counted_bound(Problem.of(instance, options, live))
+    try:
+        verify(assemble(instance, assignment, bound, replace(options, method=EXTERNAL), in_service=live))
+    except InvalidPlan as fault:
+        raise InputError(f"start: {fault}") from None
+    return assignment
 
 
 def baseline_for(plan: PlanData) -> Baseline | None:

@@ -24,6 +24,14 @@ class Renumbering(NamedTuple):
             return link
         return (int(np.searchsorted(self.original, link, "right")) - 1) % self.problem.nodes
 
+    def renumber(self, assignment: Assignment) -> Assignment:
+        """A plan on the original ring, whose ADMs are all at nodes that are left."""
+        if self.original is None:
+            return assignment
+        segments = assignment.segments.copy()
+        segments[:, 1:3] = np.searchsorted(self.original, segments[:, 1:3])
+        return assignment._replace(segments=segments)
+
     def restore(self, assignment: Assignment) -> Assignment:
         if self.original is None:
             return assignment

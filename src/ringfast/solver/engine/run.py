@@ -56,6 +56,7 @@ class Run:
         self.progress = progress
         self.label = ""  # for the log
         self._logged: object = None
+        self.start: Assignment | None = None  # the caller's plan of this problem, to search on from
         self.best: Candidate | None = None
         self.bound = Bound(0, PARITY)  # a stand-in, until the method gives a first bound
         self.proven = 0  # a bound from branch and bound

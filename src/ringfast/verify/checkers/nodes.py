@@ -78,7 +78,7 @@ def used_nodes(problem: Problem) -> tuple[NDArray[Any], NDArray[np.int64]]:
 def _with_installed(problem: Problem) -> NDArray[np.int64]:
     """What new circuits cannot put on the spare slots of a node's ADMs takes more of them."""
     assert problem.kept
-    nodes, circuits, (segments, adms) = problem.nodes, problem.circuits(), problem.kept
+    nodes, circuits, (segments, adms, *_) = problem.nodes, problem.circuits(), problem.kept
     new = circuits.sizes.astype(np.int64)
     new[segments[:, 0]] = 0
     all_round = new * (circuits.protection == Protection.UPSR)

@@ -152,7 +152,7 @@ def test_transformations_never_add_an_adm_and_reach_a_fixed_point(split):
 def test_merging_joins_chains_that_meet_and_fit():
     ring = Instance(6, [(4, 1), (1, 2), (2, 4)])
     before = given(ring, [(0, 4, 1, 0), (1, 1, 2, 1), (2, 2, 4, 2)])
-    assert transform(6, before, split=False, budget=Budget())[1:] == (3, 1)
+    assert transform(6, before, split=False, budget=Budget())[1:3] == (3, 1)
 
 
 def test_combining_fuses_fragments_of_a_reversed_lightpath():
