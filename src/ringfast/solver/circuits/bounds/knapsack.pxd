@@ -1,9 +1,9 @@
 # The most price that one wavelength can carry, given the sites that have an ADM on it: a fractional
 # knapsack with a row for each hop.
 #
-# Any prices on the hops give an upper bound: the worth of all their slots, and the profit of each item that
-# pays more than its cheapest route costs. The best hop prices come from a simplex whose columns are such
-# selections of items.
+# Any prices on the hops, or *tolls*, give an upper bound: the worth of all their slots, and the profit of
+# each item that pays more than its cheapest route costs. The best tolls come from a simplex whose columns are
+# such selections of items (Dantzig-Wolfe).
 
 cimport cython
 
@@ -54,7 +54,7 @@ cdef class Knapsack:
 
     cdef void take_set(self, i32 members) noexcept nogil
     cdef void add_legs(self, i32 place) noexcept nogil
-    cdef double most(self, const double* tolls) noexcept nogil
+    cdef double upper_bound(self, const double* tolls) noexcept nogil
     cdef void solve(self, double enough) noexcept nogil
     cdef double select(self, const double* tolls, u8* selection, Column* column) noexcept nogil
     cdef double carried(self, i32 item) noexcept nogil

@@ -5,9 +5,11 @@ from libc.math cimport INFINITY
 
 from ringfast._support.bits cimport lowest_bit
 
+from .simplex cimport logical
+
 cdef i32 MOST_PIVOTS = 300
 cdef double PRECISION = 1e-7
-cdef double DOUBT = 0.3  # of what a light set has to spare. Tolls as good as that will serve again.
+cdef double LOOSENESS = 0.3  # as a part of what a light set has to spare. Tolls that good will serve again.
 
 
 cdef inline double toll(const Item* item, i32 way, const double* tolls, double lap) noexcept nogil:
@@ -38,8 +40,8 @@ cdef class Knapsack:
 
     cdef void take_set(self, i32 members) noexcept nogil:
         """List the priced items that a wavelength with these ADMs can carry."""
-        cdef bint blsr = members >= BLSR_BIT, forward
-        cdef i32 low, high, k, pair
+        cdef bint blsr = members >= BLSR_BIT
+        cdef i32 low, high, start, stop, k, pair
         cdef Commodity* commodity
         cdef Item* item
         self.size, self.item_count, self.routed, self.slots = 0, 0, False, self.capacity[blsr]
@@ -60,24 +62,26 @@ cdef class Knapsack:
                     if low == high:
                         self.add_legs(low)
                         continue
-                    forward = commodity.one < commodity.other
-                    item.start[not forward] = item.stop[forward] = low
-                    item.stop[not forward] = item.start[forward] = high
+                    start, stop = (low, high) if commodity.one < commodity.other else (high, low)
+                    item.start[0], item.stop[0] = start, stop
+                    item.start[1], item.stop[1] = stop, start
                     self.item_count += 1
         self.steps += self.size * self.size // 2 + self.item_count
 
     cdef void add_legs(self, i32 place) noexcept nogil:
         """The cheapest legs run to the nearest other hub in the set, on either side."""
         cdef Item* item = &self.items[self.item_count]
-        cdef i32 step, other, west = -1
+        cdef i32 step, other, east = -1, west = -1
         for step in range(1, self.size):
             other = place + step - self.size * (place + step >= self.size)
             if self.hubs >> self.members[other] & 1:
-                item.stop[0], west = other if west < 0 else item.stop[0], other
-        item.start[0], item.start[1], item.stop[1] = place, west, place
+                east = other if east < 0 else east
+                west = other
+        item.start[0], item.stop[0] = place, east
+        item.start[1], item.stop[1] = west, place
         self.item_count += west >= 0
 
-    cdef double most(self, const double* tolls) noexcept nogil:
+    cdef double upper_bound(self, const double* tolls) noexcept nogil:
         """The upper bound that these tolls give. ``tolls[size]`` is the price of a whole lap."""
         cdef double lap = tolls[self.size] - tolls[0], total = self.slots * lap, cost
         cdef Item* item
@@ -93,39 +97,36 @@ cdef class Knapsack:
 
     cdef void solve(self, double enough) noexcept nogil:
         """Close ``upper`` and ``lower`` in on the optimum, or stop once it is clearly under ``enough``."""
-        cdef i32 hops = self.size if self.routed else 1, hop, place, _, spare = 0
+        cdef i32 hops = self.size if self.routed else 1, hop, row, name, place, _
         cdef double[MOST_SITES + 1] tolls, values
         cdef i32[MOST_SITES + 1] rows
         cdef Column column = Column(rows=&rows[0], values=&values[0], count=0, cost=0)
         cdef double* duals = self.simplex.duals
         cdef double upper
         self.simplex.start(hops + 1)  # the last row lets the selections add up to 1
-        for hop in range(hops + 1):
-            self.simplex.amounts[hop], rows[hop] = 1 + PRECISION * hop / MOST_SITES, hop
+        for row in range(hops + 1):
+            self.simplex.amounts[row], rows[row] = 1 + PRECISION * row / MOST_SITES, row
         self.upper, self.lower, tolls[0] = INFINITY, 0, 0
         for _ in range(MOST_PIVOTS):
-            place = 0
-            for hop in range(hops + 1):
-                place = hop if duals[hop] > duals[place] else place
-            if duals[place] > PRECISION * self.lower:  # a row's slack should come back
-                column.rows, column.count, values[0], column.cost = &rows[place], 1, 1, 0
-                place = ~(2 * place)
+            row = largest(duals, hops + 1)
+            if duals[row] > PRECISION * self.lower:  # this row's slack should enter
+                column.rows, column.count, values[0], column.cost = &rows[row], 1, 1, 0
+                name = logical(row, False)
             else:
                 for hop in range(self.size):
                     tolls[hop + 1] = tolls[hop] + (max(-duals[hop], 0) / self.slots if hop < hops else 0)
-                column.rows, column.count, place = rows, hops + 1, spare
-                upper = self.select(tolls, &self.selections[spare * self.commodity_count], &column)
+                column.rows, column.count, name = rows, hops + 1, free_name(self.simplex)
+                upper = self.select(tolls, &self.selections[name * self.commodity_count], &column)
                 if upper < self.upper:
                     self.upper, self.tolls = upper, tolls
-                if self.upper - self.lower <= max(PRECISION * self.upper, DOUBT * (enough - self.upper)):
+                if self.upper - self.lower <= max(PRECISION * self.upper, LOOSENESS * (enough - self.upper)):
                     break
-            self.simplex.aim(&column)
-            hop = self.simplex.leaving()
-            if hop < 0:
+            self.simplex.find_direction(&column)
+            place = self.simplex.ratio_test()
+            if place < 0:
                 break
-            self.simplex.pivot(hop, place, column.cost)
+            self.simplex.pivot(place, name, column.cost)
             self.lower = -self.simplex.objective()
-            spare = free_name(self.simplex)
             self.steps += 3 * hops
         self.steps += self.simplex.steps
         self.simplex.steps = 0
@@ -166,16 +167,24 @@ cdef class Knapsack:
         cdef double share = 0
         cdef i32 place, name
         for place in range(self.simplex.rows):
-            name = self.simplex.names[place]
+            name = self.simplex.basis[place]
             if name >= 0 and self.selections[name * self.commodity_count + item]:
                 share += self.simplex.amounts[place]
         return share * self.items[item].most
+
+
+cdef inline i32 largest(const double* values, i32 count) noexcept nogil:
+    """The index of the first of the largest."""
+    cdef i32 k, best = 0
+    for k in range(count):
+        best = k if values[k] > values[best] else best
+    return best
 
 
 cdef inline i32 free_name(Simplex simplex) noexcept nogil:
     """The lowest number that no basic column has."""
     cdef i32 place, taken = 0
     for place in range(simplex.rows):
-        if simplex.names[place] >= 0:
-            taken |= 1 << simplex.names[place]
+        if simplex.basis[place] >= 0:
+            taken |= 1 << simplex.basis[place]
     return lowest_bit(~taken)

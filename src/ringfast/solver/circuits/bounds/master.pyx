@@ -11,27 +11,29 @@ from libc.math cimport INFINITY, fabs
 from ringfast.solver.engine.budget cimport Meter, charge
 from ringfast._support.containers cimport Arena
 from ringfast._support.dice cimport chance
-from ringfast._support.types cimport i32, i64, u8, u64
+from ringfast._support.types cimport i32, i64, u64
 
-from .knapsack cimport BLSR_BIT, Knapsack
+from .knapsack cimport Knapsack
+from .pool cimport ColumnPool
 from .set_pricer cimport Count, SetPricer, matches
-from .simplex cimport Column, Simplex, reduced_cost
+from .simplex cimport Column, Simplex, is_logical, is_negated, logical, reduced_cost, row_of
 
 import numpy as np
 
 # The cost of falling short in a row by 1. It caps the duals, which settle far sooner under a low cap, so it
 # rises only while it binds.
-cdef double FIRST_BREACH = 1, BREACH_GROWTH = 3, LAST_BREACH = 5000
+cdef double FIRST_PENALTY = 1, PENALTY_GROWTH = 3, LAST_PENALTY = 5000
 cdef double LEAST_GAIN = 1e-6  # of a column worth a pivot
 cdef double LEAST_PROFIT = 1e-4  # in ADMs, of a new column
 cdef double ROUGH_PROFIT = 0.03
 cdef double DECISIVE = 1e-4  # a bound this much above a whole number is safely above it
 cdef double WARM_MARGIN = 0.08  # a set that came this near to paying is priced in every sweep
-cdef double JITTER = 1e-7  # on the right-hand sides, against cycling
+cdef double LEAST_PIVOT = 1e-9  # in a reinversion
+cdef double PERTURBATION = 1e-7  # on the right-hand sides, against cycling
 cdef i32 NEW_COLUMNS = 80  # in one sweep
-cdef i32 LOOKS_PER_LIST = 12
+cdef i32 PIVOTS_PER_LIST = 12
 cdef i32 PIVOTS_PER_INVERSION = 1500
-cdef i32 NO_SET = 0  # the site set of a column that splits a commodity into legs, and so is no wavelength
+cdef i32 NO_COLUMN = 2**31 - 1
 
 
 cdef struct Sweep:  # through the sets, at one set of prices
@@ -47,17 +49,14 @@ cdef class Master:
     cdef Simplex simplex
     cdef i32 commodities, most_counts, count_total, pivots
     cdef const double[::1] demand, unit  # of each commodity's row: its slots, and the slots that count as 1
-    cdef double breach, least_profit
+    cdef double penalty, least_profit
     cdef Count* counts
-    cdef double* wanted  # each row's right-hand side
+    cdef double* rhs  # each row's right-hand side
     cdef double* prices  # of the rows, as the last sweep took them from the duals
 
-    cdef Column* pool
-    cdef i32* pool_sets
-    cdef u8* basic
-    cdef i32* listed
-    cdef i32 listed_count, looks
-    cdef i32 pool_size, pool_count, lasting, cursor
+    cdef ColumnPool pool  # its permanent columns each split a commodity into legs
+    cdef i32* candidates  # for partial pricing: the columns that gained when they were last priced
+    cdef i32 candidate_count, list_age
 
     cdef SetPricer pricer
     cdef Sweep sweep
@@ -75,25 +74,15 @@ cdef class Master:
         self.demand, self.unit, self.pricer = demand, unit, pricer
         self.commodities, self.most_counts = len(demand), most_counts
         self.counts = <Count*>self.arena.take(most_counts, sizeof(Count))
-        self.wanted = <double*>self.arena.take(rows, sizeof(double))
+        self.rhs = <double*>self.arena.take(rows, sizeof(double))
         self.prices = <double*>self.arena.take(rows, sizeof(double))
         self.best_prices = np.zeros(rows)
-        self._make_pool(len(splits) + rows + 5 * NEW_COLUMNS, rows)
+        self.pool = ColumnPool(len(splits) + rows + 5 * NEW_COLUMNS, rows, len(splits))
+        self.candidates = self.arena.ints(self.pool.size)
         for k in range(len(splits)):
-            self.append(k, splits[k, 0], 1)
-            self.append(k, splits[k, 1], -unit[splits[k, 0]] / unit[splits[k, 1]])
-            self.append(k, splits[k, 2], -unit[splits[k, 0]] / unit[splits[k, 2]])
-        self.pool_count = self.lasting = self.cursor = len(splits)
-
-    def _make_pool(self, i32 size, i32 rows):
-        cdef i32* indices = self.arena.ints(size * rows)
-        cdef double* values = <double*>self.arena.take(size * rows, sizeof(double))
-        cdef i32 k
-        self.pool, self.pool_size = <Column*>self.arena.take(size, sizeof(Column)), size
-        self.pool_sets, self.basic = self.arena.filled(size, NO_SET), <u8*>self.arena.zeroed(size, 1)
-        self.listed = self.arena.ints(size)
-        for k in range(size):
-            self.pool[k] = Column(rows=&indices[k * rows], values=&values[k * rows], count=0, cost=0)
+            self.pool.append(k, splits[k, 0], 1)
+            self.pool.append(k, splits[k, 1], -unit[splits[k, 0]] / unit[splits[k, 1]])
+            self.pool.append(k, splits[k, 2], -unit[splits[k, 0]] / unit[splits[k, 2]])
 
     def start(self, const i32[:, ::1] counts, basis=None):
         """Take these rows (care, want, sign, limit), and the basis of a solve with only the first of them."""
@@ -102,53 +91,58 @@ cdef class Master:
         if len(counts) > self.most_counts:
             raise ValueError("there is no room for so many counts")
         self.count_total, self.bound, self.converged = len(counts), 0, False
-        self.breach, self.sweep.left = FIRST_BREACH, 0
+        self.penalty, self.sweep.left = FIRST_PENALTY, 0
         for k in range(self.count_total):
             self.counts[k] = Count(
                 care=counts[k, 0], want=counts[k, 1], sign=counts[k, 2], limit=counts[k, 3], price=0
             )
-            self.wanted[self.commodities + k] = counts[k, 3] - counts[k, 2] * JITTER * (1 + chance(&dice))
+            self.rhs[self.commodities + k] = counts[k, 3] - counts[k, 2] * PERTURBATION * (1 + chance(&dice))
         for k in range(self.commodities):
-            self.wanted[k] = self.demand[k] / self.unit[k] - JITTER * (1 + chance(&dice))
+            self.rhs[k] = self.demand[k] / self.unit[k] - PERTURBATION * (1 + chance(&dice))
         self.simplex.rows = self.commodities + self.count_total
         for k in range(self.simplex.rows):
-            self.simplex.names[k] = ~(2 * k)
-        for k in range(self.pool_count):
-            self.basic[k] = False
+            self.simplex.basis[k] = logical(k, False)
+        for k in range(self.pool.count):
+            self.pool.basic[k] = False
         if basis is not None:
             self._restore(*basis)
-        for k in range(self.lasting, self.pool_count):
+        for k in range(self.pool.permanent, self.pool.count):
             self.match_counts(k)
-        self.invert()
+        self.reinvert()
 
     def basis(self):
-        """A copy that outlasts the pool."""
+        """A copy that outlasts the pool.
+
+        Each column has a head (name, site set, where its entries end), and entries (row, value).
+        """
         cdef i32 place, k, filled = 0, rows = self.simplex.rows
         cdef Column* column
         cdef i32[:, ::1] heads = np.zeros((rows, 3), np.int32)
         cdef double[:, ::1] entries = np.empty((rows * self.commodities, 2))
         for place in range(rows):
-            heads[place, 0] = self.simplex.names[place]
-            if self.simplex.names[place] >= self.lasting:
-                column = &self.pool[self.simplex.names[place]]
+            heads[place, 0] = self.simplex.basis[place]
+            if self.simplex.basis[place] >= self.pool.permanent:
+                column = &self.pool.columns[self.simplex.basis[place]]
                 for k in range(column.count):
                     if column.rows[k] < self.commodities:
                         entries[filled, 0], entries[filled, 1] = column.rows[k], column.values[k]
                         filled += 1
-                heads[place, 1] = self.pool_sets[self.simplex.names[place]]
+                heads[place, 1] = self.pool.sets[self.simplex.basis[place]]
             heads[place, 2] = filled
         return np.array(heads), np.array(entries[:filled])
 
     def _restore(self, const i32[:, ::1] heads, const double[:, ::1] entries):
         cdef i32 place, name, k = 0
         for place in range(len(heads)):
-            name = heads[place, 0] if heads[place, 0] < self.lasting else self.new_column(heads[place, 1])
+            name = heads[place, 0]
+            if name >= self.pool.permanent:
+                name = self.pool.new_column(heads[place, 1])
             while k < heads[place, 2]:
-                self.append(name, <i32>entries[k, 0], entries[k, 1])
+                self.pool.append(name, <i32>entries[k, 0], entries[k, 1])
                 k += 1
-            self.simplex.names[place] = name
-            if name >= 0:
-                self.basic[name] = True
+            self.simplex.basis[place] = name
+            if not is_logical(name):
+                self.pool.basic[name] = True
 
     def solve(self, Meter meter not None, double high):
         """Converge, or stop once the bound is above ``high``."""
@@ -168,15 +162,15 @@ cdef class Master:
                 self.least_profit = ROUGH_PROFIT if self.simplex.objective() <= low else LEAST_PROFIT
                 self.read_prices()
                 self.begin_sweep(False)
-            if not self.sweep_on(meter):
+            if not self.continue_sweep(meter):
                 break
             if self.sweep.found or self.bound > high:
                 continue
             if self.sweep.whole or self.least_profit == ROUGH_PROFIT:
-                self.converged = not self.raise_breach()
+                self.converged = not self.raise_penalty()
             else:
                 self.begin_sweep(True)
-        return self.pay(meter)
+        return self.charge_steps(meter)
 
     @property
     def objective(self):
@@ -185,9 +179,9 @@ cdef class Master:
     def wavelengths(self):
         """The site sets in use, and how many wavelengths have each."""
         used = [
-            (self.pool_sets[self.simplex.names[place]], self.simplex.amounts[place])
+            (self.pool.sets[self.simplex.basis[place]], self.simplex.amounts[place])
             for place in range(self.simplex.rows)
-            if self.simplex.names[place] >= self.lasting
+            if self.simplex.basis[place] >= self.pool.permanent
         ]
         sets, which = np.unique(np.array([each for each, _ in used], np.int32), return_inverse=True)
         return sets, np.bincount(which, [amount for _, amount in used], len(sets))
@@ -202,117 +196,115 @@ cdef class Master:
     cdef int optimise(self, Meter meter) except -1 nogil:
         """Return whether the pool's optimum was reached."""
         cdef i32 name, place, row
-        cdef double value
-        cdef Column unit = Column(rows=&row, values=&value, count=1, cost=0)
+        cdef double sign
+        cdef Column logical_column = Column(rows=&row, values=&sign, count=1, cost=0)
         cdef Column* column
-        while not self.pay(meter):
+        while not self.charge_steps(meter):
             name = self.entering()
-            if name == self.pool_size:
+            if name == NO_COLUMN:
                 return True
-            column = &self.pool[name] if name >= 0 else &unit
-            if name < 0:
-                row, value, unit.cost = ~name >> 1, 1 - 2 * (~name & 1), self.unit_cost(name)
-            self.simplex.aim(column)
-            place = self.simplex.leaving()
+            if is_logical(name):
+                row, sign = row_of(name), -1 if is_negated(name) else 1
+                logical_column.cost = self.logical_cost(name)
+                column = &logical_column
+            else:
+                column = &self.pool.columns[name]
+            self.simplex.find_direction(column)
+            place = self.simplex.ratio_test()
             if place >= 0:
-                self.swap(place, name, column.cost)
+                self.exchange(place, name, column.cost)
             self.pivots += 1
             if place < 0 or self.pivots > PIVOTS_PER_INVERSION:
-                self.invert()
+                self.reinvert()
         return False
 
     cdef i32 entering(self) noexcept nogil:
-        """A column that gains, or the pool's size if none does. Most pivots look only at a short list."""
-        cdef i32 best = self.best_listed()
-        self.looks += 1
-        if best == self.pool_size or self.looks > LOOKS_PER_LIST:
-            self.listed_count, self.looks = self.pool_count, 0
-            for best in range(self.pool_count):
-                self.listed[best] = best
-            best = self.best_listed()
+        """A column that gains, or NO_COLUMN. Most pivots price only the candidates."""
+        cdef i32 name, best = self.best_candidate()
+        self.list_age += 1
+        if best == NO_COLUMN or self.list_age > PIVOTS_PER_LIST:
+            self.candidate_count, self.list_age = self.pool.count, 0
+            for name in range(self.pool.count):
+                self.candidates[name] = name
+            best = self.best_candidate()
         return best
 
-    cdef i32 best_listed(self) noexcept nogil:
-        """The unit column or listed column that gains most. Those that do not gain leave the list."""
-        cdef i32 k, name, best = self.pool_size, kept = 0
+    cdef i32 best_candidate(self) noexcept nogil:
+        """The logical column or candidate that gains most. Candidates that do not gain are dropped."""
+        cdef i32 k, name, best = NO_COLUMN, kept = 0
         cdef double cost, least = -LEAST_GAIN
         cdef const double* duals = self.simplex.duals
         for k in range(self.simplex.rows):
-            name = ~(2 * k + (duals[k] < 0))
-            cost = self.unit_cost(name) - fabs(duals[k])
+            name = logical(k, duals[k] < 0)
+            cost = self.logical_cost(name) - fabs(duals[k])
             if cost < least:
                 best, least = name, cost
-        for k in range(self.listed_count):
-            name = self.listed[k]
-            if self.basic[name]:
+        for k in range(self.candidate_count):
+            name = self.candidates[k]
+            if self.pool.basic[name]:
                 continue
-            cost = reduced_cost(&self.pool[name], duals) / (1 + self.pool[name].cost)
-            self.simplex.steps += 2 + self.pool[name].count // 4
-            self.listed[kept] = name
+            cost = reduced_cost(&self.pool.columns[name], duals) / (1 + self.pool.columns[name].cost)
+            self.simplex.steps += 2 + self.pool.columns[name].count // 4
+            self.candidates[kept] = name
             kept += cost < 0
             if cost < least:
                 best, least = name, cost
-        self.listed_count = kept
+        self.candidate_count = kept
         return best
 
-    cdef inline double unit_cost(self, i32 name) noexcept nogil:
-        """A unit column that takes up a surplus is free. The other breaks its row."""
-        cdef i32 row = ~name >> 1
+    cdef inline double logical_cost(self, i32 name) noexcept nogil:
+        """A slack is free. The row's other logical column is an artificial, and pays the penalty."""
+        cdef i32 row = row_of(name)
         cdef bint at_least = row < self.commodities or self.counts[row - self.commodities].sign > 0
-        if at_least == (~name & 1):
+        if at_least == is_negated(name):
             return 0
-        return self.breach if row >= self.commodities else 2 + self.breach  # 2 ADMs carry any commodity
+        return self.penalty if row >= self.commodities else 2 + self.penalty  # 2 ADMs carry any commodity
 
-    cdef bint raise_breach(self) noexcept nogil:
+    cdef bint raise_penalty(self) noexcept nogil:
         """Return whether some row is broken, and breaking it could be made dearer."""
         cdef i32 place
         cdef bint broken = False
         for place in range(self.simplex.rows):
-            if self.simplex.names[place] < 0 and self.simplex.costs[place]:
-                broken |= self.simplex.amounts[place] > 100 * JITTER
-        if not broken or self.breach >= LAST_BREACH:
+            if is_logical(self.simplex.basis[place]) and self.simplex.costs[place]:
+                broken |= self.simplex.amounts[place] > 100 * PERTURBATION
+        if not broken or self.penalty >= LAST_PENALTY:
             return False
-        self.breach *= BREACH_GROWTH
-        self.invert()
+        self.penalty *= PENALTY_GROWTH
+        self.reinvert()
         return True
 
-    cdef void swap(self, i32 place, i32 name, double cost) noexcept nogil:
-        if self.simplex.names[place] >= 0:
-            self.basic[self.simplex.names[place]] = False
-        if name >= 0:
-            self.basic[name] = True
+    cdef void exchange(self, i32 place, i32 name, double cost) noexcept nogil:
+        if not is_logical(self.simplex.basis[place]):
+            self.pool.basic[self.simplex.basis[place]] = False
+        if not is_logical(name):
+            self.pool.basic[name] = True
         self.simplex.pivot(place, name, cost)
 
-    cdef void invert(self) noexcept nogil:
+    cdef void reinvert(self) noexcept nogil:
         """Build the basis's inverse afresh. A column that would make it singular is left out."""
         cdef i32 rows = self.simplex.rows, name, row, place
-        cdef double* open_rows = self.prices  # 1 for a row whose unit column is to leave
+        cdef double* open_rows = self.prices  # 1 for a row whose logical column is to leave
         for row in range(rows):
             open_rows[row] = 1
         for place in range(rows):
-            if self.simplex.names[place] < 0:
-                open_rows[~self.simplex.names[place] >> 1] = 0
+            if is_logical(self.simplex.basis[place]):
+                open_rows[row_of(self.simplex.basis[place])] = 0
         self.simplex.start(rows)
         for row in range(rows):
-            self.simplex.amounts[row] = self.wanted[row]
-        for name in range(self.pool_count):
-            if self.basic[name]:
-                self.simplex.aim(&self.pool[name])
-                place = 0
-                for row in range(rows):
-                    if open_rows[row] * fabs(self.simplex.direction[row]) > (
-                        open_rows[place] * fabs(self.simplex.direction[place])
-                    ):
-                        place = row
-                self.basic[name] = open_rows[place] * fabs(self.simplex.direction[place]) > 1e-9
-                if self.basic[name]:
-                    self.simplex.pivot(place, name, self.pool[name].cost)
+            self.simplex.amounts[row] = self.rhs[row]
+        for name in range(self.pool.count):
+            if self.pool.basic[name]:
+                self.simplex.find_direction(&self.pool.columns[name])
+                place = largest_pivot(self.simplex.direction, open_rows, rows)
+                self.pool.basic[name] = place >= 0
+                if self.pool.basic[name]:
+                    self.simplex.pivot(place, name, self.pool.columns[name].cost)
                     open_rows[place] = 0
         for place in range(rows):
-            if self.simplex.names[place] < 0:
+            if is_logical(self.simplex.basis[place]):
                 if self.simplex.amounts[place] < 0:
                     self.simplex.negate(place)
-                self.simplex.costs[place] = self.unit_cost(self.simplex.names[place])
+                self.simplex.costs[place] = self.logical_cost(self.simplex.basis[place])
             self.simplex.amounts[place] = max(self.simplex.amounts[place], 0)
         self.simplex.find_duals()
         self.pivots = 0
@@ -324,10 +316,10 @@ cdef class Master:
         cdef i32 k, sign
         for k in range(self.commodities):
             self.prices[k] = max(self.simplex.duals[k], 0) / self.unit[k]
-        for k in range(self.lasting):
-            self.prices[self.pool[k].rows[0]] = min(
-                self.prices[self.pool[k].rows[0]],
-                self.prices[self.pool[k].rows[1]] + self.prices[self.pool[k].rows[2]],
+        for k in range(self.pool.permanent):
+            self.prices[self.pool.columns[k].rows[0]] = min(
+                self.prices[self.pool.columns[k].rows[0]],
+                self.prices[self.pool.columns[k].rows[1]] + self.prices[self.pool.columns[k].rows[2]],
             )
         for k in range(self.commodities, self.simplex.rows):
             sign = self.counts[k - self.commodities].sign
@@ -337,9 +329,10 @@ cdef class Master:
     cdef void begin_sweep(self, bint whole) noexcept nogil:
         """Most sweeps look only at the sets that were nearly heavy, and go on from where the last ended."""
         self.sweep = Sweep(whole=whole, left=self.pricer.sets.shape[0], found=0, heaviest=1)
-        self.next_set *= not whole
+        if whole:
+            self.next_set = 0
 
-    cdef int sweep_on(self, Meter meter) except -1 nogil:
+    cdef int continue_sweep(self, Meter meter) except -1 nogil:
         """Add columns for heavy sets. Return whether the sweep has ended, and was not just paused."""
         cdef Sweep* sweep = &self.sweep
         cdef const float* margins = self.pricer.margins
@@ -352,7 +345,7 @@ cdef class Master:
                     self.add_column(self.pricer.sets[k])
                     sweep.found += 1
                 sweep.heaviest = max(sweep.heaviest, 1 - margins[k] / <double>self.knapsack.size)
-                if self.pay(meter) and sweep.left:
+                if self.charge_steps(meter) and sweep.left:
                     return False
         if sweep.whole and not sweep.left:
             self.note_bound(sweep.heaviest)
@@ -362,10 +355,10 @@ cdef class Master:
 
     cdef void add_column(self, i32 members) noexcept nogil:
         """For the knapsack's solution."""
-        cdef i32 item, row, name = self.new_column(members)
+        cdef i32 item, row, name = self.pool.new_column(members)
         for item in range(self.knapsack.item_count):
             row = self.knapsack.items[item].commodity
-            self.append(name, row, self.knapsack.carried(item) / self.unit[row])
+            self.pool.append(name, row, self.knapsack.carried(item) / self.unit[row])
         self.match_counts(name)
 
     cdef void note_bound(self, double heaviest) noexcept nogil:
@@ -381,37 +374,27 @@ cdef class Master:
             for k in range(self.simplex.rows):
                 self.best_prices[k] = self.prices[k] / heaviest
 
-    # The pool
-
-    cdef i32 new_column(self, i32 members) noexcept nogil:
-        """An empty column, in place of the oldest that is not basic."""
-        cdef i32 name = self.cursor
-        while self.basic[name]:
-            name = name + 1 if name + 1 < self.pool_size else self.lasting
-        self.cursor = name + 1 if name + 1 < self.pool_size else self.lasting
-        self.pool_count = max(self.pool_count, name + 1)
-        self.pool_sets[name], self.pool[name].count, self.pool[name].cost = members, 0, 0
-        members &= BLSR_BIT - 1
-        while members:
-            self.pool[name].cost, members = self.pool[name].cost + 1, members & (members - 1)
-        return name
-
-    cdef inline void append(self, i32 name, i32 row, double value) noexcept nogil:
-        cdef Column* column = &self.pool[name]
-        if fabs(value) > 1e-9:
-            column.rows[column.count], column.values[column.count] = row, value
-            column.count += 1
-
     cdef void match_counts(self, i32 name) noexcept nogil:
-        cdef Column* column = &self.pool[name]
+        """Write the column's entries in the rows of the counts afresh."""
+        cdef Column* column = &self.pool.columns[name]
         cdef i32 k
         while column.count and column.rows[column.count - 1] >= self.commodities:
             column.count -= 1
         for k in range(self.count_total):
-            if matches(&self.counts[k], self.pool_sets[name]):
-                self.append(name, self.commodities + k, 1)
+            if matches(&self.counts[k], self.pool.sets[name]):
+                self.pool.append(name, self.commodities + k, 1)
 
-    cdef int pay(self, Meter meter) except -1 nogil:
+    cdef int charge_steps(self, Meter meter) except -1 nogil:
         cdef i64 steps = self.simplex.steps + self.knapsack.steps * 5 // 4  # its steps are the slower
         self.simplex.steps = self.knapsack.steps = 0
         return charge(meter, steps + 1)
+
+
+cdef inline i32 largest_pivot(const double* direction, const double* open_rows, i32 rows) noexcept nogil:
+    """Among the open rows, or -1 if all are too small."""
+    cdef i32 row, best = -1
+    cdef double largest = LEAST_PIVOT
+    for row in range(rows):
+        if open_rows[row] and fabs(direction[row]) > largest:
+            best, largest = row, fabs(direction[row])
+    return best

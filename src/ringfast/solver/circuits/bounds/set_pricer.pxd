@@ -32,9 +32,9 @@ cdef class SetPricer:
     cdef i32 newest
 
     cdef void take_prices(self, const double* prices, const Count* counts, i32 count) noexcept nogil
-    cdef double excess(self, i32 which) noexcept nogil
+    cdef double excess(self, i32 index) noexcept nogil
     cdef double count_worth(self, i32 members) noexcept nogil
-    cdef double under(self, const double* links, double* tolls) noexcept nogil
+    cdef double bound_by(self, const double* links, double* tolls) noexcept nogil
     cdef void spread_tolls(self, double* links, bint whole) noexcept nogil
 
 

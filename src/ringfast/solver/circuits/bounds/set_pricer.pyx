@@ -28,19 +28,20 @@ cdef class SetPricer:
             self.priced[self.priced_count].price = prices[commodities + k]
             self.priced_count += prices[commodities + k] != 0
 
-    cdef double excess(self, i32 which) noexcept nogil:
+    cdef double excess(self, i32 index) noexcept nogil:
         """Note the set's margin. Return by how much the knapsack's solution outweighs its ADMs, or 0."""
-        cdef float* kept = &self.tolls[which * MOST_SITES]
+        cdef float* kept = &self.tolls[index * MOST_SITES]
         cdef double[MOST_SITES + 1] tolls
         cdef i32 place, tried = 0
-        self.knapsack.take_set(self.sets[which])
-        cdef double enough = self.knapsack.size - self.count_worth(self.sets[which]), excess = 0
+        self.knapsack.take_set(self.sets[index])
+        cdef double enough = self.knapsack.size - self.count_worth(self.sets[index]), excess = 0
         tolls[0] = 0
         for place in range(self.knapsack.size):
             tolls[place + 1] = kept[place]
-        cdef double most = self.knapsack.most(tolls)
-        while most > enough and tried < RECENT and self.margins[which] >= 0:
-            most, tried = self.under(self.recent[(self.newest + RECENT - tried) % RECENT], tolls), tried + 1
+        cdef double most = self.knapsack.upper_bound(tolls)
+        while most > enough and tried < RECENT and self.margins[index] >= 0:
+            most = self.bound_by(self.recent[(self.newest + RECENT - tried) % RECENT], tolls)
+            tried += 1
         if most > enough:
             self.knapsack.solve(enough)
             most, excess, tolls = self.knapsack.upper, self.knapsack.lower - enough, self.knapsack.tolls
@@ -48,7 +49,7 @@ cdef class SetPricer:
             self.spread_tolls(self.recent[self.newest], False)
         for place in range(self.knapsack.size):
             kept[place] = tolls[place + 1] - tolls[0]
-        self.margins[which] = enough - most
+        self.margins[index] = enough - most
         return excess
 
     def cover(self, const double[::1] prices, const i32[:, ::1] counts, double scale, i32 most_rows,
@@ -71,13 +72,13 @@ cdef class SetPricer:
             for k in range(self.sets.shape[0]):
                 self.knapsack.take_set(self.sets[k])
                 worth, tried, size = self.count_worth(self.sets[k]), 0, self.knapsack.size
-                while tried < known and worth + self.under(&links[order[tried], 0], tolls) > scale * size:
+                while tried < known and worth + self.bound_by(&links[order[tried], 0], tolls) > scale * size:
                     tried += 1
                 if tried == known:
                     order[known], known = known, known + 1
                     self.knapsack.solve(-INFINITY)
                     self.spread_tolls(&links[tried, 0], True)
-                    scale = max(scale, ceil((worth + self.under(&links[tried, 0], tolls)) / size))
+                    scale = max(scale, ceil((worth + self.bound_by(&links[tried, 0], tolls)) / size))
                 row = order[tried]
                 while tried:  # the next set is much like this one, so it tries these prices first
                     order[tried], tried = order[tried - 1], tried - 1
@@ -98,13 +99,13 @@ cdef class SetPricer:
         self.knapsack.steps += self.priced_count // 3
         return worth
 
-    cdef double under(self, const double* links, double* tolls) noexcept nogil:
+    cdef double bound_by(self, const double* links, double* tolls) noexcept nogil:
         """The most that the set in hand carries, by prices summed over the links from site 0."""
         cdef i32 place
         for place in range(self.knapsack.size):
             tolls[place] = links[self.knapsack.members[place]]
         tolls[self.knapsack.size] = tolls[0] + links[self.knapsack.sites]
-        return self.knapsack.most(tolls)
+        return self.knapsack.upper_bound(tolls)
 
     cdef void spread_tolls(self, double* links, bint whole) noexcept nogil:
         """Share each hop's best price evenly among its links, so that it may serve other sets too."""

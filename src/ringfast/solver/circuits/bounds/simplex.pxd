@@ -23,19 +23,36 @@ cdef class Simplex:
     cdef double* inverse  # of the basis, column by column
     cdef double* amounts  # of the basic columns
     cdef double* costs
-    # The caller's numbers for them. Row r's unit column is ~(2 r), and its negative is ~(2 r + 1).
-    cdef i32* names
+    cdef i32* basis  # their names: the caller's numbers from 0 up, or a `logical`
     cdef double* duals
-    cdef double* direction  # of the column in hand, in terms of the basis
+    cdef double* direction  # of the entering column, in terms of the basis
     cdef i64 steps
 
     cdef void start(self, i32 rows) noexcept nogil
-    cdef void aim(self, const Column* column) noexcept nogil
-    cdef i32 leaving(self) noexcept nogil
+    cdef void find_direction(self, const Column* column) noexcept nogil
+    cdef i32 ratio_test(self) noexcept nogil
     cdef void pivot(self, i32 place, i32 name, double cost) noexcept nogil
     cdef void negate(self, i32 place) noexcept nogil
     cdef void find_duals(self) noexcept nogil
     cdef double objective(self) noexcept nogil
+
+
+# Each row has two logical columns, which hold only a 1 or only a -1 in that row. Their names are negative.
+
+cdef inline i32 logical(i32 row, bint negated) noexcept nogil:
+    return ~(2 * row + negated)
+
+
+cdef inline bint is_logical(i32 name) noexcept nogil:
+    return name < 0
+
+
+cdef inline i32 row_of(i32 name) noexcept nogil:
+    return ~name >> 1
+
+
+cdef inline bint is_negated(i32 name) noexcept nogil:
+    return ~name & 1
 
 
 cdef inline double reduced_cost(const Column* column, const double* duals) noexcept nogil:

@@ -5,7 +5,7 @@ from libc.math cimport INFINITY
 from libc.string cimport memset
 
 cdef double LEAST_PIVOT = 1e-7
-cdef double SLACK = 1e-9  # that a basic amount may go negative by, for the sake of a larger pivot
+cdef double TOLERANCE = 1e-9  # that a basic amount may go negative by, for the sake of a larger pivot
 
 
 @cython.final
@@ -17,18 +17,19 @@ cdef class Simplex:
         self.costs = <double*>self.arena.take(most_rows, sizeof(double))
         self.duals = <double*>self.arena.take(most_rows, sizeof(double))
         self.direction = <double*>self.arena.take(most_rows, sizeof(double))
-        self.names = self.arena.ints(most_rows)
+        self.basis = self.arena.ints(most_rows)
 
     cdef void start(self, i32 rows) noexcept nogil:
-        """With the unit columns as the basis, at no cost. The caller then puts b in ``amounts``."""
+        """With logical columns as the basis, at no cost. The caller then puts b in ``amounts``."""
         cdef i32 row
         self.rows = rows
         memset(self.inverse, 0, rows * rows * sizeof(double))
         for row in range(rows):
-            self.inverse[row * rows + row], self.names[row] = 1, ~(2 * row)
+            self.inverse[row * rows + row], self.basis[row] = 1, logical(row, False)
             self.costs[row] = self.duals[row] = 0
 
-    cdef void aim(self, const Column* column) noexcept nogil:
+    cdef void find_direction(self, const Column* column) noexcept nogil:
+        """Express the entering column in terms of the basis."""
         cdef i32 k, place, rows = self.rows
         cdef double* direction = self.direction
         cdef const double* inverse
@@ -40,20 +41,20 @@ cdef class Simplex:
                 direction[place] += value * inverse[place]
         self.steps += column.count * rows // 8
 
-    cdef i32 leaving(self) noexcept nogil:
+    cdef i32 ratio_test(self) noexcept nogil:
         """The place of the column that runs out first, or -1. Of near ties, the largest pivot wins."""
         cdef i32 place, best = -1
         cdef double step = INFINITY, largest = LEAST_PIVOT
         for place in range(self.rows):
             if self.direction[place] > LEAST_PIVOT:
-                step = min(step, (max(self.amounts[place], 0) + SLACK) / self.direction[place])
+                step = min(step, (max(self.amounts[place], 0) + TOLERANCE) / self.direction[place])
         for place in range(self.rows):
             if self.direction[place] > largest and self.amounts[place] <= step * self.direction[place]:
                 best, largest = place, self.direction[place]
         return best
 
     cdef void pivot(self, i32 place, i32 name, double cost) noexcept nogil:
-        """The column in hand takes this place in the basis."""
+        """The entering column takes this place in the basis."""
         cdef i32 row, other, rows = self.rows
         cdef const double* direction = self.direction
         cdef double* inverse
@@ -71,14 +72,15 @@ cdef class Simplex:
             if row < rows:
                 self.duals[row] += gain * share
             self.steps += 1 + rows // 10
-        self.names[place], self.costs[place] = name, cost
+        self.basis[place], self.costs[place] = name, cost
 
     cdef void negate(self, i32 place) noexcept nogil:
-        """Swap a unit column for its negative. The caller sets its cost, and then finds the duals."""
+        """Swap a logical column for its negative. The caller sets its cost, and then finds the duals."""
         cdef i32 row
         for row in range(self.rows):
             self.inverse[row * self.rows + place] = -self.inverse[row * self.rows + place]
-        self.amounts[place], self.names[place] = -self.amounts[place], self.names[place] ^ 1
+        self.amounts[place] = -self.amounts[place]
+        self.basis[place] = logical(row_of(self.basis[place]), not is_negated(self.basis[place]))
 
     cdef void find_duals(self) noexcept nogil:
         cdef i32 row, place
