@@ -9,7 +9,7 @@ import pytest
 from packings import accepted
 from rings import Case, adms_if_feasible, hands_over, optimum, problem_of, random_case, random_ring
 
-from ringfast import Instance, InvalidPlan, Site, certified_bound, lower_bound
+from ringfast import Instance, InvalidPlan, Site, certified_bound
 from ringfast.model.certificate import DEFICIENCY, NODES, PARITY, SiteSetsCertificate
 from ringfast.model.options import Options
 from ringfast.model.problem import Problem
@@ -234,7 +234,7 @@ def test_the_certificates_of_rings_beyond_brute_force_are_accepted():
 @pytest.mark.kernels
 def test_site_sets_serve_sixteen_sites_and_no_more():
     ring = Instance(40, 2 * np.transpose(np.triu_indices(16, 1)), capacity=4, protection="upsr")
-    bound = lower_bound(ring, split=False)
+    bound = program_bound(Problem.of(ring, Options(split=False)))
     assert certified_bound(ring, bound.certificate, split=False) == bound == 120
     with pytest.raises(InvalidPlan, match="at most 16 sites, not 40"):
         certified_bound(ring, bound.certificate)
