@@ -9,6 +9,7 @@ import numpy as np
 
 from ringfast._support.arrays import Bools, Bytes, Int32s
 
+from .costs import Costs
 from .in_service import InService
 from .instance import InstanceData
 from .options import DEFAULTS, Options
@@ -77,6 +78,7 @@ class Problem(NamedTuple):
     km: tuple[float, ...] | None = None  # only breaks ties
     blocks: Int32s | None = None  # each arc's block size, where time slots apply
     limits: Limits | None = None
+    costs: Costs | None = None  # then they are minimised, and the capacity is that of the largest line
 
     @classmethod
     def of(
