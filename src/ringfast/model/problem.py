@@ -143,6 +143,13 @@ class Problem(NamedTuple):
         count = len(self.arcs)
         return self.grooming or Grooming(1, np.ones(count, np.int32), np.zeros(count, np.uint8))
 
+    def as_lightpaths(self) -> Problem | None:
+        """The same problem without sizes, if its circuits are unprotected and no two can share a link."""
+        circuits = self.grooming
+        if not circuits or circuits.protection.any() or (circuits.sizes <= circuits.capacity // 2).any():
+            return None
+        return self._replace(grooming=None, blocks=None)
+
     def site_rules(self) -> Sites:
         """Those that hold, though none was given. Without splits, no site hands over."""
         sites = self.sites or _any_sites(self.nodes, UNLIMITED)

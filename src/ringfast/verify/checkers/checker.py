@@ -38,6 +38,8 @@ class Checker(NamedTuple):
     sees: Rule = PLAIN_RULES
 
     def check(self, problem: Problem, certificate: Certificate) -> int:
+        if Rule.GROOMING not in self.allows:
+            problem = problem.as_lightpaths() or problem
         for rule in self.needs & ~problem.rules:
             raise InvalidPlan(f"a {self.kind} certificate proves nothing {_WITHOUT[rule]}")
         for rule in problem.rules & ~self.allows:
