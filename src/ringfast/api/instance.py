@@ -2,11 +2,15 @@
 
 from __future__ import annotations
 
-from typing import Any
+from collections.abc import Mapping, Sequence
+from decimal import Decimal
+from typing import Any, Literal
 
 from ringfast._support.arrays import is_whole
+from ringfast._support.files import FilePath, Source
 from ringfast.errors import InputError
 from ringfast.model.instance import InstanceData, Routing
+from ringfast.model.sites import Site
 
 
 class Instance(InstanceData):
@@ -26,60 +30,111 @@ class Instance(InstanceData):
 
     @classmethod
     def from_matrix(
-        cls, matrix: Any, *, ring: Any = None, rate: Any = None, routing: Routing | None = None, **more: Any
+        cls,
+        matrix: Any,
+        *,
+        ring: Sequence[str | int] | FilePath | int | None = None,
+        rate: float | Decimal | str | None = None,
+        routing: Routing | None = None,
+        line: str | int | None = None,
+        capacity: int | None = None,
+        rows: Literal["circuits", "traffic"] | None = None,
+        protection: str | None = None,
+        services: Source | Mapping[str, int] | None = None,
+        sites: Source | Mapping[Any, Site] | None = None,
+        growth: float | Decimal | str | None = None,
+        columns: Sequence[str | int] | str | None = None,
+        where: Mapping[str, Any] | Sequence[str] | str | None = None,
+        ignore: Sequence[str] | str | None = None,
+        decimal: str | None = None,
+        format: str | None = None,
+        encoding: str | None = None,
     ) -> Instance:
         """The instance for a square matrix of traffic from row to column: an array, rows or a data frame.
 
-        The keywords are those of ``read``. Where the matrix has no labels, ``ring`` names its rows.
+        The keywords are those of ``from_demands``. Where the matrix has no labels, ``ring`` names its rows.
 
         >>> Instance.from_matrix([[0, 25], [10, 0]], rate=10).arcs.tolist()
         [[0, 1], [0, 1], [0, 1], [1, 0]]
         """
-        from ringfast.formats.tables.in_memory import from_matrix
-
-        return held_instance(from_matrix(matrix, ring=ring, rate=rate, routing=routing, **more))
+        return _read(matrix, locals(), square=True)
 
     @classmethod
     def from_demands(
         cls,
         demands: Any,
         *,
-        ring: Any = None,
-        rate: Any = None,
+        ring: Sequence[str | int] | FilePath | int | None = None,
+        rate: float | Decimal | str | None = None,
         routing: Routing | None = None,
-        columns: Any = None,
-        **more: Any,
+        line: str | int | None = None,
+        capacity: int | None = None,
+        rows: Literal["circuits", "traffic"] | None = None,
+        protection: str | None = None,
+        services: Source | Mapping[str, int] | None = None,
+        sites: Source | Mapping[Any, Site] | None = None,
+        growth: float | Decimal | str | None = None,
+        columns: Sequence[str | int] | str | None = None,
+        where: Mapping[str, Any] | Sequence[str] | str | None = None,
+        ignore: Sequence[str] | str | None = None,
+        decimal: str | None = None,
+        format: str | None = None,
+        encoding: str | None = None,
     ) -> Instance:
         """The instance for rows (source, target[, amount[, id]]), records, a mapping or a data frame.
 
-        The keywords are those of ``read``. As in a file, a number is a node's name and not its index.
+        The keywords are those of ``read``, and ``capacity``, the slots of a line that has no name. As in a
+        file, a number is a node's name and not its index.
 
         >>> Instance.from_demands([("B", "A", 2)], ring=["A", "B", "C"]).arcs.tolist()
         [[1, 0], [1, 0]]
         """
-        from ringfast.formats.tables.in_memory import from_demands
-
-        return held_instance(
-            from_demands(demands, ring=ring, rate=rate, routing=routing, columns=columns, **more)
-        )
+        return _read(demands, locals())
 
     @classmethod
-    def from_networkx(cls, graph: Any, *, weight: str | None = None, **reading: Any) -> Instance:
+    def from_networkx(
+        cls,
+        graph: Any,
+        *,
+        weight: str | None = None,
+        ring: Sequence[str | int] | FilePath | int | None = None,
+        rate: float | Decimal | str | None = None,
+        routing: Routing | None = None,
+        line: str | int | None = None,
+        capacity: int | None = None,
+        rows: Literal["circuits", "traffic"] | None = None,
+        protection: str | None = None,
+        services: Source | Mapping[str, int] | None = None,
+        sites: Source | Mapping[Any, Site] | None = None,
+        growth: float | Decimal | str | None = None,
+        columns: Sequence[str | int] | str | None = None,
+        where: Mapping[str, Any] | Sequence[str] | str | None = None,
+        ignore: Sequence[str] | str | None = None,
+        decimal: str | None = None,
+        format: str | None = None,
+        encoding: str | None = None,
+    ) -> Instance:
         """The instance for a graph whose edges are demands. ``weight`` names their amounts' attribute.
 
-        The other keywords are those of ``read``. Without ``ring`` or ``sites``, numbered nodes are in numeric
-        order, and any others in the graph's own.
+        The other keywords are those of ``from_demands``. Without ``ring`` or ``sites``, numbered nodes are in
+        numeric order, and any others in the graph's own.
         """
+        keywords = dict(locals())
         if not hasattr(graph, "is_directed"):
             raise InputError(f"expected a NetworkX graph, not {type(graph).__name__}")
-        if reading.get("ring") is None and reading.get("sites") is None:
-            reading["ring"] = list(map(str, sorted(graph) if all(map(is_whole, graph)) else graph))
-        if weight is None:
-            return cls.from_demands(graph, **reading)
-        for source, target, amount in (rows := list(graph.edges(data=weight))):
+        if ring is None and sites is None:
+            keywords["ring"] = list(map(str, sorted(graph) if all(map(is_whole, graph)) else graph))
+        for source, target, amount in graph.edges(data=weight) if weight is not None else ():
             if amount is None:
                 raise InputError(f"the edge from {source!r:.60} to {target!r:.60} has no {weight!r:.60}")
-        return cls.from_demands(graph, columns=("source", "target", weight) if rows else None, **reading)
+            keywords["columns"] = "source", "target", weight
+        return _read(graph, keywords)
+
+
+def _read(table: Any, keywords: Mapping[str, Any], *, square: bool = False) -> Instance:
+    from ringfast.formats.content import read_object  # on first use, like every reader
+
+    return held_instance(read_object(table, keywords, square=square))
 
 
 def held_instance(data: InstanceData) -> Instance:

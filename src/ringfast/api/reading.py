@@ -4,9 +4,7 @@ from collections.abc import Mapping, Sequence
 from decimal import Decimal
 from typing import Any, Literal
 
-from ringfast._support.files import FilePath, Source, errors_in, read_bytes, source_name
-from ringfast.errors import InputError
-from ringfast.formats import FORMATS
+from ringfast._support.files import FilePath, Source, errors_in, read_bytes
 from ringfast.formats.saved import plan_json
 from ringfast.model.instance import Routing
 from ringfast.model.sites import Site
@@ -34,6 +32,8 @@ def read(
     where: Mapping[str, Any] | Sequence[str] | str | None = None,
     table: int | str | None = None,
     hidden: Literal["read", "skip"] | None = None,
+    ignore: Sequence[str] | str | None = None,
+    encoding: str | None = None,
 ) -> Instance:
     """Read traffic, lightpaths or circuits from a path, an open file, or standard input for "-".
 
@@ -48,44 +48,20 @@ def read(
 
     The other keywords settle what the content leaves open: ``format`` is one of FORMATS, ``columns`` names
     the source, target, amount and id, ``sheet`` and ``table`` pick one of several, ``where`` picks rows, as
-    in "Year=2027", ``hidden`` is "read" or "skip", and ``decimal`` is "point" or "comma". docs/formats.md
-    has the rules.
+    in "Year=2027", and ``ignore`` names columns that pick none. ``hidden`` is "read" or "skip" for hidden and
+    struck-out rows, ``decimal`` is "point" or "comma", and ``encoding`` replaces the one detected.
 
-    Raises InputError with the place and the cause, and warns with InputWarning of what may have been
-    misread. What was read, assumed or left out is in the instance's ``assumptions``.
+    Raises one InputError for all that could change the traffic, with the place and the way out of each. What
+    was read, assumed or left out is in the instance's ``assumptions``. docs/untidy-tables.md has the rules.
 
     >>> from io import BytesIO
     >>> read(BytesIO(b"from,to,Gbps\\nA,C,25"), ring=["A", "B", "C"], rate=10)
     <Instance: 3 nodes, 3 lightpaths, clockwise>
     """
-    # The readers load on first use, so that importing ringfast stays quick.
-    from ringfast.formats.content import read_content
-    from ringfast.formats.request import make_request
+    keywords = dict(locals())
+    from ringfast.formats.content import read_file  # on first use, so that importing ringfast stays quick
 
-    if format is not None and not (isinstance(format, str) and format in FORMATS):
-        raise InputError(f"unknown format {format!r:.60}; choose from {', '.join(FORMATS)}")
-    request = make_request(
-        ring=ring,
-        sites=sites,
-        rate=rate,
-        routing=routing,
-        line=line,
-        services=services,
-        rows=rows,
-        protection=protection,
-        growth=growth,
-        format=format,
-        columns=columns,
-        where=where,
-        sheet=sheet,
-        table=table,
-        hidden=hidden,
-        decimal=decimal,
-    )
-    with errors_in(path):
-        instance = read_content(read_bytes(path), request)
-    request.ledger.issue(stacklevel=2, prefix=f"{source_name(path)}: ")
-    return held_instance(instance)
+    return held_instance(read_file(path, keywords))
 
 
 def load(path: Source) -> Plan:

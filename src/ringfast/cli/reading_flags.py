@@ -53,17 +53,24 @@ READING = (
         multiple=True,
         help="Read only these rows of a list; != leaves them out. May be repeated.",
     ),
+    click.option(
+        "--ignore",
+        metavar="COLUMN",
+        multiple=True,
+        help="This column does not pick rows: read them all. May be repeated.",
+    ),
     click.option("--sheet", metavar="NAME", help="The sheet of a workbook."),
     click.option(
         "--table", type=int, metavar="N", help="Which of several tables in one file or sheet, from 1."
     ),
     click.option(
-        "--hidden", type=click.Choice(("read", "skip")), help="What becomes of a workbook's hidden rows."
+        "--hidden", type=click.Choice(("read", "skip")), help="What becomes of hidden and struck-out rows."
     ),
     click.option(
         "--decimal",
         type=click.Choice(("point", "comma")),
         help="The decimal mark, if the file leaves it open.",
     ),
+    click.option("--encoding", metavar="NAME", help="The text encoding, in place of the one detected."),
 )
 FILES = ("ring", "sites", "services")  # those that may name a file, which no output may replace

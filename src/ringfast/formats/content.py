@@ -1,105 +1,103 @@
 """Recognise a file's format from its content, and hand it to its reader."""
 
 import re
+from collections.abc import Mapping
+from dataclasses import replace
 from typing import Any
 
+from ringfast._support.files import Source, errors_in, read_bytes
 from ringfast.errors import InputError
-from ringfast.model.instance import InstanceData
+from ringfast.model.instance import InstanceData, check_routing
 
-from .cells.delimited import find_separator, sample_lines, uncomment_header
+from .cells.delimited import find_separator, sample_lines, split_table, uncomment_header
 from .cells.encoding import to_utf8
 from .cells.json_text import member, parse_json
-from .cells.table import split_table
-from .cells.workbook import is_workbook
-from .networks.gnpy import read_requests
-from .networks.node_link import is_node_link, read_node_link
+from .cells.workbook import is_workbook, read_sheets
+from .instances import from_arcs, from_demands
+from .networks.json_formats import is_node_link, read_node_link, read_requests
 from .networks.sndlib import is_sndlib, read_sndlib
 from .networks.xml_formats import read_xml
-from .request import Request
+from .request import Request, make_request
+from .ring_order import Demands
 from .saved.instance_json import instance_from, misspelt_keys
-from .tables.arc_list import read_arc_list
-from .tables.json_tables import read_json_list, read_json_object
-from .tables.tabular import read_table, read_workbook
-from .tables.trf import read_trf
-from .traffic.instances import from_lightpaths, from_traffic
+from .tables.arc_list import read_arc_list, read_trf
+from .tables.choice import read_tables
+from .tables.in_memory import read_json_list, read_json_object, read_rows, read_square
 
-_WORKBOOKS = ("xlsx", "xls", "ods")
-_SEPARATORS = {"tsv": "\t", "text": " "}
-_NUMBER = r"[-+]?[0-9]+(?:\.[0-9]*)?(?:[eE][-+][0-9]+)?"
-_ONE_NUMBER = re.compile(rf"\s*{_NUMBER}\s*(#.*)?")
-_TWO_NUMBERS = re.compile(rf"\s*{_NUMBER}\s+{_NUMBER}\s*(#.*)?")
-_MORE_NUMBERS = re.compile(rf"\s*{_NUMBER}\s+{_NUMBER}\s+{_NUMBER}(\s|$)")
+_SEPARATORS = {"tsv": "\t", "text": " ", "arcs": " ", "trf": " "}
+_NUMBER = re.compile(r"[-+]?[0-9]+(\.[0-9]*)?([eE][-+][0-9]+)?")
 _JSON = re.compile(rb"\s*(\{|\[\s*[\[{\]])")
-_XML = re.compile(rb"(?i)\s*<(\?xml|!|(\w+:)?network\b|html\b)")
+_XML = re.compile(rb"(?i)\s*<(\?xml|!|(\w+:)?network\b)")
+_PAGE = re.compile(rb"(?is)\s*(MIME-Version.*?|<.*?)??<(html|table|(\w+:)?workbook)\b")
 
 
-def read_content(data: bytes, request: Request) -> InstanceData:
-    if request.format in _WORKBOOKS or (is_workbook(data) and request.format in (None, "list", "matrix")):
-        return from_traffic(read_workbook(data, request), request)
-    text = to_utf8(data)
+def read_file(source: Source, keywords: Mapping[str, Any]) -> InstanceData:
+    request = make_request(keywords)
+    with errors_in(source), request.ledger.stopping():
+        found = _read(read_bytes(source), request)
+        instance = found if isinstance(found, InstanceData) else from_demands(found, request)
+        if not (len(instance.arcs) or found is instance or request.ledger.doubts):
+            raise InputError("there is no traffic: no demands were found, or all are empty, 0 or left out")
+    return instance
+
+
+def read_object(table: Any, keywords: Mapping[str, Any], *, square: bool = False) -> InstanceData:
+    request = make_request(keywords)
+    with request.ledger.stopping():
+        return from_demands((read_square if square else read_rows)(table, request), request)
+
+
+def _read(data: bytes, request: Request) -> Demands | InstanceData:
+    format = request.format
+    if _PAGE.match(data[:20_000].replace(b"\0", b"").lstrip(b"\xef\xbb\xbf\xff\xfe")):
+        raise InputError(
+            "this is a web page, whatever its name; open it in a spreadsheet and save it as .xlsx"
+        )
+    if format in ("xlsx", "xls", "ods") or (is_workbook(data) and format in (None, "list", "matrix")):
+        return read_tables(read_sheets(data, request.sheet, request.ledger), request)
+    text = to_utf8(data, request.encoding, request.ring.readings[0] if request.ring else (), request.ledger)
     if not text or text.isspace():
         raise InputError("the file is empty")
-    format = request.format or _recognise(text, request)
+    format = format or _recognised(text, request)
     if format == "json" or (format in ("list", "matrix") and _JSON.match(text)):
         return _read_json(parse_json(text), request)
-    if format == "sndlib":
-        return from_traffic(read_sndlib(text, request), request)
-    if format in ("sndlib-xml", "n2p"):
-        return from_traffic(read_xml(text, request), request)
-    is_table = format not in ("arcs", "trf")
-    separator = (_SEPARATORS.get(format) or find_separator(text)) if is_table else " "
-    table = split_table(uncomment_header(text) if is_table and separator == " " else text, separator)
+    if format in ("sndlib", "sndlib-xml", "n2p"):
+        return (read_sndlib if format == "sndlib" else read_xml)(text, request)
+    separator = _SEPARATORS.get(format) or find_separator(text)
+    table = split_table(uncomment_header(text) if separator == " " and format != "arcs" else text, separator)
     if not table.height:
         raise InputError("the file holds nothing but comments or empty cells")
     if format == "arcs":
-        return from_lightpaths(read_arc_list(table), request.routed, request)
-    return from_traffic(read_trf(table, request) if format == "trf" else read_table(table, request), request)
+        return from_arcs(read_arc_list(table), request)
+    return read_trf(table, request) if format == "trf" else read_tables([table], request)
 
 
-def _recognise(text: bytes, request: Request) -> str:
-    if _JSON.match(text):
-        return "json"
-    if _XML.match(text):
-        return "sndlib-xml"
-    if is_sndlib(text):
-        return "sndlib"
-    first, *rest = [line for line in sample_lines(text) if line.lstrip()[0] != "#"] + ["", ""]
+def _recognised(text: bytes, request: Request) -> str:
+    if _JSON.match(text) or _XML.match(text) or is_sndlib(text):
+        return "json" if _JSON.match(text) else "sndlib-xml" if _XML.match(text) else "sndlib"
+    lines = list(filter(None, (line.partition("#")[0].split() for line in sample_lines(text))))
+    first, *rest = [len(cells) * all(map(_NUMBER.fullmatch, cells)) for cells in lines] or [0]
     # Two counts may also stand above a matrix, or above demands with amounts.
-    counted = len(rest) > 3 and all(map(_MORE_NUMBERS.match, rest[:2])) and _counts_lines(first, text)
-    if _TWO_NUMBERS.fullmatch(first) and not (request.columns or counted):
+    if first == 2 and not request.columns and not (len(rest) > 1 and min(rest) == max(rest) > 2):
         return "arcs"
-    if _ONE_NUMBER.fullmatch(first) and (not rest[0] or _TWO_NUMBERS.fullmatch(rest[0])):
-        return "csv" if _is_staircase(rest) else "trf"
-    return "csv"
+    staircase = len(rest) > 1 and rest == list(range(2, len(rest) + 2))  # as a triangle's rows are
+    return "trf" if first == 1 and rest[:1] in ([], [2]) and not staircase else "csv"
 
 
-def _is_staircase(lines: list[str]) -> bool:
-    """Whether the lines after the first have two numbers, three, and so on, as a triangle's do."""
-    lengths = [len(line.split()) for line in lines if line]
-    return len(lengths) > 1 and lengths == list(range(2, len(lengths) + 2))
-
-
-def _counts_lines(first: str, text: bytes) -> bool:
-    if not _TWO_NUMBERS.fullmatch(first):
-        return False
-    table = split_table(text, " ")
-    return table.text(0, 1) == str(table.height - 1) and bool(table.cells[1:].all())
-
-
-def _read_json(document: Any, request: Request) -> InstanceData:
-    if isinstance(document, list):
-        return from_traffic(read_json_list(document, request), request)
+def _read_json(document: Any, request: Request) -> Demands | InstanceData:
     if not isinstance(document, dict):
-        raise InputError('expected a JSON object with "nodes", or a list of demands as objects')
-    if "format_version" in document and "instance" in document:  # a saved plan, to be solved anew
+        return read_json_list(document, request)
+    by_hand = "format_version" not in document
+    if not by_hand and "instance" in document:  # a saved plan, to be solved anew
         document = member(document, "instance", dict)
     if "path-request" in document:
-        return from_traffic(read_requests(document, request), request)
+        return read_requests(document, request)
     if "arcs" not in document:
         table = None if is_node_link(document) else read_json_object(document, request)
-        return from_traffic(table or read_node_link(document, request), request)
+        return table or read_node_link(document, request)
     for message in misspelt_keys(document):
-        request.ledger.doubt(message)
+        request.ledger.doubt(f"{message} Correct or delete it")
     routing = request.routing or member(document, "routing", str, request.routed)
-    listed = instance_from(document, routing="clockwise")
-    return from_lightpaths(listed, routing, request, has_protection=document.get("protection") is not None)
+    check_routing(routing)
+    listed, protected = instance_from(document, routing="clockwise", by_hand=by_hand), document.get("protection") is not None
+    return from_arcs(listed, replace(request, routing=routing), has_protection=protected)

@@ -1,7 +1,8 @@
 """What the caller says about a file, checked once."""
 
+import codecs
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from decimal import Decimal
 from functools import cached_property
@@ -12,15 +13,17 @@ from ringfast.errors import InputError
 from ringfast.model.circuits import PROTECTIONS, checked_capacity
 from ringfast.model.instance import check_routing
 from ringfast.model.services import LINES, Line, line_named, line_of_slots
+from ringfast.traffic.ledger import Ledger
+from ringfast.traffic.rows import Terms
 
-from .cells.scan import Spelling
-from .ledger import Ledger
+from . import FORMATS
+from .side.records import SideFiles
 from .side.ring import GivenRing, given_ring
 from .side.services import own_services
 from .side.sites import SiteRules, given_sites
+from .words.answers import protection_named
 from .words.names import key
-from .words.numbers import parse_number
-from .words.protection import protection_named
+from .words.numbers import open_mark, parse_number
 
 AS_LISTED = "as-listed"
 DECIMAL_MARKS = {"point": ".", ".": ".", "comma": ",", ",": ","}
@@ -37,103 +40,93 @@ class Condition(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Request:
-    """The arguments of ``read``, and the ledger in which the readers account for what they find."""
+class Request(Terms):
+    """The arguments of ``read``."""
 
     ring: GivenRing | None = None
     as_listed: bool = False
     sites: SiteRules | None = None
-    rate: Decimal | None = None
-    routing: str | None = None
-    line: Line | None = None
-    rows: str | None = None
-    protection: int | None = None
-    growth: Decimal = Decimal(1)
     format: str | None = None
+    encoding: str | None = None
     columns: Mapping[str, str] = field(default_factory=dict)  # a header or number for each role, or ""
     where: tuple[Condition, ...] = ()
+    ignore: tuple[str, ...] = ()
     sheet: str | None = None
     table: int | None = None
     hidden: str | None = None
     decimal: str | None = None
-    ledger: Ledger = field(default_factory=Ledger)
-
-    @property
-    def duplex(self) -> bool:
-        return self.routing in ("shortest", "free") or (self.routing is None and self.line is not None)
-
-    @property
-    def routed(self) -> str:
-        """The routing of traffic that states none of its own."""
-        return self.routing or ("free" if self.line else "clockwise")
 
     def on_ring(self, name: str) -> bool:
         """Whether the given ring has this name, which then is no title, comment or total."""
         return key(name) in self._ring_keys
 
-    def on_trial(self) -> "Request":
-        """The same request with a ledger of its own, for a reading that may be thrown away."""
-        return replace(self, ledger=Ledger())
-
     @cached_property
     def _ring_keys(self) -> set[str]:
-        return self.ring.keys() if self.ring else set()
+        return set(map(key, self.ring.readings[0])) if self.ring else set()
 
 
-def make_request(
-    *,
-    ring: Any = None,
-    sites: Any = None,
-    rate: Any = None,
-    routing: str | None = None,
-    line: Any = None,
-    services: Any = None,
-    rows: str | None = None,
-    protection: Any = None,
-    growth: Any = None,
-    format: str | None = None,
-    columns: Any = None,
-    where: Any = None,
-    sheet: str | int | None = None,
-    table: Any = None,
-    hidden: str | None = None,
-    decimal: str | None = None,
-) -> Request:
-    if routing is not None:
-        check_routing(routing)
-    if decimal is not None and not (isinstance(decimal, str) and decimal in DECIMAL_MARKS):
-        raise InputError(f"the decimal mark must be point or comma, not {decimal!r:.60}")
-    if table is not None and not re.fullmatch("[1-9][0-9]{0,8}", str(table)):
-        raise InputError(f"table is the number of a table, from 1, not {table!r:.60}")
-    ledger = Ledger()
+def make_request(given: Mapping[str, Any]) -> Request:
+    """The request for these keywords of ``read``. One that is absent counts as None."""
+
+    def checked(name: str, check: Callable[[Any], Any], default: Any = None) -> Any:
+        return default if given.get(name) is None else check(given[name])
+
+    def choice(name: str, *choices: str) -> Any:
+        return checked(name, lambda value: _choice(name, value, choices))
+
+    checked("routing", check_routing)
+    ignore, ring = checked("ignore", _ignored, ()), given.get("ring")
+    side = SideFiles(Ledger(), checked("encoding", _encoding), list(ignore))
     as_listed = isinstance(ring, str) and ring.strip().lower() == AS_LISTED
-    rules = None if sites is None else given_sites(sites, ledger)
-    order = rules.ring if rules and ring is None else None
+    sites = checked("sites", lambda source: given_sites(source, side))
     return Request(
-        ring=order if ring is None or as_listed else given_ring(ring),
+        ring=None
+        if as_listed
+        else checked("ring", lambda ring: given_ring(ring, side), sites and sites.ring),
         as_listed=as_listed,
-        sites=rules,
-        rate=None if rate is None else _factor(rate, "the rate", "in the file's own unit, such as 2.5"),
-        routing=routing,
-        line=_line(line, services, ledger),
-        rows=_choice("rows", rows, ("circuits", "traffic")),
-        protection=None if protection is None else _protection(protection),
-        growth=Decimal(1) if growth is None else _factor(growth, "the growth", "such as 1.5"),
-        format=format,
-        columns={} if columns is None else _columns(columns),
-        where=() if where is None else _conditions(where),
-        sheet=None if sheet is None else str(sheet),
-        table=table and int(table),
-        hidden=_choice("hidden", hidden, ("read", "skip")),
-        decimal=decimal and DECIMAL_MARKS[decimal],
-        ledger=ledger,
+        sites=sites,
+        rate=checked("rate", lambda rate: _factor(rate, "the rate", "in the file's own unit, such as 2.5")),
+        routing=given.get("routing"),
+        line=_line(given.get("line"), given.get("capacity"), given.get("services"), side),
+        rows=choice("rows", "circuits", "traffic"),
+        protection=checked("protection", _protection),
+        growth=checked("growth", lambda growth: _factor(growth, "the growth", "such as 1.5"), Decimal(1)),
+        format=choice("format", *FORMATS),
+        encoding=side.encoding,
+        columns=checked("columns", _columns, {}),
+        where=checked("where", _conditions, ()),
+        ignore=tuple(side.ignore),
+        sheet=checked("sheet", str),
+        table=checked("table", _table),
+        hidden=choice("hidden", "read", "skip"),
+        decimal=DECIMAL_MARKS.get(choice("decimal", *DECIMAL_MARKS)),
+        ledger=side.ledger,
     )
 
 
-def _choice(name: str, value: Any, choices: tuple[str, ...]) -> str | None:
-    if value is not None and not (isinstance(value, str) and value in choices):
-        raise InputError(f"{name} must be {' or '.join(choices)}, not {value!r:.60}")
+def _choice(name: str, value: Any, choices: tuple[str, ...]) -> str:
+    if not (isinstance(value, str) and value in choices):
+        listed = ", ".join(each for each in choices if len(each) > 1)
+        raise InputError(f"unknown {name} {value!r:.60}; choose from {listed}")
     return value
+
+
+def _table(number: Any) -> int:
+    if not re.fullmatch("[1-9][0-9]{0,8}", str(number)):
+        raise InputError(f"table is the number of a table, from 1, not {number!r:.60}")
+    return int(number)
+
+
+def _encoding(name: Any) -> str:
+    try:
+        "".encode(codecs.lookup(name).name)
+    except (LookupError, TypeError, ValueError):
+        raise InputError(f"unknown encoding {name!r:.60}; give one such as utf-8 or windows-1250") from None
+    return str(name)
+
+
+def _ignored(columns: Any) -> tuple[str, ...]:
+    return tuple(map(str, columns if isinstance(columns, list | tuple | set) else [columns]))
 
 
 def _factor(value: Any, name: str, example: str) -> Decimal:
@@ -143,13 +136,13 @@ def _factor(value: Any, name: str, example: str) -> Decimal:
         number = parse_number(text)
     except InputError:
         number = parse_number("0")
-    in_doubt = number.spelling == Spelling.COMMA + Spelling.MAYBE_GROUPED
-    if not number.digits or number.power is not None or in_doubt:
+    if not number.digits or number.power is not None or open_mark(number.spelling) == ",":
         raise InputError(f"{name} must be a number above 0 {example}, not {text!r:.60}")
     return number.exact()
 
 
-def _line(line: Any, services: Any, ledger: Ledger) -> Line | None:
+def _line(line: Any, capacity: Any, services: Any, side: SideFiles) -> Line | None:
+    line = checked_capacity(capacity) if line is None and capacity is not None else line
     if line is None:
         if services is not None:
             raise InputError("--services gives sizes in slots, and so needs --line")
@@ -162,7 +155,11 @@ def _line(line: Any, services: Any, ledger: Ledger) -> Line | None:
         found = LINES[name]
     else:
         raise InputError(f"unknown line {line!r:.60}; give a number of slots, or one of {', '.join(LINES)}")
-    return found if services is None else replace(found, own=own_services(services, found, ledger))
+    if capacity not in (None, found.slots):
+        raise InputError(
+            f"the line {line!r:.60} has {found.slots} slots, but the capacity is {capacity!r:.60}"
+        )
+    return found if services is None else replace(found, own=own_services(services, found, side))
 
 
 def _protection(name: Any) -> int:

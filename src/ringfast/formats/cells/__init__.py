@@ -1,1 +1,1 @@
-"""From bytes to a table of cells, and what one cell can hold: a name, a heading or an amount."""
+"""From bytes, or from Python's own tables, to a table of cells."""

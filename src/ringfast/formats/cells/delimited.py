@@ -1,36 +1,31 @@
-"""Which character separates the cells of a text."""
+"""Text as a table of cells."""
 
 import csv
 import re
+from dataclasses import replace
+from io import StringIO
 from itertools import filterfalse, islice
 
+import numpy as np
+
+from ringfast.errors import InputError
 from ringfast.formats.words.headers import heads_both_ends, role
 
+from .table import CellTable, table_of
+
 SEPARATORS = "\t;|,"  # the rarer inside a cell, the earlier
-_SAMPLE_BYTES = 1 << 16
 _SAMPLE_LINES = 60
+_LINE = re.compile(rb"[^\r\n]{1,65536}")
 _NOTHING = re.compile(r'[\s,;|"]*$|\s*#(?![^\s,;|]*[,;|\t])')  # "#,from,to" is no comment
+_COMMENT = re.compile(r'("[^"\r\n]*")|(?<![^\s])([0-9]*)#[^\r\n]*')  # "0 1# note", but not "Site#1"
 _LEADING_COMMENTS = re.compile(rb"(?:\s*+#([^\r\n]*+))+")
 _DECLARED = re.compile(rb'\s*"?sep=([\t;|,])', re.IGNORECASE)  # Excel's way to say it
 
 
 def sample_lines(text: bytes) -> list[str]:
     """The first lines that are neither empty nor a comment."""
-    lines = re.split(r"[\r\n]+", text[:_SAMPLE_BYTES].decode(errors="ignore"))
-    if len(text) > _SAMPLE_BYTES and all(line.lstrip()[:1] in "#" for line in lines):
-        after_comments = re.search(rb"(?m)^[ \t]*[^#\s].{0,1000}(\n.{0,1000})?", text)
-        lines = after_comments[0].decode(errors="ignore").splitlines() if after_comments else []
+    lines = (line[0].decode(errors="ignore") for line in _LINE.finditer(text))
     return list(islice(filterfalse(_NOTHING.match, lines), _SAMPLE_LINES))
-
-
-def uncomment_header(text: bytes) -> bytes:
-    """Between blanks a header is often written as the last comment: "# source target Gbps"."""
-    comments = _LEADING_COMMENTS.match(text, 0, _SAMPLE_BYTES)
-    if comments and heads_both_ends(cells := comments[1].decode(errors="ignore").split()):
-        first = (sample_lines(text) or [""])[0].partition("#")[0].split()
-        if len(first) == len(cells) and not heads_both_ends(first) and all(map(role, cells)):
-            return text[: comments.start(1) - 1] + text[comments.start(1) :]
-    return text
 
 
 def find_separator(text: bytes) -> str:
@@ -38,26 +33,50 @@ def find_separator(text: bytes) -> str:
     if declared := _DECLARED.match(text):
         return declared[1].decode()
     lines = sample_lines(text)
-    rows = {separator: [_cells(line, separator) for line in lines] for separator in SEPARATORS}
+    rows = {
+        each: [next(csv.reader([line], delimiter=each, skipinitialspace=True)) for line in lines]
+        for each in SEPARATORS
+    }
     for separator in SEPARATORS:
         if any(map(heads_both_ends, rows[separator])):
             return separator
-    # A title may hold anything, so the later lines count for more.
-    later = len(lines) // 2 if len(lines) > 2 else 0
-    for separator in SEPARATORS:
-        split = [sum(map(bool, row)) > 1 for row in rows[separator][later:]]
-        if any(split) and 2 * sum(split) >= len(split) and not _only_decimal_commas(separator, lines[later:]):
+    later = len(lines) // 2 if len(lines) > 2 else 0  # a title may hold anything
+    decimal_commas = all(  # as in "A B 2,5"
+        len(cells) > 2 and all(re.fullmatch(r"[0-9.]+,[0-9]+", cell) for cell in cells if "," in cell)
+        for cells in map(str.split, lines[later:])
+    )
+    for separator in SEPARATORS[: -1 if decimal_commas else None]:
+        split = [sum(bool(cell.strip()) for cell in row) > 1 for row in rows[separator][later:]]
+        if any(split) and 2 * sum(split) >= len(split):
             return separator
     return " "
 
 
-def _cells(line: str, separator: str) -> list[str]:
-    return [cell.strip() for cell in next(csv.reader([line], delimiter=separator, skipinitialspace=True))]
+def uncomment_header(text: bytes) -> bytes:
+    """Between blanks a header is often written as the last comment: "# source target Gbps"."""
+    comments = _LEADING_COMMENTS.match(text)
+    if comments and heads_both_ends(cells := comments[1].decode(errors="ignore").split()):
+        first = (sample_lines(text) or [""])[0].partition("#")[0].split()
+        if len(first) == len(cells) and not heads_both_ends(first) and all(map(role, cells)):
+            return text[: comments.start(1) - 1] + text[comments.start(1) :]
+    return text
 
 
-def _only_decimal_commas(separator: str, lines: list[str]) -> bool:
-    """As in "A B 2,5": blanks make three cells or more, and each comma is inside a number."""
-    return separator == "," and all(
-        len(cells) > 2 and all(re.fullmatch(r"[0-9.]+,[0-9]+", cell) for cell in cells if "," in cell)
-        for cells in map(str.split, lines)
-    )
+def split_table(data: bytes, separator: str) -> CellTable:
+    """The table in UTF-8 text. The separator " " stands for any run of blanks, where # starts a comment."""
+    text = data.decode(errors="replace") + "\n\n"  # so that an open quote always takes in a line break
+    if separator == " ":
+        text = (_COMMENT.sub(r"\1\2", text) if "#" in text else text).replace("\t", " ")
+        text = re.sub(r"(?<! ) ++(?=[\r\n])", "", text) if " \n" in text or " \r" in text else text
+    lines = [0]
+    try:
+        reader = csv.reader(StringIO(text, newline=""), delimiter=separator, skipinitialspace=True)
+        table, rows = table_of(reader, "text")
+        if reader.line_num > rows:  # a cell holds a line break, or a stray quote has swallowed rows
+            reader = csv.reader(StringIO(text, newline=""), reader.dialect, strict=True)
+            lines.extend(reader.line_num for _ in reader)
+            table = replace(table, lines=np.array(lines, np.int32)[table.lines - 1] + 1)
+    except csv.Error:
+        line = lines[-1] + 1 if reader.dialect.strict else reader.line_num
+        raise InputError(f"line {line}: a quotation mark is never closed, or a cell is too long") from None
+    return replace(table, separator=separator)

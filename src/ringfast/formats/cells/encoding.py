@@ -1,61 +1,70 @@
 """Text as people save it, turned into UTF-8."""
 
 import codecs
-import re
+from collections.abc import Sequence
+from contextlib import suppress
 
 from ringfast.errors import InputError
+from ringfast.traffic.ledger import Ledger
 
-_MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),  # before UTF-16, whose mark it starts with
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-)
-_NOT_TEXT = (
-    (b"\xd0\xcf\x11\xe0", "an .xls workbook, and not text"),
-    (b"\x1f\x8b", "a gzip file; unpack it first"),
-    (b"%PDF", "a PDF file; export the table as .xlsx or CSV"),
-)
-_XML_ENCODING = re.compile(rb"""\s*<\?xml[^>]{0,100}encoding=["']([\w.-]+)""")
+_NOT_TEXT = {
+    b"\xd0\xcf\x11\xe0": "an .xls workbook, and not text",
+    b"\x1f\x8b": "a gzip file; unpack it first",
+    b"%PDF": "a PDF file; export the table as .xlsx or CSV",
+}
+_WESTERN = "cp1252"
+_HEAD_START = 1.35  # of the Western code page, as a few accented names fit several about as well
+_CODE_PAGES = [f"cp{number}" for number in (*range(1250, 1258), 852, 866, 932, 949)]
+_LIKELY = [
+    *_CODE_PAGES,
+    "iso8859-2",
+    "koi8-r",
+    "gb18030",
+    "utf-8",
+    "utf-16",
+    "utf-16-le",
+    "utf-16-be",
+    "utf-32",
+]
 
 
-def to_utf8(data: bytes) -> bytes:
-    """Recode UTF-8, -16 or -32, what an XML file declares, or else Windows-1252. Leaves no zero byte."""
-    for start, what in _NOT_TEXT:
+def to_utf8(
+    data: bytes, encoding: str | None = None, names: Sequence[str] = (), ledger: Ledger | None = None
+) -> bytes:
+    """Recode from the given encoding, or else the likeliest of those that spell the most ``names``."""
+    for start, what in _NOT_TEXT.items():
         if data.startswith(start):
             raise InputError(f"this is {what}")
-    if wide := _wide_encoding(data):
-        data = _recode(data, wide)
-    elif not (data.isascii() or _is_utf8(data)):
-        declared = _XML_ENCODING.match(data)
-        assumed = "utf-8" if data.startswith(codecs.BOM_UTF8) else "windows-1252"
-        data = _recode(data, declared[1].decode() if declared else assumed)
+    if not (encoding or is_utf8(data)):
+        encoding = _detected(data, [name for name in names if not name.isascii()])
+        if ledger and not encoding.lower().startswith("utf"):
+            ledger.state(f"text in {encoding}; --encoding names another")
+    try:
+        data = data.decode(encoding).encode() if encoding else data
+    except UnicodeError:
+        raise InputError(
+            f"the file is not valid {encoding} text; name its encoding with --encoding"
+        ) from None
     if b"\0" in data:
         raise InputError("expected text or a workbook, but the file holds zero bytes")
     # Joined files have byte-order marks inside, and DOS tools end a file with Ctrl-Z.
     return (data if data.isascii() else data.replace(codecs.BOM_UTF8, b"")).removesuffix(b"\x1a")
 
 
-def _wide_encoding(data: bytes) -> str | None:
-    for mark, encoding in _MARKS:
-        if data.startswith(mark):
-            return encoding
-    even, odd = data[:400:2].count(0), data[1:400:2].count(0)
-    if max(even, odd) > len(data[:400]) // 4 + min(even, odd):
-        return "utf-16-be" if even > odd else "utf-16-le"
-    return None
+def is_utf8(data: bytes) -> bool:
+    with suppress(UnicodeError):
+        return b"\0" not in data and (data.isascii() or bool(data.decode()))
+    return False
 
 
-def _is_utf8(data: bytes) -> bool:
-    try:
-        data.decode()
-    except UnicodeDecodeError:
-        return False
-    return True
+def _detected(data: bytes, names: list[str]) -> str:
+    from chardet import detect_all
 
+    def merit(encoding: str) -> tuple[int, float]:
+        text = data[:100_000].decode(encoding, "replace").casefold()
+        weight = _HEAD_START if codecs.lookup(encoding).name == _WESTERN else 1
+        return sum(name.casefold() in text for name in names[:100]), guesses[encoding] * weight
 
-def _recode(data: bytes, encoding: str) -> bytes:
-    try:
-        return data.decode(encoding).encode()
-    except (UnicodeError, LookupError):
-        raise InputError(f"the file is not valid {encoding} text; save it as UTF-8") from None
+    found = detect_all(data, True, include_encodings=_LIKELY, max_bytes=len(data))
+    guesses = {each["encoding"]: each["confidence"] for each in found if each["encoding"]}
+    return max(guesses, key=merit, default=_WESTERN)

@@ -1,6 +1,6 @@
 """Python's own tables as cells: arrays, rows, records, mappings, data frames, series and edges."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from decimal import Decimal
 from itertools import chain
 from numbers import Number
@@ -9,11 +9,12 @@ from typing import Any
 import numpy as np
 
 from ringfast.errors import InputError
-from ringfast.formats.words.headers import heads_both_ends, role
+from ringfast.formats.words.headers import heads_both_ends, role, says
 
 from .table import CellTable, NumberText, table_of
 
 Rows = list[list[object]]
+_DEEPEST = 3  # levels of a record that become columns
 
 
 def header_and_rows(data: Any) -> tuple[list[object], Rows]:
@@ -32,8 +33,7 @@ def header_and_rows(data: Any) -> tuple[list[object], Rows]:
         return list(data.dtype.names), _transposed([data[name] for name in data.dtype.names])
     rows = _listed(data, "the table")
     if rows and all(isinstance(row, Mapping) for row in rows):
-        names = list(dict.fromkeys(chain.from_iterable(rows)))
-        return names, [[row.get(name) for name in names] for row in rows]
+        return _from_records(rows)
     rows = [_listed(row, f"row {index}") for index, row in enumerate(rows)]
     if rows and all(len(row) == 3 and isinstance(row[2], Mapping) for row in rows):  # edges with their data
         return _from_edges(rows)
@@ -55,8 +55,26 @@ def _from_edges(edges: Any) -> tuple[list[object], Rows]:
     rows = [[*edge[:2], *edge[start:]] for edge in edges]
     if not all(len(row) == 3 and isinstance(row[2], Mapping) for row in rows):
         return [], rows
-    names = list(dict.fromkeys(chain.from_iterable(row[2] for row in rows)))
-    return ["source", "target", *names], [[*ends, *map(stated.get, names)] for *ends, stated in rows]
+    names, values = _from_records([row[2] for row in rows])
+    return ["source", "target", *names], [[*row[:2], *more] for row, more in zip(rows, values, strict=True)]
+
+
+def _from_records(records: list[Any]) -> tuple[list[object], Rows]:
+    if {dict, list} & set(map(type, chain.from_iterable(record.values() for record in records))):
+        records = [dict(flattened(record)) for record in records]
+    names = list(dict.fromkeys(chain.from_iterable(records)))
+    return names, [list(map(record.get, names)) for record in records]
+
+
+def flattened(record: Mapping[Any, Any], depth: int = _DEEPEST) -> Iterator[tuple[Any, Any]]:
+    """{"source": {"name": "A"}} has the column "source name", and {"ends": ["A", "B"]} has "ends 1"."""
+    for name, value in record.items():
+        if isinstance(value, list) and len(value) == 2 and says(str(name), "ends endpoints"):
+            value = dict(enumerate(value, 1))
+        if isinstance(value, dict) and depth:
+            yield from ((f"{name} {inner}", each) for inner, each in flattened(value, depth - 1))
+        else:
+            yield name, value
 
 
 def _from_groups(data: Any) -> tuple[list[object], Rows]:
@@ -107,17 +125,16 @@ def axis_labels(axis: Any) -> list[object] | None:
 
 
 def table_from(header: list[object], rows: Rows) -> CellTable:
-    numbered = enumerate([header, *rows], -1)
-    return table_of(((index, list(map(_text, row))) for index, row in numbered if row), "rows")
+    return table_of((list(map(_text, row)) for row in (header, *rows)), "rows", first=-1)[0]
 
 
 def _text(value: object) -> str:
     if value is None:
         return ""
     if type(value) is int:
-        return str(value if value.bit_length() < 2000 else Decimal(value))  # str refuses the very long
+        return NumberText(value if value.bit_length() < 2000 else Decimal(value))  # str refuses the very long
     if isinstance(value, str):
-        return value.strip()
+        return str(value)
     return "NaN" if is_nan(value) else NumberText(value)
 
 

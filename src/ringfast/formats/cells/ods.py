@@ -1,103 +1,76 @@
-""".ods workbooks: values through calamine, and from the XML what it does not tell."""
+""".ods workbooks, whose XML ElementTree reads. One element may stand for a run of like rows or cells."""
 
-from dataclasses import dataclass, field
-from io import BytesIO
-from xml.parsers import expat
-from zipfile import ZipFile
+from collections.abc import Callable, Iterator
+from functools import partial
+from itertools import product
+from xml.etree.ElementTree import Element, fromstring
 
-from ringfast._support.extras import require
+from .sheet import MAX_COLUMNS, MAX_ROWS, Sheet
+from .table import Formula
 
-from .sheet import MAX_COLUMNS, MAX_ROWS, Book, Rows, check_size, unpacked
-from .table import Formula, Marks
-
-
-def open_book(data: bytes) -> Book:
-    require("excel", "reading an .ods workbook", "python_calamine")
-    return _Book(data)
+Styles = dict[str, dict[str, str]]  # by name: the attributes of a style and of its parts
+_BLANKS = ("s", "tab", "line-break")
 
 
-class _Book:
-    def __init__(self, data: bytes) -> None:
-        from python_calamine import CalamineWorkbook, SheetVisibleEnum
-
-        with ZipFile(BytesIO(data)) as archive:
-            # First, as this refuses a few repeated cells that calamine would make into billions.
-            self._layouts = _Survey(unpacked(archive, len(data))["content.xml"]).layouts
-        self._book = CalamineWorkbook.from_filelike(BytesIO(data))
-        self.visible = {
-            each.name: each.visible == SheetVisibleEnum.Visible for each in self._book.sheets_metadata
-        }
-
-    def sheet(self, title: str) -> tuple[Rows, Marks]:
-        layout = self._layouts[title]
-        rows = self._book.get_sheet_by_name(title, load_merged_cells=False).to_python(skip_empty_area=False)
-        for (row, column), text in layout.faults.items():  # which calamine gives as empty cells
-            rows += [[] for _ in range(row - len(rows))]
-            rows[row - 1] += [""] * (column + 1 - len(rows[row - 1]))
-            rows[row - 1][column] = text
-        return rows, Marks(layout.hidden_rows, layout.hidden_columns, layout.merged)
-
-    def close(self) -> None:
-        self._book.close()
-
-
-@dataclass
-class _Layout:
-    title: str = ""
-    hidden_rows: list[int] = field(default_factory=list)
-    hidden_columns: list[int] = field(default_factory=list)
-    merged: list[tuple[int, int, int, int]] = field(default_factory=list)
-    faults: dict[tuple[int, int], str] = field(default_factory=dict)  # errors, and formulas with no result
-    columns: int = 0  # declared so far
-    width: int = 0  # as far as cells hold anything
-
-
-class _Survey:
-    """Walks the sheets, where one element may stand for a run of like rows, columns or cells."""
-
-    def __init__(self, xml: bytes) -> None:
-        self.layouts: dict[str, _Layout] = {}
-        self._layout = _Layout()
-        self._rows = self._columns = range(0)  # those of the current element
-        parser = expat.ParserCreate()
-        parser.StartElementHandler = self._start
-        parser.Parse(xml, True)
-
-    def _start(self, tag: str, stated: dict[str, str]) -> None:
-        layout, hidden = self._layout, stated.get("table:visibility", "visible") != "visible"
-        across = int(stated.get("table:number-columns-repeated", 1))
-        if tag in ("table:table-cell", "table:covered-table-cell"):
-            self._columns = range(self._columns.stop, self._columns.stop + across)
-            self._cell(stated)
-        elif tag == "table:table-row":
-            self._rows = range(
-                self._rows.stop, self._rows.stop + int(stated.get("table:number-rows-repeated", 1))
+def ods_sheets(parts: dict[str, bytes]) -> Iterator[tuple[str, bool, Callable[[Sheet], Sheet]]]:
+    roots = [fromstring(parts[name]) for name in ("styles.xml", "content.xml") if name in parts]
+    styles: Styles = {}
+    for element in (each for root in roots for each in root.iter()):  # drop the namespaces
+        error = "error" in (value for name, value in element.items() if name.endswith("}value-type"))
+        element.tag = element.tag.rpartition("}")[2]
+        element.attrib = {name.rpartition("}")[2]: value for name, value in element.items()}
+        element.attrib |= {"value-type": "error"} if error else {}
+    for style in (each for root in roots for each in root.iter() if each.tag in ("style", "number-style")):
+        stated = {name: value for part in style.iter() for name, value in part.items()}
+        if style.tag == "number-style":
+            commas = "," * (stated.get("display-factor", "").count("000"))
+            stated["shown"] = "".join(
+                f"0{commas}" if part.tag == "number" else part.text or "" for part in style
             )
-            self._columns = range(0)
-            layout.hidden_rows += (
-                range(self._rows.start, min(self._rows.stop, MAX_ROWS + 1)) if hidden else ()
-            )
-        elif tag == "table:table-column":
-            layout.hidden_columns += (
-                range(layout.columns, min(layout.columns + across, MAX_COLUMNS)) if hidden else ()
-            )
-            layout.columns += across
-        elif tag == "table:table":
-            title = stated.get("table:name", "")
-            self._layout = self.layouts[title] = _Layout(title)
-            self._rows = range(1, 1)
+        styles[style.get("name", "")] = styles.get(style.get("parent-style-name", ""), {}) | stated
+    for table in roots[-1].iterfind("body/spreadsheet/table"):
+        visible = styles.get(table.get("style-name", ""), {}).get("display") != "false"
+        yield table.get("name", ""), visible, partial(_fill, table, styles)
 
-    def _cell(self, stated: dict[str, str]) -> None:
-        layout, row, column = self._layout, self._rows.start, self._columns.start
-        formula, kind = stated.get("table:formula"), stated.get("office:value-type")
-        if formula or any(name.startswith("office:") for name in stated):
-            layout.width = max(layout.width, self._columns.stop)
-            check_size(layout.title, self._rows.stop - 1, (self._rows.stop - 1) * layout.width)
-        down, across = (int(stated.get(f"table:number-{way}-spanned", 1)) for way in ("rows", "columns"))
-        if down > 1 or across > 1:
-            layout.merged.append((row, column, row + down - 1, column + across - 1))
-        # LibreOffice gives no type to a formula whose result is the empty text.
-        if stated.get("calcext:value-type") == "error":
-            layout.faults[row, column] = "#N/A"
-        elif formula and not kind and '""' not in formula:
-            layout.faults[row, column] = Formula("=" + formula.partition("=")[2])
+
+def _fill(table: Element, styles: Styles, sheet: Sheet) -> Sheet:
+    defaults: list[str] = []  # the style of each column's cells
+    for column, span in _runs(table.iter("table-column"), "columns", 0, MAX_COLUMNS):
+        sheet.marks.hidden_columns += span if column.get("visibility", "visible") != "visible" else ()
+        defaults += [column.get("default-cell-style-name", "")] * len(span)
+    for row, rows in _runs(table.iter("table-row"), "rows", 1, MAX_ROWS + 2):
+        sheet.marks.hidden_rows += rows if row.get("visibility", "visible") != "visible" else ()
+        for cell, columns in _runs(iter(row), "columns", 0, MAX_COLUMNS):
+            down, across = (int(cell.get(f"number-{way}-spanned", 1)) for way in ("rows", "columns"))
+            if down * across > 1:
+                sheet.marks.merged.append((rows[0], columns[0], rows[0] + down - 1, columns[0] + across - 1))
+            for at, position in product(rows, columns) if (value := _value(cell)) != "" else ():
+                default = row.get("default-cell-style-name") or "".join(defaults[position : position + 1])
+                used = [
+                    styles.get(each.get("style-name", default), {}) for each in (cell, *cell.iter("span"))
+                ]
+                struck = any(each.get("text-line-through-style", "none") != "none" for each in used)
+                shown = styles.get(used[0].get("data-style-name", ""), {}).get("shown", "")
+                sheet.put(at, position, value, shown, struck)
+    return sheet
+
+
+def _runs(elements: Iterator[Element], way: str, start: int, most: int) -> Iterator[tuple[Element, range]]:
+    for element in elements:
+        end = min(start + int(element.get(f"number-{way}-repeated", 1)), most)
+        yield element, range(start, end)
+        start = end
+
+
+def _value(cell: Element) -> object:
+    kind, formula = cell.get("value-type"), cell.get("formula")
+    if kind == "error":
+        return "#N/A"
+    if formula and not kind and '""' not in formula:  # LibreOffice gives no type to an empty text
+        return Formula("=" + formula.partition("=")[2])
+    if (number := cell.get("value")) is not None and kind != "string":
+        return float(number)
+    for blank in (each for each in cell.iter() if each.tag in _BLANKS):
+        blank.text = " "
+    text = "\n".join("".join(line.itertext()) for line in cell.iterfind("p"))
+    return cell.get("boolean-value") or cell.get("date-value") or text or cell.get("string-value", "")

@@ -3,45 +3,36 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass, replace
-from typing import Literal, NamedTuple
+from dataclasses import dataclass, field, replace
+from typing import Any, Literal
 
 import numpy as np
 from numpy.typing import NDArray
 
-from ringfast._support.arrays import Int32s
+from ringfast._support.arrays import Bools, Int32s
 from ringfast.errors import InputError
 
-from .scan import number_cells, split_cells
+from .scan import code_cells, number_cells
 
-Mask = NDArray[np.bool_]
 Kind = Literal["text", "sheet", "rows"]
-
-_FIRST_LOOK = 100  # rows, in which most columns show that they are not empty
 
 
 class NumberText(str):
     """The text of what was stored as a number, so that its point is a decimal point in any locale."""
 
-    __slots__ = ()
-
 
 class Formula(str):
     """The text of a formula that has no stored result. As an empty cell, it would pass unnoticed."""
 
-    __slots__ = ()
 
-
-class Marks(NamedTuple):
+@dataclass
+class Marks:
     """What a sheet says of its cells beside their values. Rows count from 1, and columns from 0."""
 
-    hidden_rows: Sequence[int] = ()
-    hidden_columns: Sequence[int] = ()
-    merged: Sequence[tuple[int, int, int, int]] = ()  # the first row and column, and the last
-    stale: Sequence[tuple[int, int]] = ()  # formulas whose stored 0 may never have been computed
-
-
-NO_MARKS = Marks()
+    hidden_rows: list[int] = field(default_factory=list)
+    hidden_columns: list[int] = field(default_factory=list)
+    merged: list[tuple[int, int, int, int]] = field(default_factory=list)  # the first cell, and the last
+    struck: list[tuple[int, int]] = field(default_factory=list)
 
 
 @dataclass(frozen=True)
@@ -58,8 +49,8 @@ class CellTable:
     columns: Int32s  # each column's position in its source, from 0
     kind: Kind
     separator: str = ""  # of a text
-    title: str = ""  # of a sheet
-    marks: Marks = NO_MARKS
+    title: str = ""  # of a sheet, or the key of a list in JSON
+    marks: Marks = field(default_factory=Marks)
 
     @property
     def height(self) -> int:
@@ -70,26 +61,32 @@ class CellTable:
         return len(self.columns)
 
     def text(self, row: int, column: int) -> str:
-        return str(self.texts[self.cells[row, column]])
+        return self.texts[self.cells[row, column]]  # type: ignore[no-any-return]
 
     def row(self, row: int) -> list[str]:
         return list(self.texts[self.cells[row]])
 
-    def filled(self, row: int) -> list[str]:
-        """The row's texts, without the empty ones."""
-        return [text for text in self.row(row) if text]
+    def column(self, column: int, start: int = 0, end: int | None = None) -> list[str]:
+        return list(self.texts[self.cells[start:end, column]])
 
-    def rows(self, chosen: slice | Mask) -> CellTable:
+    def filled(self, row: int) -> list[str]:
+        """The row's texts, without the empty ones. There are none past the last row."""
+        return [text for text in self.row(row) if text] if row < self.height else []
+
+    def rows(self, chosen: slice | NDArray[Any]) -> CellTable:
         return replace(self, cells=self.cells[chosen], lines=self.lines[chosen], lengths=self.lengths[chosen])
 
-    def only_columns(self, chosen: slice | Mask | NDArray[np.intp]) -> CellTable:
+    def below(self, start: int) -> CellTable:
+        return self.rows(slice(start, None))
+
+    def only_columns(self, chosen: slice | NDArray[Any]) -> CellTable:
         return replace(self, cells=self.cells[:, chosen], columns=self.columns[chosen])
 
-    def without_empty_columns(self) -> CellTable:
-        used = np.asarray(self.cells[:_FIRST_LOOK].any(axis=0))
-        if not used.all():
-            used[~used] = self.cells[:, ~used].any(axis=0)
-        return self if used.all() else self.only_columns(used)
+    def tight(self) -> CellTable:
+        """Without the rows and columns that are empty."""
+        if self.cells.all() and self.cells.size:
+            return self
+        return self.rows(np.asarray(self.cells.any(axis=1))).only_columns(np.asarray(self.cells.any(axis=0)))
 
     def distinct(self, codes: Int32s) -> tuple[list[str], Int32s]:
         """The texts of these cells, each code once as it first appears, and every cell's index among them."""
@@ -97,23 +94,21 @@ class CellTable:
         first, index = number_cells(cells, len(self.texts))
         return self.texts[cells[first]].tolist(), index.reshape(np.shape(codes))
 
-    def where(self, codes: Int32s, test: Callable[[str], object]) -> Mask:
+    def where(self, codes: Int32s, test: Callable[[str], object]) -> Bools:
         """Which of these cells pass the test."""
         texts, index = self.distinct(codes)
-        passed = np.fromiter(map(bool, map(test, texts)), bool, len(texts))
-        return passed[index] if passed.any() else np.zeros(index.shape, bool)
+        return np.fromiter(map(bool, map(test, texts)), bool, len(texts))[index]
 
-    def pairs(self, one: int, other: int) -> Int32s:
-        """Two columns side by side."""
-        return np.stack([self.cells[:, one], self.cells[:, other]], axis=1)
-
-    def gaps(self) -> NDArray[np.intp]:
+    def gaps(self) -> list[int]:
         """The rows that follow an empty line. A text with one after every line has none."""
-        if not self.height or self.lines[-1] - self.lines[0] < self.height:
-            return np.empty(0, np.intp)
         steps = np.diff(self.lines)
         spacing = 2 if self.kind == "text" and len(steps) > 2 and steps.min() == 2 else 1
-        return np.flatnonzero(steps > spacing) + 1
+        return list((np.flatnonzero(steps > spacing) + 1).tolist())
+
+    def struck(self) -> Bools:
+        """Which cells are struck out."""
+        marked = [row << 32 | column for row, column in self.marks.struck]
+        return np.isin(self.lines[:, None].astype(np.int64) << 32 | self.columns, marked) & (self.cells > 0)
 
     def extent(self) -> str:
         """Where the whole table stands."""
@@ -128,74 +123,32 @@ class CellTable:
         return _letters(position) if self.kind == "sheet" else str(position + (self.kind == "text"))
 
     def place(self, row: int, column: int | None = None) -> str:
-        """A row or cell as its owner would look for it: from 1 in files, from 0 in Python."""
-        sheet = f"sheet {self.title!r}, " if self.title else ""
-        line = f"{sheet}{'line' if self.kind == 'text' else 'row'} {self.lines[row]}"
-        if column is None:
-            return line
+        """A row or cell as its owner would look for it."""
+        line = self.lines[row]
         if self.kind == "sheet":
-            return f"{sheet}cell {self.column_name(column)}{self.lines[row]}"
-        return f"{line}, column {self.column_name(column)}"
+            cell = f"row {line}" if column is None else f"cell {self.column_name(column)}{line}"
+            return f"sheet {self.title!r}, {cell}"
+        place = "the header" if line < 0 else f"{'line' if self.kind == 'text' else 'row'} {line}"
+        place = f'"{self.title}", {place}' if self.title else place
+        return place if column is None else f"{place}, column {self.column_name(column)}"
 
     def fault(self, row: int, column: int | None, message: str) -> InputError:
         return InputError(f"{self.place(row, column)}: {message}")
 
 
-class Texts(NamedTuple):
-    """The distinct texts of some cells, each cell's index among them, and where the k-th cell stands."""
-
-    texts: list[str]
-    of_cell: Int32s
-    place: Callable[[int], str]
-    separator: str = ","  # of the cells, which hints at the decimal mark
-
-    def where(self, text: int) -> str:
-        return self.place(int((self.of_cell == text).argmax()))
-
-    def fault(self, text: int, message: object) -> InputError:
-        return InputError(f"{self.where(text)}: {message}")
-
-
-def split_table(text: bytes, separator: str) -> CellTable:
-    """The table in UTF-8 text. The separator " " stands for any run of blanks."""
-    try:
-        codes, widths, lines, texts = split_cells(text, ord(separator))
-    except ValueError as error:
-        raise InputError(f"line {error.args[0]}: a quotation mark is never closed") from None
-    return _grid(codes, widths, lines, texts, "text", separator)
-
-
-def table_of(rows: Iterable[tuple[int, Sequence[str]]], kind: Kind) -> CellTable:
-    """The table of these numbered rows of stripped texts."""
-    known = {"": 0}
-    codes: list[int] = []
-    widths, lines = [], []
-    for line, row in rows:
-        codes += [known.setdefault(text, len(known)) for text in row]
-        widths.append(len(row))
-        lines.append(line)
-    codes_, widths_, lines_ = (np.array(values, np.int32) for values in (codes, widths, lines))
-    return _grid(codes_, widths_, lines_, list(known), kind)
-
-
-def _grid(
-    codes: Int32s, widths: Int32s, lines: Int32s, texts: list[str], kind: Kind, separator: str = ""
-) -> CellTable:
-    height, width = len(widths), int(widths.max(initial=0))
-    if height * width > 8 * len(codes) + 10_000_000:
-        raise InputError(f"line {lines[widths.argmax()]}: {width:,} cells, far more than the other rows have")
-    strings = np.fromiter(texts, object, len(texts))
-    if texts.count("") > 1:  # cells of nothing but blanks
-        codes = np.where((strings == "")[codes], 0, codes)
-    if height * width == len(codes):
-        cells = codes.reshape(height, width)
-    else:
-        cells = np.zeros((height, width), np.int32)
-        cells[np.arange(width) < widths[:, None]] = codes
-    table = CellTable(cells, strings, lines, widths, np.arange(width, dtype=np.int32), kind, separator)
-    if not cells.all():
-        table = table.rows(np.asarray(cells.any(axis=1)))
-    return table.without_empty_columns()
+def table_of(rows: Iterable[Sequence[str]], kind: Kind, first: int = 1) -> tuple[CellTable, int]:
+    """The table of these rows, which count from ``first``, and their number with the empty ones."""
+    codes, lengths, texts = code_cells(rows)
+    lines = np.flatnonzero(lengths).astype(np.int32)
+    count, lengths, width = len(lengths), lengths[lines], int(lengths.max(initial=0))
+    if len(lines) * width > 8 * len(codes) + 10_000_000:
+        raise InputError(
+            f"line {lines[lengths.argmax()] + first}: {width:,} cells, far more than the other rows"
+        )
+    cells = np.zeros((len(lines), width), np.int32)
+    cells[np.arange(width) < lengths[:, None]] = codes
+    strings, columns = np.fromiter(texts, object, len(texts)), np.arange(width, dtype=np.int32)
+    return CellTable(cells, strings, lines + first, lengths, columns, kind).tight(), count
 
 
 def _letters(position: int) -> str:

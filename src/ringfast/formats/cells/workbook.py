@@ -1,18 +1,19 @@
 """The sheets of a workbook as tables, whichever of the three kinds it is."""
 
-from contextlib import closing
-from dataclasses import replace
-from importlib import import_module
+import warnings
+from collections.abc import Callable, Iterator
+from functools import partial
+from io import StringIO
+from typing import Any
 
-import numpy as np
-
+from ringfast._support.extras import require
 from ringfast.errors import InputError
-from ringfast.formats.ledger import Ledger
 from ringfast.formats.words.names import key
-from ringfast.formats.words.numbers import is_number
+from ringfast.traffic.ledger import Ledger
 
-from .sheet import Book, limited
-from .table import CellTable, table_of
+from .ods import ods_sheets
+from .sheet import Sheet, unpacked
+from .table import CellTable
 
 _ZIP, _COMPOUND = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 
@@ -23,55 +24,64 @@ def is_workbook(data: bytes) -> bool:
 
 def read_sheets(data: bytes, wanted: str | None = None, ledger: Ledger | None = None) -> list[CellTable]:
     """The visible sheets that are not empty, or only the one wanted, by name or by number from 1."""
-    kind = "xls" if data.startswith(_COMPOUND) else "xlsx"
     try:
-        if kind == "xlsx" and _is_ods(data):
-            kind = "ods"
-        with closing(import_module(f"{__package__}.{kind}").open_book(data)) as book:
-            titles = _titles(book, wanted)
-            tables = [_table(book, title) for title in titles]
-    except (InputError, MemoryError, KeyboardInterrupt):
+        with warnings.catch_warnings():
+            warnings.filterwarnings("ignore", module="openpyxl")  # of styles and features that it skips
+            sheets = list(_sheets(data))
+            chosen = [
+                (title, fill)
+                for number, (title, visible, fill) in enumerate(sheets, 1)
+                if (visible if wanted is None else key(wanted) in (key(title), str(number)))
+            ]
+            if wanted is not None:  # a sheet's name goes before another's number
+                chosen = sorted(chosen, key=lambda sheet: key(sheet[0]) != key(wanted))[:1]
+            tables = [fill(Sheet(title)).table() for title, fill in chosen]
+    except (InputError, MemoryError):
         raise
-    except BaseException as error:  # every library has its own, and a panic in Rust is no Exception
-        hint = "; if it has a password, save it without" * (kind == "xls")
-        raise InputError(f"not a readable .{kind} workbook ({error!s:.100}){hint}") from None
+    except Exception as error:  # every library has its own
+        kind = ".xls workbook with no password" if data.startswith(_COMPOUND) else ".xlsx workbook, or .ods"
+        raise InputError(f"not a readable {kind} ({error!s:.100})") from None
+    unread = [repr(title) for title, _, _ in sheets if title not in dict(chosen)]
+    if wanted is not None and not chosen:
+        raise InputError(f"there is no sheet {wanted!r:.60}; the sheets are {', '.join(unread)}")
     if ledger:
-        unread = [repr(title) for title in book.visible if title not in titles]
         ledger.leave_out_named("hidden sheets" if wanted is None else "other sheets", unread)
     return [table for table in tables if table.height]
 
 
-def _is_ods(data: bytes) -> bool:
-    from io import BytesIO
-    from zipfile import ZipFile
+def _sheets(data: bytes) -> Iterator[tuple[str, bool, Callable[[Sheet], Sheet]]]:
+    """Each sheet's title, whether it is visible, and the function that puts its cells on a Sheet."""
+    if data.startswith(_COMPOUND):
+        require("excel", "reading an .xls workbook", "xlrd")
+        from xlrd import open_workbook
 
-    with ZipFile(BytesIO(data)) as archive:
-        return "content.xml" in archive.namelist()
+        book = open_workbook(file_contents=data, formatting_info=True, ragged_rows=True, logfile=StringIO())
+        yield from ((each.name, not each.visibility, partial(_fill_xls, each)) for each in book.sheets())
+    elif "content.xml" in (parts := unpacked(data)):
+        yield from ods_sheets(parts)
+    else:
+        require("excel", "reading a workbook")
+        from .xlsx import xlsx_sheets
 
-
-def _titles(book: Book, wanted: str | None) -> list[str]:
-    if wanted is None:
-        return [title for title, visible in book.visible.items() if visible]
-    found = [title for title in book.visible if key(title) == key(wanted)]
-    found += [title for number, title in enumerate(book.visible, 1) if str(number) == wanted]
-    if not found:
-        listed = ", ".join(map(repr, book.visible))
-        raise InputError(f"there is no sheet {wanted!r:.60}; the sheets are {listed}")
-    return found[:1]
+        yield from xlsx_sheets(parts)
 
 
-def _table(book: Book, title: str) -> CellTable:
-    rows, marks = book.sheet(title)
-    table = replace(table_of(limited(rows, title), "sheet"), title=title, marks=marks)
-    _fill_merged(table)
-    return table
+def _fill_xls(source: Any, sheet: Sheet) -> Sheet:
+    import xlrd
 
-
-def _fill_merged(table: CellTable) -> None:
-    """A merged cell stands for each of its rows. Only an amount also stands for each of its columns."""
-    for top, left, bottom, right in table.marks.merged:
-        row, end = np.searchsorted(table.lines, [top, bottom + 1])
-        column, last = np.searchsorted(table.columns, [left, right + 1])
-        if row < end and column < last and (table.lines[row], table.columns[column]) == (top, left):
-            across = is_number(table.text(row, column)) and table.cells[row, :column].any()
-            table.cells[row:end, column : last if across else column + 1] = table.cells[row, column]
+    book, marks = source.book, sheet.marks
+    marks.hidden_rows += [row + 1 for row, about in source.rowinfo_map.items() if about.hidden]
+    marks.hidden_columns += [column for column, about in source.colinfo_map.items() if about.hidden]
+    marks.merged += [(top + 1, left, bottom, right - 1) for top, bottom, left, right in source.merged_cells]
+    converters: dict[int, Callable[[Any], object]] = {
+        xlrd.XL_CELL_ERROR: lambda code: xlrd.error_text_from_code.get(code, "#N/A"),
+        xlrd.XL_CELL_DATE: lambda days: xlrd.xldate_as_datetime(days, book.datemode),
+        xlrd.XL_CELL_BOOLEAN: bool,
+    }
+    for row, cells in enumerate(source.get_rows(), 1):
+        for column, cell in enumerate(cells):
+            value = converters[cell.ctype](cell.value) if cell.ctype in converters else cell.value
+            style = book.xf_list[cell.xf_index]
+            shown = book.format_map[style.format_key].format_str or ""
+            sheet.put(row, column, value, shown, book.font_list[style.font_index].struck_out)
+    return sheet

@@ -5,9 +5,10 @@ from collections.abc import Iterator
 
 from ringfast.errors import InputError
 from ringfast.formats.request import Request
-from ringfast.formats.traffic.rows import Traffic
+from ringfast.formats.ring_order import Demands
+from ringfast.traffic.ledger import listing
 
-from .network import Edge, Network, Node, product
+from .network import SNDLIB, Edge, Network, Node, product
 
 _NAME = r"([^\s()]+)"
 _ENDS = rf"{_NAME}\s*\(\s*{_NAME}\s+{_NAME}\s*\)"
@@ -28,7 +29,7 @@ def is_sndlib(text: bytes) -> bool:
     return bool(_START.search(text, 0, 1 << 14))
 
 
-def read_sndlib(text: bytes, request: Request) -> Traffic:
+def read_sndlib(text: bytes, request: Request) -> Demands:
     content = text.decode()
     if (stated := _TYPE.search(content, 0, 1000)) and stated[1].lower() != "network":
         raise InputError(f"expected an SNDlib network file, but this is a {stated[1]} file")
@@ -50,10 +51,10 @@ def read_sndlib(text: bytes, request: Request) -> Traffic:
                 Edge(place, entry[2], entry[3], product(entry[4], entry[5], place), entry[1])
             )
             longer += [place] * bool(entry[6].strip("() \t"))
-    request.ledger.state("an SNDlib network: each demand's source, target, and value times routing unit")
-    request.ledger.leave_out("further fields after a demand's max_length", longer)
+    request.ledger.state(SNDLIB)
+    request.ledger.leave_out("further fields after a demand's max_length", listing(longer))
     request.ledger.leave_out_named("sections", sorted(sections - _ENTRIES.keys()))
-    return network.traffic(request, needs_rate=True)
+    return network.read(request, needs_rate=True)
 
 
 def _entries(content: str) -> Iterator[tuple[str, str, str]]:

@@ -1,49 +1,81 @@
 """A small table whose columns are known by their headers, from a text file or a workbook."""
 
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from contextlib import suppress
+from dataclasses import dataclass, field
 from decimal import Decimal
+from functools import cache
+from typing import Any
 
 from ringfast.errors import InputError
-from ringfast.formats.cells.delimited import SEPARATORS, find_separator
-from ringfast.formats.cells.encoding import to_utf8
-from ringfast.formats.cells.scan import Spelling
-from ringfast.formats.cells.table import CellTable, NumberText, split_table
+from ringfast.formats.cells.delimited import SEPARATORS, find_separator, split_table
+from ringfast.formats.cells.encoding import is_utf8, to_utf8
+from ringfast.formats.cells.header import find_header
+from ringfast.formats.cells.json_text import parse_json
+from ringfast.formats.cells.table import CellTable, NumberText
 from ringfast.formats.cells.workbook import is_workbook, read_sheets
-from ringfast.formats.ledger import Ledger
-from ringfast.formats.words.numbers import parse_number
-
-MOST_TITLE_ROWS = 20
+from ringfast.formats.words.numbers import decimal_mark, open_mark, parse_number, spellings_of
+from ringfast.traffic.ledger import Ledger, places
 
 Roles = dict[str, int]
 
 
 @dataclass(frozen=True)
+class SideFiles:
+    """What the caller says that holds for the files beside the traffic too."""
+
+    ledger: Ledger = field(default_factory=Ledger)
+    encoding: str | None = None  # of those that are not UTF-8
+    ignore: list[str] = field(default_factory=list)  # a side file takes out the names of its own columns
+
+    def text(self, data: bytes) -> bytes:
+        return to_utf8(data, None if is_utf8(data) else self.encoding)
+
+    def mapping(self, data: bytes) -> Any:
+        """The object in a JSON file, or None for any other."""
+        return (
+            parse_json(text)
+            if not is_workbook(data) and (text := self.text(data)).lstrip()[:1] == b"{"
+            else None
+        )
+
+    def tables(self, data: bytes) -> list[CellTable]:
+        """A workbook's sheets, or a text under each separator that it holds, the likeliest first."""
+        if is_workbook(data):
+            return read_sheets(data)
+        tables = [split_table(text := self.text(data), likeliest := find_separator(text))]
+        if not tables[0].height:
+            raise InputError("the file is empty")
+        for separator in (each for each in SEPARATORS if each != likeliest and each.encode() in text):
+            with suppress(InputError):
+                tables.append(split_table(text, separator))
+        return sorted(tables, key=lambda table: table.separator == " ")
+
+
 class Records:
     """The rows below a header, and the column of each role."""
 
-    body: CellTable
-    header: list[str]
-    roles: Roles
+    def __init__(self, body: CellTable, header: list[str], roles: Roles) -> None:
+        self.body, self.header, self.roles = body, header, roles
+        usual = "," if body.separator == ";" else "."  # these numbers are too small to set off thousands
+        self._mark = cache(lambda role: decimal_mark(spellings_of(body.column(roles[role])), usual))
 
     def text(self, row: int, role: str) -> str:
         """The row's cell in that role, or "" if there is no such column."""
-        return self.body.texts[self.body.cells[row, self.roles[role]]] if role in self.roles else ""
+        return self.body.text(row, self.roles[role]) if role in self.roles else ""
 
     def fault(self, row: int, role: str | None, message: str) -> InputError:
         return self.body.fault(row, self.roles.get(role or ""), message)
 
     def number(self, row: int, role: str, what: str, text: str | None = None) -> Decimal:
-        """The number in a cell. In "1,250" the comma is a decimal mark only between semicolons."""
         text = self.text(row, role) if text is None else text
         try:
             number = parse_number(text, what)
         except InputError as error:
             raise self.fault(row, role, str(error)) from None
-        unusual = Spelling.POINT if self.body.separator == ";" else Spelling.COMMA
-        in_doubt = number.spelling == unusual + Spelling.MAYBE_GROUPED and type(text) is not NumberText
-        if in_doubt or number.power is not None:
-            hint = ", whose mark may set off thousands; write it without one" * in_doubt
+        mark = type(text) is not NumberText and open_mark(number.spelling)
+        if (in_doubt := mark and mark != self._mark(role)) or number.power is not None:
+            hint = ", whose mark may set off thousands; write it without one" * bool(in_doubt)
             raise self.fault(row, role, f"expected {what}, not {text!r:.60}{hint}")
         return number.exact()
 
@@ -53,47 +85,35 @@ class Records:
             raise self.fault(row, role, f"expected {what}, not {self.text(row, role)!r:.60}")
         return int(number)
 
-    def spare_columns(self) -> list[int]:
-        """Those that hold something, and have no role."""
-        used = set(self.roles.values())
-        return [
-            each for each in range(self.body.width) if each not in used and self.body.cells[:, each].any()
-        ]
-
-    def refuse_shifted_rows(self) -> None:
-        """A cell past the header means that a row has shifted, as with a comma in a name or a number."""
-        width = max(column for column, text in enumerate(self.header) if text) + 1
-        for row in self.body.cells[:, width:].nonzero()[0].tolist() if self.body.kind == "text" else ():
+    def without_remarks(self, is_remark: Callable[[int], bool], ledger: Ledger, name: str) -> "Records":
+        """Without comments, repeats of the header, and the rows that ``is_remark`` picks."""
+        body, remarks = self.body, self.body.lines < 0
+        for row in range(body.height):
+            texts = body.row(row)
+            remarks[row] = (
+                next(filter(None, texts)).startswith("# ") or texts == self.header or is_remark(row)
+            )
+        width = max((column for column, text in enumerate(self.header) if text), default=body.width) + 1
+        shifted = body.cells[:, width:].any(axis=1) & ~remarks & (body.kind == "text")
+        for row in shifted.nonzero()[0].tolist():
             raise self.fault(
                 row, None, f"expected {width} cells; put quotes round one that holds the separator"
             )
-
-
-def tables_in(data: bytes) -> list[CellTable]:
-    """A workbook's sheets, or a text under each separator that it holds, the likeliest first."""
-    if is_workbook(data):
-        return read_sheets(data)
-    text = to_utf8(data)
-    likeliest = find_separator(text)
-    others = [each for each in SEPARATORS if each != likeliest and each.encode() in text]
-    tables = [split_table(text, likeliest)]
-    for separator in others:
-        try:
-            tables.append(split_table(text, separator))
-        except InputError:
-            continue
-    if not tables[0].height:
-        raise InputError("the file is empty")
-    return sorted(tables, key=lambda table: table.separator == " ")
+        ledger.leave_out(f"remarks in {name}", places(remarks, body.place))
+        if body.marks.struck and (
+            found := places(body.struck()[:, list(self.roles.values())].any(axis=1) & ~remarks, body.place)
+        ):
+            ledger.doubt(
+                f"{name} has struck-out rows ({found}); delete them, or take the line through them away"
+            )
+        return Records(body.rows(~remarks), self.header, self.roles)
 
 
 def headed(tables: list[CellTable], roles_of: Callable[[list[str]], Roles | None]) -> Iterator[Records]:
-    """The tables that have a row near their top which ``roles_of`` takes for their header."""
+    """The tables that have a header in which ``roles_of`` finds its columns."""
     for table in tables:
-        for row in range(min(table.height, MOST_TITLE_ROWS)):
-            if roles := roles_of(table.row(row)):
-                yield Records(table.rows(slice(row + 1, None)), table.row(row), roles)
-                break
+        if header := find_header(table, lambda header: roles_of(header.texts)):
+            yield Records(table.below(header.end), header.texts, roles_of(header.texts) or {})
 
 
 def first_of_each(header: list[str], role_of: Callable[[str], str | None]) -> Roles:
@@ -103,15 +123,3 @@ def first_of_each(header: list[str], role_of: Callable[[str], str | None]) -> Ro
         if text and (role := role_of(text)):
             roles.setdefault(role, column)
     return roles
-
-
-def without_remarks(records: Records, is_remark: Callable[[int], bool], ledger: Ledger, name: str) -> Records:
-    """The records without comments, repeats of the header, and the rows that ``is_remark`` picks."""
-    body = records.body
-    kept = body.lines > 0
-    for row in range(body.height):
-        texts = body.row(row)
-        commented = next(filter(None, texts)).startswith("# ")
-        kept[row] = not (commented or texts == records.header or is_remark(row))
-    ledger.leave_out(f"remarks in {name}", [body.place(row) for row in (~kept).nonzero()[0].tolist()])
-    return Records(body.rows(kept), records.header, records.roles)

@@ -7,38 +7,36 @@ from ringfast._support.arrays import is_whole
 from ringfast._support.files import errors_in, read_bytes, source_name
 from ringfast._support.limits import MAX_SLOTS
 from ringfast.errors import InputError
-from ringfast.formats.cells.encoding import to_utf8
-from ringfast.formats.cells.json_text import parse_json
-from ringfast.formats.ledger import Ledger
-from ringfast.formats.words.headers import words
+from ringfast.formats.cells.table import CellTable
+from ringfast.formats.words.headers import says, words
 from ringfast.formats.words.numbers import is_number, unit_in
 from ringfast.model.services import LINES, Line, line_named, service_named, squeezed
 
-from .records import Records, Roles, first_of_each, headed, tables_in, without_remarks
+from .records import Records, Roles, SideFiles, first_of_each, headed
 
-_NAMES = {"service", "services", "name", "client", "signal", "type", "circuit", "interface"}
-_SIZES = {"size", "sizes", "slots", "slot", "sts", "timeslots", "tributaries"}
+# The words that head each column. The first role that fits is taken.
+_COLUMNS = {
+    "size": "size sizes slots slot sts timeslots tributaries",
+    "name": "service services name client signal type circuit interface",
+}
 _SLOTS = "a whole number of slots from 1 up"
-
 Entry = tuple[str, str, Any]  # a place, a name and a size
 
 
-def own_services(source: Any, line: Line, ledger: Ledger) -> dict[str, tuple[str, int]]:
+def own_services(source: Any, line: Line, side: SideFiles) -> dict[str, tuple[str, int]]:
     """Each service's name and slots, by its squeezed name. One that is built in keeps its usual name."""
     if isinstance(source, Mapping):
-        return _checked(_items(source))
+        return _checked((f"service {name!r:.60}", name, size) for name, size in source.items())
     with errors_in(source):
-        data = read_bytes(source)
-        if data.lstrip(b"\xef\xbb\xbf \r\n").startswith(b"{"):
-            return _checked(_items(parse_json(to_utf8(data))))
-        return _checked(_rows(_records(data, line), line, ledger, source_name(source)))
+        if (mapping := side.mapping(data := read_bytes(source))) is not None:
+            return own_services(mapping, line, side)
+        records = _records(side.tables(data), line).without_remarks(
+            lambda _: False, side.ledger, source_name(source)
+        )
+        return _checked(_rows(records, line))
 
 
-def _items(sizes: Mapping[Any, Any]) -> Iterator[Entry]:
-    return ((f"service {name!r:.60}", name, size) for name, size in sizes.items())
-
-
-def _records(data: bytes, line: Line) -> Records:
+def _records(tables: list[CellTable], line: Line) -> Records:
     def roles_of(header: list[str]) -> Roles | None:
         """A table for several lines has a column of sizes for each, or a column that names the line."""
         roles = first_of_each(header, _role)
@@ -47,37 +45,27 @@ def _records(data: bytes, line: Line) -> Records:
                 roles["size"] = column
         return roles if {"name", "size"} <= roles.keys() else None
 
-    tables = tables_in(data)
-    if found := next(headed(tables, roles_of), None):
-        found.refuse_shifted_rows()
-        return found
+    for records in headed(tables, roles_of):
+        return records
     for table in tables:
         if table.width == 2 and is_number(table.text(-1, 1)) and unit_in(table.text(0, 1)) is None:
-            start = int(not is_number(table.text(0, 1)))
-            return Records(table.rows(slice(start, None)), [], {"name": 0, "size": 1})
+            return Records(table.below(not is_number(table.text(0, 1))), [], {"name": 0, "size": 1})
     raise InputError(
         "expected a row for each service with its size in slots, under the headers Service and Slots"
     )
 
 
 def _role(header: str) -> str | None:
-    found = set(words(header))
-    if found & _SIZES and unit_in(header) is None:
-        return "size"
-    return "line" if found == {"line"} else "name" if found & _NAMES else None
+    fitting = (role for role, listed in _COLUMNS.items() if says(header, listed) and unit_in(header) is None)
+    return "line" if words(header) == ("line",) else next(fitting, None)
 
 
-def _rows(records: Records, line: Line, ledger: Ledger, name: str) -> Iterator[Entry]:
-    records = without_remarks(records, lambda _: False, ledger, name)
+def _rows(records: Records, line: Line) -> Iterator[Entry]:
     for row in range(records.body.height):
-        if stated := records.text(row, "line"):
-            if (named := line_named(stated)) is None:
-                raise records.fault(
-                    row, "line", f"unknown line {stated!r:.60}; choose from {', '.join(LINES)}"
-                )
-            if named != line.name:
-                continue
-        yield records.body.place(row), records.text(row, "name"), records.whole(row, "size", _SLOTS)
+        if (stated := records.text(row, "line")) and line_named(stated) is None:
+            raise records.fault(row, "line", f"unknown line {stated!r:.60}; choose from {', '.join(LINES)}")
+        if not stated or line_named(stated) == line.name:
+            yield records.body.place(row), records.text(row, "name"), records.whole(row, "size", _SLOTS)
 
 
 def _checked(entries: Iterable[Entry]) -> dict[str, tuple[str, int]]:

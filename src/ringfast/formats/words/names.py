@@ -84,3 +84,8 @@ class Directory:
         if len(self._loose) == len(self.names):
             return []
         return [name for name in self.names if self._loose[key(name)] is None]
+
+
+def header_key(header: str) -> str:
+    """What is left of the header of a column, for a flag to name it by."""
+    return key(header.replace("_", " "))

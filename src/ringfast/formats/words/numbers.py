@@ -1,15 +1,20 @@
 """Numbers as people write them, with or without a unit, read as exact decimals."""
 
 import re
+from collections.abc import Iterable
 from decimal import Decimal
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
+import numpy as np
+from numpy.typing import NDArray
+
+from ringfast._support.arrays import Int64s
 from ringfast.errors import InputError
 from ringfast.formats.cells.scan import Spelling
+from ringfast.traffic.rows import UNITS
 
 MOST_DIGITS = 400  # on either side of the decimal mark: room for any float, and no more
 MARKS = {".": Spelling.POINT, ",": Spelling.COMMA}
-UNITS = {0: "b/s", 3: "kb/s", 6: "Mb/s", 9: "Gb/s", 12: "Tb/s"}  # by their power of ten
 GIGA = 9
 NO_RESULT = "a formula with no stored result; open the workbook and save it again"
 
@@ -34,6 +39,8 @@ _TIMES = (
     re.compile(r"(?P<what>.*?\S)\s*\(?[x\u00d7*]\s*(?P<times>[0-9]{1,9})\)?", re.IGNORECASE),
 )
 _LONGEST_PRODUCT = 60
+_FLOAT_DIGITS = range(16, 21)  # as programs print a binary float in full
+_TRUSTED_DIGITS = 13  # of those, after a few sums and products
 
 
 class Number(NamedTuple):
@@ -46,6 +53,33 @@ class Number(NamedTuple):
 
     def exact(self) -> Decimal:
         return Decimal(f"{self.digits}e{-self.places}")
+
+
+def without_noise(digits: NDArray[Any], places: Int64s) -> tuple[NDArray[Any], Int64s]:
+    """Round off the last digits of floats, so that 110.00000000000001 is 110."""
+    length = sum(digits >= 10**power for power in range(_FLOAT_DIGITS.stop))
+    cut = np.isin(length, _FLOAT_DIGITS) * np.minimum(length - _TRUSTED_DIGITS, places).clip(0)
+    return (digits + (scale := (10**cut).astype(digits.dtype)) // 2) // scale, places - cut
+
+
+def decimal_mark(spellings: set[int], usual: str | None = None) -> str | None:
+    """The mark that a column's numbers show to be decimal, or if they show none, the ``usual`` one.
+
+    It settles those such as 1.234, where the other mark sets off thousands. With None they stay in doubt.
+    """
+    shown = [mark for mark, spelling in MARKS.items() if spelling in spellings]
+    return usual if not shown else shown[0] if len(shown) == 1 else None
+
+
+def spellings_of(texts: Iterable[str]) -> set[int]:
+    """The spellings of those that were typed as numbers."""
+    typed = {text.lstrip("-\u2212") for text in texts if type(text) is str and len(text) < MOST_DIGITS}
+    return {parse_number(text).spelling for text in typed if is_number(text) and "e" not in text.lower()}
+
+
+def open_mark(spelling: int) -> str:
+    """The mark in a number such as 1.234 that could be either kind, or else ""."""
+    return "".join(mark for mark, flag in MARKS.items() if spelling == flag + Spelling.MAYBE_GROUPED)
 
 
 def is_number(text: str) -> bool:
@@ -91,15 +125,11 @@ def parse_number(text: str, what: str = "an amount of traffic") -> Number:
         spelling = spelling + Spelling.MAYBE_GROUPED if fraction else Spelling.WHOLE
     elif match["fraction"] is None and not re.search("[.,]", text):
         spelling = Spelling.WHOLE
+    if len(str(digits)) in _FLOAT_DIGITS:
+        digits, places = (
+            int(each[0]) for each in without_noise(np.array([digits], object), np.array([places]))
+        )
     return Number(digits, places, spelling, unit_of(text))
-
-
-def rough(text: str) -> float | None:
-    """The size of a plain number, for checks that need not know the file's decimal mark."""
-    try:
-        return float(parse_number(text).exact())
-    except InputError:
-        return None
 
 
 def plain(number: Decimal) -> str:

@@ -16,7 +16,7 @@ from .rows import SegmentRow, SegmentTable
 @dataclass
 class Circuit:
     rows: list[SegmentRow]  # from its source to its target
-    id: str = ""
+    id: str | int = ""
     service: str = ""
     size: int = 1
     protection: int = Protection.NONE
@@ -129,7 +129,7 @@ def _complete(circuit: Circuit, match: int | None, wanted: InstanceData) -> None
     first = circuit.rows[0]
     circuit.id = first.id or first.place
     if match is not None:
-        circuit.id = str(wanted.ids[match]) if wanted.ids else circuit.id
+        circuit.id = wanted.ids[match] if wanted.ids else circuit.id
         circuit.service = wanted.services[match] if wanted.services else ""
         circuit.size, circuit.protection = int(wanted.sizes[match]), int(wanted.protection_codes[match])
     elif first.size is None and (known := service_named(first.service)) and wanted.capacity > 1:

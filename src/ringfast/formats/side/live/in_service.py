@@ -1,15 +1,13 @@
 """The ring in service, from a saved plan or from a table of its segments."""
 
+from typing import Any
+
 import numpy as np
 
-from ringfast._support.files import Source, errors_in, read_bytes, source_name
+from ringfast._support.files import Source, errors_in, read_bytes
 from ringfast.errors import InputError
-from ringfast.formats.cells.encoding import to_utf8
-from ringfast.formats.cells.json_text import parse_json
-from ringfast.formats.cells.workbook import is_workbook
-from ringfast.formats.ledger import Ledger
 from ringfast.formats.saved.plan_json import plan_from
-from ringfast.formats.side.records import tables_in
+from ringfast.formats.side.records import SideFiles
 from ringfast.model.circuits import PROTECTIONS
 from ringfast.model.in_service import InService
 from ringfast.model.instance import InstanceData, shorter_way
@@ -24,20 +22,18 @@ def read_in_service(source: Source, instance: InstanceData) -> InService:
 
     A table may have been edited. One that is infeasible, or is for another ring, is refused by row.
     """
-    ledger = Ledger()
-    with errors_in(source):
-        data = read_bytes(source)
-        if not is_workbook(data) and (text := to_utf8(data)).lstrip().startswith(b"{"):
-            return _from_plan(text, instance)
-        table = read_segment_table(tables_in(data), instance, ledger)
+    side = SideFiles()
+    with errors_in(source), side.ledger.stopping():
+        if (document := side.mapping(data := read_bytes(source))) is not None:
+            return _from_plan(document, instance)
+        table = read_segment_table(side.tables(data), instance, side.ledger)
         circuits = live_circuits(table, instance)
         check_wavelengths(table, circuits, instance)
-    ledger.issue(stacklevel=2, prefix=f"{source_name(source)}: ")
     return _assembled(table, circuits, instance)
 
 
-def _from_plan(text: bytes, wanted: InstanceData) -> InService:
-    plan = plan_from(parse_json(text))
+def _from_plan(document: dict[str, Any], wanted: InstanceData) -> InService:
+    plan = plan_from(document)
     live = plan.instance
     if live.nodes != wanted.nodes:
         raise InputError(f"the plan in service has {live.nodes} nodes, but this ring has {wanted.nodes}")

@@ -5,9 +5,9 @@ from collections import defaultdict
 import numpy as np
 
 from ringfast.errors import InputError
-from ringfast.formats.ledger import listing
 from ringfast.model.circuits import BLSR_ADMS, Protection
 from ringfast.model.instance import InstanceData
+from ringfast.traffic.ledger import listing
 
 from .circuits import Circuit
 from .rows import SegmentRow, SegmentTable

@@ -6,13 +6,14 @@ from typing import NamedTuple
 
 from ringfast.errors import InputError
 from ringfast.formats.cells.table import CellTable
-from ringfast.formats.ledger import Ledger, listing
-from ringfast.formats.side.records import Records, Roles, first_of_each, headed, without_remarks
+from ringfast.formats.side.records import Records, Roles, first_of_each, headed
+from ringfast.formats.words.answers import protection_named
 from ringfast.formats.words.headers import is_total, words
 from ringfast.formats.words.names import Directory
-from ringfast.formats.words.protection import UNSTATED, protection_named
 from ringfast.model.instance import InstanceData
 from ringfast.model.sites import not_on_ring
+from ringfast.traffic.ledger import Ledger
+from ringfast.traffic.rows import UNSTATED
 
 from .channels import Wavelengths
 
@@ -84,7 +85,7 @@ def read_segment_table(tables: list[CellTable], ring: InstanceData, ledger: Ledg
     wavelengths = Wavelengths(segments, installed)
     nodes = Directory([ring.name(node) for node in range(ring.nodes)], str)
     rows = [_row(segments, row, nodes, ring, wavelengths) for row in range(segments.body.height)]
-    _check_links(segments, rows, ring.nodes, ledger)
+    _check_links(segments, rows, ring.nodes)
     adms = [
         Adm(records.body.place(row), wavelengths.of(records, row), _node(records, row, "node", nodes))
         for records in installed
@@ -103,7 +104,6 @@ def _segment_records(tables: list[CellTable], ledger: Ledger) -> Records:
             "expected a saved plan, or a segment table with the columns origin, termination, direction, "
             "and wavelength or channel"
         )
-    found[0].refuse_shifted_rows()
     return _without_remarks(found[0], ledger)
 
 
@@ -113,7 +113,7 @@ def _without_remarks(records: Records, ledger: Ledger) -> Records:
         placed = any(records.text(row, role) for role in ("origin", "termination", "node"))
         return not placed and (is_total(first) or (not others and len(first.split()) > 1))
 
-    return without_remarks(records, is_remark, ledger, "the table")
+    return records.without_remarks(is_remark, ledger, "the table")
 
 
 def _roles(header: list[str]) -> Roles:
@@ -202,23 +202,13 @@ def _protection(records: Records, row: int) -> int | None:
     return code if code >= 0 else None
 
 
-def _check_links(records: Records, rows: list[SegmentRow], nodes: int, ledger: Ledger) -> None:
-    """A ring in another order shows in the links of several routes. One alone may be an edit left undone."""
-    stale: dict[tuple[int, int], str] = {}
-    wrong = []
+def _check_links(records: Records, rows: list[SegmentRow], nodes: int) -> None:
+    """A ring in another order shows in the links, as does an edit that was left half done."""
     for index, row in enumerate(rows):
-        start, end = row.clockwise_ends
-        if records.text(index, "links"):
-            stated, links = records.whole(index, "links", "a whole number of links"), (end - start) % nodes
-            if stated != links:
-                wrong.append(row.place)
-                stale.setdefault(
-                    (start, end), f"the segment states {stated} links, but has {links} on this ring"
-                )
-    if len(stale) > 1 or (stale and len(wrong) == len(rows)):
-        raise InputError(
-            f"{wrong[0]}: {next(iter(stale.values()))}, so the table may be for another order of the sites; "
-            "give that order with --ring or --sites, or correct or empty the cells under links"
-        )
-    for message in stale.values():
-        ledger.doubt(f"{listing(wrong)}: {message}; its ends and direction were followed")
+        (start, end), text = row.clockwise_ends, records.text(index, "links")
+        if text and records.whole(index, "links", "a whole number of links") != (end - start) % nodes:
+            raise InputError(
+                f"{row.place}: the segment states {text} links, but has {(end - start) % nodes} on this "
+                "ring, so the table may be for another order of the sites; give that order with --ring or "
+                "--sites, or correct or empty the cells under links"
+            )

@@ -1,0 +1,153 @@
+"""The account of a list's columns: the role of each that is read, and what the others might mean."""
+
+from shlex import quote
+
+from ringfast.formats.cells.table import CellTable
+from ringfast.formats.request import Request
+from ringfast.formats.words import headers
+from ringfast.formats.words.answers import protection_named, yes_or_no
+from ringfast.formats.words.headers import is_quantity_header, says, tells_of_fibre, tells_of_length
+from ringfast.formats.words.names import header_key, node_number
+from ringfast.formats.words.numbers import unit_in
+from ringfast.traffic.rows import UNSTATED
+from ringfast.traffic.shares import LINE_HINT
+
+from .columns import Column, Listing, Roles
+from .margins import doubt_merged
+from .picks import BOTH_WAYS
+from .roles import GNPY_SERVICE, may_be_amounts, protection_column, service_column
+
+_FEWEST_SPANS = 4  # three demands between three sites form a ring too often by chance
+_MOST_COUNTED = 100
+
+
+def size_columns(roles: Roles, request: Request) -> list[Column]:
+    """Where a row's size comes from, and where if that cell is empty."""
+    columns = list(filter(None, (roles.amount, roles.service)))
+    in_slots = roles.amount and says(roles.amount.header, "size slots")
+    return columns if request.rate or request.columns.get("amount") or in_slots else columns[::-1]
+
+
+def is_spans(listing: Listing, roles: Roles) -> bool:
+    """Whether the rows are links of fibre, by two signs such as lengths, one ring, and being called so."""
+    table, header = listing.table, listing.header
+    labels = [table.title, *header.texts, *(table.filled(row)[0] for row in range(header.start))]
+    lengths = any(tells_of_length(column.header) and column.has_amounts for column in listing.columns)
+    called = any(tells_of_fibre(text) or header_key(text) in ("segment", "section", "hop") for text in labels)
+    unsure = roles.amount and says(roles.amount.header, "capacity kapazität capacité capacidad")
+    if (lengths and called) or (
+        unsure and any(header_key(text) in ("span", "span id") for text in header.texts)
+    ):
+        return True
+    bare = roles.amount and not header.texts and listing.request.format != "list" and table.kind != "rows"
+    fewest = 1 if lengths or called else _FEWEST_SPANS
+    return bool(lengths or called or unsure or bare) and len(listing.ring(roles) or ()) >= fewest
+
+
+def doubt_spans(listing: Listing, roles: Roles) -> None:
+    lengths = [each.name for each in listing.columns if tells_of_length(each.header) and each.has_amounts]
+    if is_spans(listing, roles) or (lengths and not roles.sized):
+        found = "these rows may be fibre spans or links" + "".join(
+            f" with lengths ({name})" for name in lengths[:1]
+        )
+        listing.doubt(
+            f"{found}, and no traffic; pass spans as --sites, or if each is a demand, {roles.flag()}"
+        )
+
+
+def account_for_columns(listing: Listing, roles: Roles, body: CellTable) -> None:
+    request, taken = listing.request, roles.taken()
+    if roles.id is roles.service:
+        taken.pop("id", None)
+    sizes = size_columns(roles, request)
+    if sizes[1:] == [roles.amount] and body.cells[:, sizes[0].index].all():
+        amount = taken.pop("amount")
+        if unit_in(amount.header) is None and not (amount.services or amount.is_settled):
+            flag = roles.flag(amount=None, quantity=amount)
+            _doubt(listing, amount, f"may count circuits, whose sizes the services give; if so, pass {flag}")
+    sheet = f" on sheet {body.title!r}" if body.kind == "sheet" else ""
+    request.ledger.state(
+        f"a list{sheet}: " + ", ".join(f"{role} {each.name}" for role, each in taken.items())
+    )
+    spare = [column for column in listing.columns if column not in taken.values() and column.sample]
+    request.ledger.leave_out_named("columns", [column.name for column in spare])
+    if not set(GNPY_SERVICE) <= set(map(header_key, listing.header.texts)):
+        _doubt_spare(
+            listing, roles, [each for each in listing.spare(roles) if each.sample and not each.is_settled]
+        )
+    if request.line and not request.rate:
+        _doubt_slots(listing, roles)
+    used = [column for role, column in taken.items() if role != "id"]
+    hidden = [column.name for column in used if body.columns[column.index] in body.marks.hidden_columns]
+    if hidden and request.hidden != "read":
+        listing.doubt(f"{', '.join(hidden)} is hidden; pass --hidden read, or name other --columns")
+    doubt_merged(
+        body, [column.index for column in (roles.amount, roles.quantity, *roles.tallies) if column], request
+    )
+
+
+def _doubt(listing: Listing, column: Column, message: str) -> None:
+    listing.doubt(f"{column.name} {message}; to pass it over, add --ignore {quote(column.flag)}")
+
+
+def _doubt_spare(listing: Listing, roles: Roles, spare: list[Column]) -> None:
+    """The columns that have no role, and yet could change the traffic."""
+    request, named = listing.request, listing.request.columns
+    counts = roles.amount or (None if roles.service else roles.quantity)
+    counts_rated = (
+        counts and is_quantity_header(counts.header) and (request.rate or request.line) and not named
+    )
+    summed = roles.quantity or (roles.amount and says(roles.amount.header, "total"))
+    for column in spare:
+        numbers = column.is_numeric and not (
+            column.is_serial or column.is_years or headers.picker(column.header)
+        )
+        if is_quantity_header(column.header) and column.is_numeric and "quantity" not in named:
+            if not summed:
+                _doubt(
+                    listing,
+                    column,
+                    f"may be a quantity; to multiply by it, pass {roles.flag(quantity=column)}",
+                )
+        elif numbers and may_be_amounts(column) and not named:
+            flags = f"{roles.flag(amount=column)}, or if it is a quantity, {roles.flag(quantity=column)}"
+            _doubt(
+                listing, column, f"has numbers under an unknown header; if it is the traffic, pass {flags}"
+            )
+        elif numbers and counts_rated and not says(column.header, headers.NEVER_TRAFFIC):
+            flag = roles.flag(amount=column, quantity=counts)
+            _doubt(listing, column, f"may be the size of each circuit; if so, pass {flag}")
+        elif not (request.duplex or request.routing or says(column.header, headers.REMARKS)):
+            ticked = BOTH_WAYS.search(column.header) and any(map(yes_or_no, column.keys))
+            if ticked or any(map(BOTH_WAYS.fullmatch, column.keys)):
+                listing.doubt(
+                    f"{column.name} marks rows as duplex; pass --routing free, or --routing clockwise"
+                )
+    if roles.id and roles.amount and not (roles.quantity or named or roles.id.is_settled):
+        small = all(0 < (node_number(text) or 0) <= _MOST_COUNTED for text in roles.id.sample)
+        if small and 1 < len(roles.id.keys) < len(roles.id.sample) and not says(roles.id.header, headers.IDS):
+            flags = f"{roles.flag(id=None, quantity=roles.id)}, and if ids, {roles.flag()}"
+            listing.doubt(
+                f"{roles.id.name} has small numbers that repeat; if they are quantities, pass {flags}"
+            )
+    if not (request.line or request.rate or "service" in named) and (service := service_column(spare)):
+        _doubt(listing, service, f"names services; {LINE_HINT}")
+    protection = None if roles.protection or "protection" in named else protection_column(spare)
+    if protection and set(map(protection_named, protection.keys)) - {0, UNSTATED}:
+        hint = f"{LINE_HINT}, or to protect whole wavelengths as it says, --protection none"
+        _doubt(listing, protection, f"asks for protection; {hint}")
+
+
+def _doubt_slots(listing: Listing, roles: Roles) -> None:
+    """Circuits are sized in plain slots, though the list seems to size them otherwise."""
+    amount, request = roles.amount, listing.request
+    if amount and amount.is_numeric and says(amount.header, headers.WAVELENGTHS):
+        listing.doubt(f"{amount.name} counts wavelengths, not slots; pass --rate 1")
+    elif amount and roles.service and size_columns(roles, request)[0] is amount:
+        if not says(amount.header, "size slots"):
+            flags = f"{roles.flag(amount=None, quantity=amount)}, and if slots, {roles.flag(service=None)}"
+            listing.doubt(f"if {amount.name} counts circuits, pass {flags}")
+    elif not (amount or roles.service or roles.tallies or request.columns):
+        for column in listing.spare(roles):
+            if says(column.header, "type") and column.sample and not column.is_settled:
+                _doubt(listing, column, "names no known service; give the slots of each with --services")

@@ -1,1 +1,0 @@
-"""From traffic between names to lightpaths on a ring."""

@@ -1,3 +1,0 @@
-from ringfast._support.arrays import Int64s
-
-def first_fit(bundles: Int64s, sizes: Int64s, room: int) -> Int64s: ...

@@ -1,0 +1,6 @@
+from ringfast._support.arrays import Int64s
+
+from .rows import Labels
+
+def first_fit(bundles: Int64s, sizes: Int64s, room: int) -> Int64s: ...
+def join_ids(ids: list[str | int], lightpaths: Int64s, rows: Int64s) -> Labels: ...
