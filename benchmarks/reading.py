@@ -1,7 +1,7 @@
 """How fast files are read and plans saved: python -m benchmarks.reading [--lightpaths N].
 
-Demand lists are timed in CPU seconds, against one pass of csv.reader over the same file and against the
-release, which the first run builds. The other steps each run in a fresh process, at two sizes, to show
+Demand lists are timed in CPU seconds, against one pass of csv.reader over the same file, and with --beside
+against the ringfast of another Python. The other steps each run in a fresh process, at two sizes, to show
 their growth and peak memory.
 """
 
@@ -14,18 +14,19 @@ import tempfile
 from pathlib import Path
 
 import numpy as np
+import xlsxwriter
 
 import ringfast
 from ringfast.formats.saved.instance_json import write_instance
 from ringfast.formats.tables.arc_list import write_arc_list
 
 from .measuring import in_fresh_process, peak_megabytes, print_heading, print_row, timed
-from .release import FOLDER, release
 
 NODES = 160
 REPEATS = 3
+WORKBOOK_ROWS = 10_000
 NAMES = [f"Site-{node:03}" for node in range(NODES)]
-FREE = {"rate": 10, "routing": "free"}
+FREE = {"rate": 10, "routing": "free", "rows": "traffic"}
 # The columns beside the ends, and the options of ``read``. Nodes have names unless "numbered" is among them.
 LISTS = {
     "numbered pairs": ("numbered", {}),
@@ -35,18 +36,17 @@ LISTS = {
     "named, Gbps": ("Gbps", {"rate": 10}),
     "named, Gbps, free routing": ("Gbps", FREE),
     "named, Gbps all distinct": ("traffic", {"rate": 10}),
-    "named, Gbps, a column of years": ("Gbps year", {"rate": 10}),
+    "named, Gbps, a column of years": ("Gbps year", {"rate": 10, "where": "year=2026,2027"}),
     "named pairs, ids": ("id", {}),
     "named, counts, ids": ("count id", {}),
-    "named, Gbps, ids": ("Gbps id", {"rate": 10}),
+    "named, Gbps, ids": ("Gbps id", {"rate": 10, "rows": "traffic"}),
     "named, Gbps, ids, free routing": ("Gbps id", FREE),
     "circuits: ids, services, protection": ("id service protection", {"line": "OC-192"}),
 }
 # Each side runs this in a process of its own, and they take turns. With no options it times csv.reader.
 WORKER = """
-import csv, io, json, sys, time, warnings
+import csv, io, json, sys, time
 import ringfast
-warnings.simplefilter("ignore")
 ringfast.read(io.BytesIO(b"from,to\\n0,1"))
 path, options = sys.argv[1], json.loads(sys.argv[2])
 start = time.process_time()
@@ -85,30 +85,43 @@ def write_list(path: Path, rows: int, kinds: list[str]) -> None:
         csv.writer(stream).writerows([columns, *table])
 
 
-def cpu_seconds(command: list[str | Path], path: Path, options: dict[str, object] | None) -> float:
-    return float(subprocess.check_output([*command, "-c", WORKER, path, json.dumps(options)]))
+def cpu_seconds(python: str, path: Path, options: dict[str, object] | None) -> float:
+    return float(subprocess.check_output([python, "-P", "-c", WORKER, path, json.dumps(options)]))
 
 
-def print_times(label: str, path: Path, options: dict[str, object]) -> None:
-    """The release cannot read circuits, and so has no time for them."""
-    ours, released = [sys.executable, "-P"], [FOLDER / "env" / "bin" / "python", "-I"]
-    sides = [(ours, None), (ours, options), *([] if "line" in options else [(released, options)])]
-    runs = [[cpu_seconds(command, path, each) for command, each in sides] for _ in range(REPEATS)]
-    baseline, taken, *before = np.min(runs, axis=0)
-    against = [f"{before[0]:.3f}", f"{taken / before[0]:.2f}"] if before else ["", ""]
+def print_times(label: str, path: Path, options: dict[str, object], beside: list[str]) -> None:
+    sides = [
+        (sys.executable, path.with_suffix(".csv"), None),
+        *((each, path, options) for each in (sys.executable, *beside)),
+    ]
+    baseline, taken, *others = np.min(
+        [[cpu_seconds(*side) for side in sides] for _ in range(REPEATS)], axis=0
+    )
+    against = [text for other in others for text in (f"{other:.3f}", f"{taken / other:.2f}")]
     print_row(label, f"{baseline:.3f}", f"{taken:.3f}", f"{taken / baseline:.1f}", *against)
 
 
-def print_lists(folder: Path, rows: int) -> None:
-    release()
-    print_heading(
-        f"Demand list of {rows:,} rows", "`csv.reader`, s", "`read`, s", "Ratio", "Release, s", "Ratio"
-    )
+def print_lists(folder: Path, rows: int, beside: list[str]) -> None:
+    others = ["Other, s", "Ratio"] * len(beside)
+    print_heading(f"Demand list of {rows:,} rows", "`csv.reader`, s", "`read`, s", "Ratio", *others)
     for label, (kinds, options) in LISTS.items():
         write_list(folder / "list.csv", rows, kinds.split())
-        print_times(label, folder / "list.csv", options | ({} if "numbered" in kinds else {"ring": NAMES}))
+        print_times(
+            label, folder / "list.csv", options | ({} if "numbered" in kinds else {"ring": NAMES}), beside
+        )
     (folder / "line.csv").write_text("1," * rows, "utf-8")
-    print_times("refusing as many numbers on one line", folder / "line.csv", {})
+    print_times("refusing as many numbers on one line", folder / "line.csv", {}, beside)
+    write_list(folder / "list.csv", WORKBOOK_ROWS, ["id", "service", "count", "protection"])
+    with xlsxwriter.Workbook(folder / "list.xlsx", {"strings_to_numbers": True}) as book:
+        sheet = book.add_worksheet()
+        for row, line in enumerate((folder / "list.csv").read_text("utf-8").splitlines()):
+            sheet.write_row(row, 0, line.split(","))
+    print_times(
+        f"a workbook of {WORKBOOK_ROWS:,} circuits",
+        folder / "list.xlsx",
+        {"ring": NAMES, "line": "OC-192"},
+        beside,
+    )
 
 
 def write_files(folder: Path, lightpaths: int) -> None:
@@ -149,10 +162,13 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--rows", type=int, default=1_000_000, help="of each demand list; 0 for none")
     parser.add_argument("--lightpaths", type=int, default=10_000_000, help="of the largest plan; 0 for none")
+    parser.add_argument(
+        "--beside", action="append", default=[], metavar="PYTHON", help="with another ringfast"
+    )
     arguments = parser.parse_args()
     with tempfile.TemporaryDirectory() as folder:
         if arguments.rows:
-            print_lists(Path(folder), arguments.rows)
+            print_lists(Path(folder), arguments.rows, arguments.beside)
         if arguments.lightpaths:
             print_growth(Path(folder), arguments.lightpaths)
 

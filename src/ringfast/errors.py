@@ -12,7 +12,7 @@ class InputError(Error, ValueError):
 
 
 class InputWarning(UserWarning):
-    """Input that was used, but not whole: traffic from a node to itself, for one."""
+    """Input that was not used, and cannot change the plan: a price for a part that does not exist."""
 
 
 class InvalidPlan(Error):

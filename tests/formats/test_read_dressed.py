@@ -1,4 +1,4 @@
-"""One clean table, dressed at random in many ways at once, gives the same traffic or a message."""
+"""One clean table, dressed at random in many ways at once, gives the same traffic or an error."""
 
 import csv
 import os
@@ -9,7 +9,7 @@ from io import StringIO
 from itertools import permutations
 
 import pytest
-from samples import read_warned, traffic, workbook
+from samples import read, traffic, workbook
 
 from ringfast import InputError
 
@@ -113,7 +113,7 @@ def saved(rows, others, draw):
 
 @pytest.mark.parametrize("shape", [as_list, as_matrix])
 @pytest.mark.parametrize("ring_given", [True, False])
-def test_the_traffic_is_the_same_or_there_is_a_message(shape, ring_given):
+def test_the_traffic_is_the_same_or_reading_stops(shape, ring_given):
     outcomes, examples = Counter(), {}
     for seed in range(ROUNDS):
         draw = random.Random(seed)
@@ -121,13 +121,13 @@ def test_the_traffic_is_the_same_or_there_is_a_message(shape, ring_given):
         rows, others = surrounded(shape(ring, demands, draw), ring, draw)
         expected = {f"{source}>{target}": amount // 10 for (source, target), amount in demands.items()}
         try:
-            instance, message = read_warned(
-                saved(rows, others, draw), rate=10, ring=ring if ring_given else "as-listed"
-            )
+            content, message = saved(rows, others, draw), ""
+            instance = read(content, rate=10, ring=ring if ring_given else "as-listed")
             same = (instance.nodes, traffic(instance)) == (len(ring), expected)
         except InputError as error:
             same, message = False, str(error)
         assert same or re.search(r"(line|row|cell [A-Z]) ?\d|--sheet", message), (seed, rows)
         outcomes[same] += 1
         examples[same] = seed, message, rows
-    assert outcomes[False] <= ROUNDS // 50, examples[False]
+    # Without the ring, a pivot table that lacks a row may be cut short, or have a misspelt name.
+    assert outcomes[False] <= (ROUNDS // 50 if shape is as_matrix and not ring_given else 0), examples[False]

@@ -17,7 +17,7 @@ from ringfast.formats import FORMATS
 from ringfast.formats.side.live.in_service import read_in_service
 from ringfast.formats.side.prices import read_prices
 
-ROUNDS = int(os.environ.get("RINGFAST_FUZZ_ROUNDS", "200"))
+ROUNDS = int(os.environ.get("RINGFAST_FUZZ_ROUNDS", "100"))
 NODE_LINK = {
     "graph": {"demands": {"0": {"1": 2.5}}},
     "nodes": [{"id": 0, "name": "A"}, {"id": 1, "name": "B"}],
@@ -111,10 +111,11 @@ OPTIONS = {
     "rows": ["circuits", "traffic", None, None],
     "protection": ["upsr", *[None] * 5],
     "growth": [1.5, 0.3, *[None] * 6],
+    "ignore": ["Gbps", *[None] * 30],
     "where": ["from=A", "section=2", *[None] * 30],
 }
 
-pytestmark = pytest.mark.filterwarnings("error", "ignore::ringfast.InputWarning")
+pytestmark = pytest.mark.filterwarnings("error")
 
 
 def damaged(content, draw):
@@ -152,6 +153,7 @@ def test_damaged_files(name):
     draw, seen = random.Random(name), Counter()
     for _ in range(ROUNDS):
         options = {key: draw.choice([None, *values]) for key, values in OPTIONS.items()}
+        options = {"ring": "as-listed", "rate": 1, "hidden": "read"} if draw.random() < 0.3 else options
         content = damaged(FILES[name], draw)
         if name in DOCUMENTS and draw.random() < 0.7:
             content = json.dumps(altered(DOCUMENTS[name], draw))

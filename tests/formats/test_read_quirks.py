@@ -107,3 +107,18 @@ def test_what_is_passed_over_is_noted():
         "totals (line 7)",
         "text below the table (line 8)",
     )
+
+
+@pytest.mark.parametrize(
+    ("encoding", "names"),
+    [
+        ("windows-1250", "Łódź,Poznań,Gdańsk"),
+        ("windows-1251", "Москва,Тверь,Казань"),
+        ("windows-1252", "Málaga,León,A Coruña"),
+    ],
+)
+def test_code_pages(encoding, names):
+    one, two, three = ring = tuple(names.split(","))
+    content = f"From,To\n{one},{two}\n{three},{one}\n{two},{three}\n".encode(encoding)
+    assert read(content, ring="as-listed").names == ring
+    assert read(content, ring="as-listed", encoding="cp437").names[0] == one.encode(encoding).decode("cp437")

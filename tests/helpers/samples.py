@@ -1,6 +1,5 @@
 """Small files for the readers' tests, and a way to read them without touching the disk."""
 
-import warnings
 from collections import Counter
 from io import BytesIO
 from pathlib import Path
@@ -69,14 +68,6 @@ def read(content, **options):
 
 def stream(content):
     return BytesIO(content.encode() if isinstance(content, str) else content)
-
-
-def read_warned(content, **options):
-    """The instance, and the text of all the warnings."""
-    with warnings.catch_warnings(record=True) as caught:
-        warnings.simplefilter("always", ringfast.InputWarning)
-        instance = read(content, **options)
-    return instance, "\n".join(str(each.message) for each in caught if each.category is ringfast.InputWarning)
 
 
 def traffic(instance):

@@ -1,6 +1,5 @@
 """``ringfast batch``."""
 
-import warnings
 from collections.abc import Iterator
 from concurrent.futures import BrokenExecutor
 from contextlib import contextmanager
@@ -9,7 +8,6 @@ from typing import Any
 
 import click
 
-from ringfast.api.instance import Instance
 from ringfast.api.reading import read
 from ringfast.errors import InputError
 from ringfast.model.options import Options
@@ -68,7 +66,9 @@ def batch_command(
         _make_folder(folder)
         check_writable(folder / CSV_NAME)
         check_writable(folder / JSONL_NAME)
-        results = _run(Batch(plans, folder, lambda file: _read(file, reading), options, keep), pool, progress)
+        results = _run(
+            Batch(plans, folder, lambda file: read(file, **reading), options, keep), pool, progress
+        )
     _report(
         results, folder / CSV_NAME, "Circuits" if reading["line"] else "Lightpaths", keeps=keep is not None
     )
@@ -110,15 +110,6 @@ def _make_folder(folder: Path) -> None:
         folder.mkdir(parents=True, exist_ok=True)
     except OSError as error:
         raise InputError(f"cannot make the folder {folder}: {error.strerror}") from None
-
-
-def _read(file: str, reading: dict[str, Any]) -> Instance:
-    """Read a file, and say which one each warning is about."""
-    with warnings.catch_warnings(record=True) as caught:
-        instance = read(file, **reading)
-    for warning in caught:
-        tell(f"Warning: {_about(file, str(warning.message))}")
-    return instance
 
 
 def _about(file: str, message: str) -> str:

@@ -46,7 +46,8 @@ def shares_of(traffic: Traffic, terms: Terms) -> Shares:
     whole, rest, one = _on_one_scale(amounts, per, len(traffic.pairs))
     whole[amounts.blank] = 1
     whole[list(amounts.slots)] = list(amounts.slots.values())
-    shares = Shares(whole.take(amounts.of_row), rest.take(amounts.of_row), one)
+    rows = amounts.of_row
+    shares = Shares(whole.take(rows), rest.take(rows) if rest.any() else np.zeros(len(rows), rest.dtype), one)
     if (loops := traffic.pairs[:, 0] == traffic.pairs[:, 1]).any():
         loops &= shares.rounded_up() > 0
         terms.ledger.leave_out("traffic from a node to itself", places(loops, traffic.place))

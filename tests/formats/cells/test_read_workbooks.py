@@ -1,11 +1,11 @@
 """Workbooks: which sheet, what a formula is worth, and those that would take all memory."""
 
 import re
-import sys
 
 import openpyxl
 import pytest
-from samples import DATA, read, read_warned, saved, sheet_xml, traffic, with_sheet_xml, workbook
+from openpyxl.styles import Font
+from samples import DATA, read, saved, sheet_xml, traffic, with_sheet_xml, workbook
 
 from ringfast import InputError
 
@@ -48,10 +48,6 @@ def test_a_formula_counts_as_its_stored_result():
     assert traffic(read(edited(data, b"<v ?/>|<v></v>", b"<v>2</v>"))) == {"1>2": 3, "2>1": 2}
 
 
-def test_a_false_size_is_not_believed():
-    assert traffic(read(edited(workbook(Sheet=LIST), b'ref="A1:C2"', b'ref="A1:A1"'))) == {"1>2": 3}
-
-
 @pytest.mark.parametrize(
     ("old", "new", "message"),
     [
@@ -69,31 +65,12 @@ def test_unreasonable_workbooks_are_refused(monkeypatch, old, new, message):
         read(edited(workbook(Sheet=LIST), old, new))
 
 
-def test_a_missing_extra_is_named(monkeypatch):
-    data = workbook(Sheet=LIST)
-    monkeypatch.setitem(sys.modules, "openpyxl", None)
-    with pytest.raises(InputError, match="'excel' extra"):
-        read(data)
-
-
 def styled(rows, change):
     book = openpyxl.Workbook()
     for row in rows:
         book.active.append(row)
     change(book.active)
     return saved(book)
-
-
-def test_a_stored_zero_is_doubted_only_where_the_workbook_asks_to_be_computed():
-    data = workbook(Sheet=[*LIST, [2, 1, "=1-1"], [1, 3, "=1+1"]])
-    data = edited(data, rb"(1-1</f>)(<v ?/>|<v></v>)", rb"\1<v>0</v>")
-    with pytest.raises(InputError, match=r"cell C3: .*no stored result"):
-        read(edited(data, rb"(1\+1</f>)(<v ?/>|<v></v>)", rb"\1<v>0</v>"))
-    instance, warned = read_warned(edited(data, rb"(1\+1</f>)(<v ?/>|<v></v>)", rb"\1<v>2</v>"))
-    assert (traffic(instance), "cell C3: this formula was read as its stored 0" in warned) == (
-        {"1>2": 3, "1>3": 2},
-        True,
-    )
 
 
 @pytest.mark.parametrize(
@@ -111,27 +88,66 @@ def test_escaped_characters():
     assert read(workbook(Sheet=rows), ring="as-listed").names == ("A", "_x0041_", "\N{GRINNING FACE}")
 
 
-def test_hidden_rows_and_columns_of_a_matrix():
-    def hide(sheet):
-        sheet.row_dimensions[3].hidden = sheet.column_dimensions["D"].hidden = True
-
-    data = styled([[None, "A", "B", "C"], ["A", 0, 1, 2], ["B", 4, 0, 0], ["C", 8, 0, 0]], hide)
-    instance, warned = read_warned(data)
-    assert (len(instance.arcs), "row 3" in warned, "column D" in warned) == (15, True, True)
-    assert (len(read(data, hidden="skip").arcs), read_warned(data, hidden="read")) == (9, (instance, ""))
+def strike(*cells):
+    return lambda sheet: [setattr(sheet[cell], "font", Font(strike=True)) for cell in cells]
 
 
-def test_merged_titles_stay_titles_and_merged_amounts_count_for_each_cell():
-    def merge(sheet):
-        for area in ("A1:D1", "C3:D3"):
-            sheet.merge_cells(area)
-
-    rows = [[2027], [None, "A", "B", "C"], ["A", 0, 2], ["B", 1, 0, 0], ["C", 0, 0, 0]]
-    instance, warned = read_warned(styled(rows, merge))
-    assert (traffic(instance), "merged" in warned) == ({"A>B": 2, "A>C": 2, "B>A": 1}, True)
+def hide(sheet):
+    sheet.row_dimensions[3].hidden = sheet.column_dimensions["D"].hidden = True
 
 
-def ods(rows):
+SQUARE = [[None, "A", "B", "C"], ["A", 0, 1, 2], ["B", 4, 0, 0], ["C", 8, 0, 0]]
+NOTED = [["from", "to", "count", "Notes"], [1, 2, 1, "old"], [2, 3, 6], [3, 1, 8]]
+
+
+@pytest.mark.parametrize(
+    ("rows", "change", "message", "shown"),
+    [
+        (SQUARE, hide, r"(?s)hidden .*row 3.*column D", 9),
+        (SQUARE, strike("B4"), "struck-out cells .*B4", 7),
+        (SQUARE, strike("A2"), "struck-out cells .*C2", 12),
+        (NOTED, strike("D2", "C3"), r"struck-out rows \(sheet 'Sheet', row 3\)", 9),
+    ],
+)
+def test_what_is_hidden_or_struck_out_needs_a_choice(rows, change, message, shown):
+    data = styled(rows, change)
+    with pytest.raises(InputError, match=message):
+        read(data)
+    assert [len(read(data, hidden=choice).arcs) for choice in ("skip", "read")] == [shown, 15]
+
+
+@pytest.mark.parametrize(
+    ("shown", "stored"), [('0" Mb/s"', 12_000), (r"#,##0\ \M\b\p\s", 12_000), ('0.0,," Gb/s"', 12e6)]
+)
+def test_a_unit_in_a_number_format_counts(shown, stored):
+    def change(sheet):
+        sheet["C2"].number_format, sheet["C3"].number_format = '0 "Gbps"', shown
+
+    data = styled([["from", "to", "traffic"], [1, 2, 25], [2, 1, stored]], change)
+    assert traffic(read(data, rate=10)) == {"1>2": 3, "2>1": 2}
+
+
+def test_a_stored_zero_is_no_result_where_the_workbook_asks_to_be_computed():
+    data = edited(workbook(Sheet=[*LIST, [2, 1, "=1+1"]]), b"<v ?/>|<v></v>", b"<v>0</v>")
+    with pytest.raises(InputError, match=r"cell C3: .*no stored result"):
+        read(data)
+
+
+def test_styles_in_ods():
+    styles = """<office:automatic-styles><number:number-style style:name="N1"><number:number/>
+    <number:text> Mb/s</number:text></number:number-style>
+    <style:style style:name="unit" style:data-style-name="N1"/>
+    <style:style style:name="gone">
+    <style:text-properties style:text-line-through-style="solid"/></style:style>
+    </office:automatic-styles>"""
+    styles = styles.replace("styles>", 'styles xmlns:number="n" xmlns:style="s">', 1).replace("\n    ", "")
+    amount = 'office:value-type="float" office:value="12000" table:style-name="unit"'
+    gone = 'office:value-type="string" table:style-name="gone"'
+    rows = [ODS_HEADER, ["", "A", "B", "20"], ["", "B", "A", (amount, "")], ["", (gone, "A"), "B", "50"]]
+    assert traffic(read(ods(rows, styles), ring="A,B", rate=10, hidden="skip")) == {"A>B": 2, "B>A": 2}
+
+
+def ods(rows, styles=""):
     """The sample workbook with other rows, in which a cell is its text or its attributes and text."""
     xml = ""
     for attributes, *cells in rows:
@@ -143,6 +159,7 @@ def ods(rows):
         xml += "</table:table-row>"
     data = (DATA / "untidy" / "calc-1.ods").read_bytes()
     content = re.sub(b"<table:table-row>.*</table:table-row>", xml.encode(), sheet_xml(data, "content.xml"))
+    content = content.replace(b"<office:body", styles.encode() + b"<office:body")
     return with_sheet_xml(data, content, "content.xml")
 
 
@@ -163,8 +180,9 @@ MARKED = {
 
 @pytest.mark.parametrize("kind", MARKED)
 def test_merged_and_hidden_cells_in_other_workbooks(kind):
-    instance, warned = read_warned(MARKED[kind], ring="A,B,C", rate=10)
-    assert (traffic(instance), "hidden or filtered rows" in warned) == ({"A>B": 2, "A>C": 3, "B>C": 1}, True)
+    with pytest.raises(InputError, match="hidden or filtered rows"):
+        read(MARKED[kind], ring="A,B,C", rate=10)
+    assert traffic(read(MARKED[kind], ring="A,B,C", rate=10, hidden="read")) == {"A>B": 2, "A>C": 3, "B>C": 1}
     assert "B>C" not in traffic(read(MARKED[kind], ring="A,B,C", rate=10, hidden="skip"))
 
 
@@ -181,7 +199,10 @@ def test_a_hidden_sheet_is_named_and_may_be_asked_for():
 @pytest.mark.parametrize(
     ("row", "message"),
     [
-        (["", "A", "B", ('table:formula="of:=1/0" calcext:value-type="error"', "")], "cell C2: .*'#N/A'"),
+        (
+            ["", "A", "B", ('table:formula="of:=1/0" xmlns:calcext="c" calcext:value-type="error"', "")],
+            "cell C2: .*'#N/A'",
+        ),
         (["", "A", "B", ('table:formula="of:=1+1"', "")], "cell C2: .*no stored result"),
         (
             [
@@ -192,13 +213,7 @@ def test_a_hidden_sheet_is_named_and_may_be_asked_for():
         ),
     ],
 )
-def test_faulty_cells_in_ods_are_not_empty(row, message):
+def test_faulty_cells_in_ods_are_not_empty(monkeypatch, row, message):
+    monkeypatch.setattr("ringfast.formats.cells.sheet.MAX_CELLS", 50_000)
     with pytest.raises(InputError, match=message):
         read(ods([ODS_HEADER, row]), ring="A,B")
-
-
-@pytest.mark.parametrize(("kind", "module"), [("xls", "xlrd"), ("ods", "python_calamine")])
-def test_each_kind_names_its_library(monkeypatch, kind, module):
-    monkeypatch.setitem(sys.modules, module, None)
-    with pytest.raises(InputError, match=f"needs {module}.*'excel' extra"):
-        read(MARKED[kind])

@@ -9,11 +9,12 @@ from decimal import Decimal
 import numpy as np
 import pytest
 
-from ringfast.formats.cells.scan import Spelling, integer_rows, number_cells, plain_decimals, split_cells
+from ringfast.formats.cells.delimited import split_table
+from ringfast.formats.cells.scan import Spelling, integer_rows, plain_decimals
 
 
 @pytest.mark.parametrize("separator", [",", ";", "\t"])
-def test_cells_and_lines_are_those_of_the_csv_module(separator):
+def test_cells_and_lines_are_those_that_were_written(separator):
     draw = random.Random(separator)
     for _ in range(300):
         rows = [
@@ -22,21 +23,11 @@ def test_cells_and_lines_are_those_of_the_csv_module(separator):
         ]
         stream = io.StringIO(newline="")
         csv.writer(stream, delimiter=separator).writerows(rows)
-        codes, widths, lines, texts = split_cells(stream.getvalue().encode(), ord(separator))
-        found = [[texts[code] for code in row] for row in np.split(codes, np.cumsum(widths)[:-1])]
-        assert found == [[cell.strip() for cell in row] for row in rows]
-        assert np.diff(lines).tolist() == [1 + "".join(row).count("\n") for row in rows[:-1]]
-
-
-@pytest.mark.parametrize("cells", [0, 1, 500])
-def test_cells_are_numbered_as_their_codes_first_appear(cells):
-    codes = np.random.default_rng(1).integers(0, 40, cells, np.int32).tolist()
-    distinct = list(dict.fromkeys(codes))
-    first, numbers = number_cells(np.array(codes, np.int32), 40)
-    assert (first.tolist(), numbers.tolist()) == (
-        list(map(codes.index, distinct)),
-        list(map(distinct.index, codes)),
-    )
+        table = split_table(stream.getvalue().encode(), separator)
+        starts = np.cumsum([1] + [1 + "".join(row).count("\n") for row in rows])
+        filled = ([cell.strip() for cell in row if cell.strip()] for row in rows)
+        expected = {line: row for line, row in zip(starts, filled, strict=False) if row}
+        assert dict(zip(table.lines, map(table.filled, range(table.height)), strict=True)) == expected
 
 
 def test_plain_decimals_are_exact_or_declined():
@@ -58,3 +49,10 @@ def test_integer_rows_accepts_only_what_json_reads_the_same():
             accepted += 1
             assert json.JSONDecoder().raw_decode("".join(text).lstrip())[0] == found[0].tolist()
     assert accepted > 500
+
+
+def test_a_long_list_of_few_distinct_lines_is_split_like_any_other():
+    text = "".join(random.Random(1).choices(["a,b\n", "c, d,e\r\n", "\n", ",\n", ",f\n"], k=20_000))
+    quick, usual = (split_table(each.encode(), ",") for each in (text, text.replace("a", '"a"')))
+    assert np.array_equal(quick.texts[quick.cells], usual.texts[usual.cells])
+    assert np.array_equal([quick.lines, quick.lengths], [usual.lines, usual.lengths])

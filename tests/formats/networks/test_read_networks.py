@@ -5,7 +5,7 @@ from math import ceil
 
 import pytest
 import topohub
-from samples import SNDLIB, SNDLIB_XML, read, read_warned, traffic, workbook
+from samples import SNDLIB, SNDLIB_XML, read, traffic, workbook
 
 from ringfast import InputError
 
@@ -28,12 +28,6 @@ def test_xml_whatever_it_was_saved_as(encoding):
     assert traffic(instance) == {"Köln>B-2": 3, "C>Köln": 1}
 
 
-@pytest.mark.filterwarnings("ignore:.*there is no traffic")
-def test_a_measured_matrix_may_have_no_demands():
-    instance = read(SNDLIB_XML.split("<demands>")[0] + "<demands/></network>", rate=1)
-    assert (instance.nodes, len(instance.arcs)) == (3, 0)
-
-
 ENTITIES = "".join(f'<!ENTITY e{level + 1} "{f"&e{level};" * 10}">' for level in range(9))
 
 
@@ -48,8 +42,7 @@ ENTITIES = "".join(f'<!ENTITY e{level + 1} "{f"&e{level};" * 10}">' for level in
         (SNDLIB.replace("25.00", "-25"), "line 23: an amount cannot be negative"),
         (SNDLIB.replace("  C\n", "  A\n"), "line 11: node 'A' is listed twice, first at line 9"),
         (SNDLIB_XML[:-30], "line 10: not valid XML"),
-        (SNDLIB_XML.replace("<demandValue>0.04</demandValue>", ""), "line 10: expected a <demandValue>"),
-        ("<html><body/></html>", "expected an SNDlib or Net2Plan <network>, not <html>"),
+        (SNDLIB_XML.replace("<demandValue>0.04</demandValue>", ""), "line 10: expected one demandValue"),
         ("<network>" + "<a>" * 100_000, "nested too deeply"),
         (
             f'<!DOCTYPE network [<!ENTITY e0 "ha">{ENTITIES}]><network>&e9;</network>',
@@ -115,11 +108,6 @@ def test_routing_units_and_further_fields():
     )
 
 
-def test_a_quantity_in_a_network_is_not_passed_over_in_silence():
-    demands = [{"from": "A", "to": "B", "Gbps": 2, "protection": "upsr"}]
-    assert '("protection")' in read_warned(json.dumps(GRAPH | {"demands": demands}))[1]
-
-
 NET2PLAN = """<network version="5">
 <node id="7" name="A"/><node id="8" name="B"/><node id="9" name="C"/>
 <layer id="1" name="IP" isDefaultLayer="false">
@@ -132,13 +120,11 @@ NET2PLAN = """<network version="5">
 
 
 def test_net2plan_layers():
-    instance, warned = read_warned(NET2PLAN, rate=10)
-    assert traffic(instance) == {"C>A": 3}
-    assert "other layers ('IP'); choose one with --sheet" in warned
-    assert "multicast demands (line 8)" in warned
-    instance, warned = read_warned(NET2PLAN, rate=10, sheet="ip")
-    assert (traffic(instance), warned) == ({"A>B": 1}, "")
-    with pytest.raises(InputError, match="line 7: expected egressNodeId"):
+    with pytest.raises(InputError, match=r"(?s)'WDM', 'IP' all have demands.*--sheet.*line 8: a multicast"):
+        read(NET2PLAN, rate=10)
+    assert traffic(read(NET2PLAN, rate=10, sheet="ip")) == {"A>B": 1}
+    assert traffic(read(NET2PLAN.replace("multicastDemand", "other"), rate=10, sheet=2)) == {"C>A": 3}
+    with pytest.raises(InputError, match="line 7: expected one egressNodeId"):
         read(NET2PLAN.replace('egressNodeId="7"', ""), rate=10)
 
 
@@ -150,13 +136,8 @@ def test_a_gnpy_workbook():
         Eqpt=[["Node A", "Node Z", "amp type", "att_in"], ["A", "B", "low", 1], ["A", "C", "low", 1]],
         Service=[[None, None, None, "optional"], service, ["7b", "A", "B", "Voyager", 80, 200]],
     )
-    instance, warned = read_warned(content, rate=100)
-    assert (instance.names, traffic(instance), instance.ids, warned) == (
-        ("B", "A", "C"),
-        {"A>B": 2},
-        ("7b",) * 2,
-        "",
-    )
+    instance = read(content, rate=100)
+    assert (instance.names, traffic(instance), instance.ids) == (("B", "A", "C"), {"A>B": 2}, ("7b", "7b"))
 
 
 @pytest.mark.parametrize("rate", [100, 100_000, 1e11])
@@ -164,9 +145,7 @@ def test_gnpy_requests_in_the_unit_of_the_rate(rate):
     constraints = {"te-bandwidth": {"spacing": 5e10, "path_bandwidth": 1.5e11}}
     request = {"request-id": "0", "source": "trx A", "destination": "trx B", "path-constraints": constraints}
     assert traffic(read(json.dumps({"path-request": [request]}), ring="B,A", rate=rate)) == {"A>B": 2}
-    _, warned = read_warned(
-        json.dumps({"path-request": [request | {"bidirectional": True}]}), ring="B,A", rate=rate
-    )
-    assert "item 0 is bidirectional" in warned
+    with pytest.raises(InputError, match="duplex; pass --routing"):
+        read(json.dumps({"path-request": [request | {"bidirectional": True}]}), ring="B,A", rate=rate)
     with pytest.raises(InputError, match='item 0: "te-bandwidth" is missing'):
         read(json.dumps({"path-request": [request | {"path-constraints": {}}]}), rate=rate)

@@ -9,12 +9,10 @@ import pytest
 from samples import DATA, stream, workbook
 
 import ringfast
-from ringfast import InputError, InputWarning, Instance
+from ringfast import InputError, Instance
 from ringfast.formats.side.live.in_service import read_in_service
 from ringfast.model.in_service import InService
 from ringfast.verify.kept import check_in_service
-
-pytestmark = pytest.mark.filterwarnings("error::ringfast.InputWarning")
 
 NAMES = ["=A", "B", "007", "D", "E", "F"]
 WANTED = Instance(
@@ -164,8 +162,3 @@ def test_another_ring_is_refused(tmp_path):
         read_in_service(as_csv(list(plan.segment_table())), plan.instance.replace(routing="clockwise"))
     with pytest.raises(InputError, match="expected a saved plan, or a segment table"):
         read_in_service(stream("from,to\nB,D\n"), plan.instance)
-
-
-def test_one_edit_that_leaves_its_links_behind_gets_a_warning():
-    with pytest.warns(InputWarning, match="line 3: the segment states 1 links, but has 3"):
-        live("A,B,cw,1,0\nA,B,ccw,1,1\n", header="source,target,direction,links,wavelength\n")

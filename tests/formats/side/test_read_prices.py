@@ -5,7 +5,7 @@ from decimal import Decimal
 import pytest
 from samples import stream, workbook
 
-from ringfast import InputError, InputWarning
+from ringfast import InputError
 from ringfast.formats.side.prices import PriceRow, read_prices
 from ringfast.model.services import line_named, service_named
 
@@ -64,11 +64,6 @@ def test_a_mapping():
     assert [row.price for row in rows] == [Decimal("1.125"), 1125, None, None, 7]
 
 
-def test_a_price_with_no_part_gets_a_warning():
-    with pytest.warns(InputWarning, match=r"no part \(line 3\)"):
-        assert len(prices("Part,Price\nADM,1\n,2\n")) == 1
-
-
 @pytest.mark.parametrize(
     ("content", "message"),
     [
@@ -77,6 +72,7 @@ def test_a_price_with_no_part_gets_a_warning():
         ("Part,Price\nADM,$12,000\n", "line 2: expected 2 cells"),
         ("Part,Price,Notes\nADM,$12,500\nPort,9,list\n", r"line 2, column 2: '\$12,500' may be one price"),
         ("Part,List price,Net price\nADM,2,1\n", "could be any of 'List price' and 'Net price'"),
+        ("Part,Price\nADM,1\n,2\n", "line 3: this price has no part"),
         ("ADM\nPort\n", "under the headers Part and Price"),
     ],
 )

@@ -1,27 +1,12 @@
 """--sites: the ring's order, its km and its rules."""
 
 import pytest
-from samples import DATA, SNDLIB, read, read_warned, stream, workbook
+from samples import SNDLIB, read, stream, workbook
 
 from ringfast import InputError, Site
 
-pytestmark = pytest.mark.filterwarnings("error::ringfast.InputWarning")
-
 TRAFFIC = "from,to\nB,A\n"
 RULES = {1: Site(1, hand_over=False), 2: Site(hand_over=False)}
-
-
-def test_the_metro_sites():
-    instance = read("from,to\nharbour,Airport\n", sites=DATA / "metro-sites.csv")
-    assert (instance.names[:2], sum(instance.km)) == (("Downtown", "Midtown"), 187)
-    assert [instance.name(node) for node in range(12) if node not in instance.sites] == [
-        "Downtown",
-        "Data Park",
-    ]
-    assert [instance.name(node) for node, site in instance.sites.items() if site.max_adms] == [
-        "Ridge Hut",
-        "Mill Hut",
-    ]
 
 
 @pytest.mark.parametrize(
@@ -30,6 +15,7 @@ def test_the_metro_sites():
         "Site,km to next,Max ADMs,Hand-over\nA,1.5,,yes\nB,2,1,no\nC,3,,no\n",
         "Our ring\n\nNode;Cross-connect?;Distance (km);ADM limit\nA;Y;1,5;-\nB;N;2 "
         "km;1.0\nC;FALSE;3;n/a\nTotal;;6,5;\n",
+        "Hut,Length,Max ADMs,Hand-over\n,(m),(count),yes/no\nA,1500,,yes\nB,2000,1,no\nC,3000,,no\n",
         "Position,Name,Length (m),Max. ADMs,DCS\n3,C,3000,,0\n1,A,1500,,1\n2,B,2000,1,0\n",
         "Site,km from previous,max_adms,hand_over\nA,3,,true\nB,1.5,1,false\nC,2,,false\n",
         "Site,km,Max ADMs,Handover\nA,0,,yes\nB,1.5,1,no\nC,3.5,,no\nA,6.5,,\n",
@@ -45,7 +31,7 @@ def test_the_metro_sites():
             ],
         ),
     ],
-    ids=range(8),
+    ids=range(9),
 )
 def test_sites_as_people_type_them(content):
     instance = read(TRAFFIC, sites=stream(content))
@@ -57,13 +43,7 @@ def test_miles():
 
 
 def test_ticks_alone_mark_the_hubs():
-    instance, warned = read_warned(TRAFFIC, sites=stream("Site,Hub\nA,x\nB,\n"))
-    assert (instance.sites, "read as no" in warned) == ({1: Site(hand_over=False)}, True)
-
-
-def test_a_column_that_may_be_a_rule_is_not_passed_over_in_silence():
-    _, warned = read_warned(TRAFFIC, sites=stream("Site,Platz,Notes\nA,1,new\nB,2,\n"))
-    assert "('Platz')" in warned
+    assert read(TRAFFIC, sites=stream("Site,Hub\nA,x\nB,\n")).sites == {1: Site(hand_over=False)}
 
 
 def test_a_list_of_names_will_do():
@@ -114,6 +94,8 @@ def test_rules_from_python():
         ("Site,Max ADMs\nA,1\n,1\n", "line 3, column 1: expected a node's name"),
         ("Site,Next site,km\nA,B,1\nB,D,1\nC,A,1\n", "line 3, column 2: expected the next site, 'C'"),
         ("Site,Max ADMs\nA,1\nC,1\n", "node 'B' is not on the ring"),
+        ("Site,Platz\nA,1\nB,2\n", "'Platz' .* may be a rule.*--ignore Platz"),
+        ("Umspannwerk\nA\nB\n", "'Umspannwerk', has no traffic, and may be a header"),
         ("", "empty"),
     ],
 )

@@ -1,6 +1,7 @@
 """Instance.from_matrix and Instance.from_demands."""
 
 from decimal import Decimal
+from inspect import signature
 
 import networkx as nx
 import numpy as np
@@ -9,7 +10,7 @@ import pytest
 from samples import traffic
 from scipy.sparse import csr_array
 
-from ringfast import InputError, InputWarning, Instance
+from ringfast import InputError, Instance, read
 
 SQUARE = [[0, 0.3, 0], [0, 0, 0.1], [0.15, 0, 0]]
 NAMES = ["C", "A", "B"]
@@ -42,6 +43,7 @@ def test_the_ring_names_the_rows_of_an_unlabelled_matrix(matrix):
         pd.DataFrame(SQUARE, NAMES, NAMES)[["A", "B", "C"]],
         pd.DataFrame(SQUARE, columns=NAMES),
         pd.DataFrame(SQUARE, index=NAMES),
+        pd.DataFrame(LABELLED, columns=["Origin", *NAMES]).reset_index(),
         pd.DataFrame(LABELLED, columns=["Unnamed: 0", *NAMES]),
     ],
 )
@@ -73,27 +75,12 @@ def test_a_square_of_demands_is_never_a_matrix():
     assert len(Instance.from_demands(np.array([[0, 1, 2], [1, 0, 1], [2, 1, 0]])).arcs) == 3
 
 
-@pytest.mark.filterwarnings("ignore:.*rows with no amount")
-def test_ids_and_missing_amounts():
-    assert Instance.from_demands(iter([(0, 1, None, "x"), (1, 0, None, "y")])).ids == ("x", "y")
-    assert Instance.from_demands([(0, 1, 2, "x"), (1, 0)]).ids == ("x", "x", "row 1")
-    frame = pd.DataFrame({"id": ["x", None], "from": [0, 1], "to": [1, 0]})
-    assert Instance.from_demands(frame).ids == ("x", "row 1")
-
-
-@pytest.mark.filterwarnings("ignore:.*there is no traffic")
 def test_nothing_is_a_valid_instance():
     assert (
         len(Instance.from_demands([], ring=NAMES).arcs)
         == len(Instance.from_matrix(np.zeros((3, 3))).arcs)
         == 0
     )
-
-
-def test_a_warning_points_at_the_caller():
-    with pytest.warns(InputWarning, match="row 1, column 1") as caught:
-        Instance.from_matrix([[0, 1], [1, 5]])
-    assert caught[0].filename == __file__
 
 
 @pytest.mark.parametrize(
@@ -162,9 +149,9 @@ def test_the_edges_of_a_graph():
         list(graph.edges(data=True)),
     ):
         assert traffic(Instance.from_demands(edges)) == {"0>1": 6}
-    with pytest.warns(InputWarning, match="keys of a multigraph"):
+    with pytest.raises(InputError, match="keys of a multigraph"):
         Instance.from_demands(list(graph.edges))
-    with pytest.warns(InputWarning, match="undirected.*--routing"):
+    with pytest.raises(InputError, match=r"undirected.*--routing"):
         Instance.from_demands(nx.Graph(graph).edges)
     assert traffic(Instance.from_demands(nx.Graph(graph), routing="free")) == {"0>1": 2}
 
@@ -174,3 +161,27 @@ def test_a_ring_may_be_a_number_of_nodes():
     assert Instance.from_demands([(1, 8)], ring="8").arcs.tolist() == [[0, 7]]
     with pytest.raises(InputError, match="node '9' is not on the ring"):
         Instance.from_demands([(0, 9)], ring=8)
+
+
+def test_ids_keep_their_kind():
+    rows = [(0, 1, None, 7), (1, 2, None, "007"), (2, 0, None, "8"), (1, 0, None, None)]
+    assert Instance.from_demands(rows).ids == (7, "007", "8", "row 3")
+    assert Instance.from_demands(pd.DataFrame({"id": [4, 5], "from": [0, 1], "to": [1, 0]})).ids == (4, 5)
+    assert Instance.from_demands([(0, 1, 3, 4), (0, 1, 3, 5)], rate=10).ids == ("4+5",)
+
+
+def test_a_capacity_is_a_line_with_no_name():
+    instance = Instance.from_demands([(0, 1, 3), (1, 2, "OC-12")], capacity=48)
+    assert (instance.capacity, instance.sizes.tolist()) == (48, [3, 12])
+    with pytest.raises(InputError, match="has 12 slots, but the capacity is 48"):
+        Instance.from_matrix(SQUARE, line="OC-12", capacity=48)
+
+
+@pytest.mark.parametrize("make", [Instance.from_demands, Instance.from_matrix, Instance.from_networkx])
+def test_the_keywords_of_read_are_in_the_signature(make):
+    assert signature(read).parameters.keys() - signature(make).parameters == {
+        "path",
+        "sheet",
+        "table",
+        "hidden",
+    }

@@ -6,7 +6,7 @@ import pytest
 from samples import read, traffic
 
 import ringfast
-from ringfast import InputError, InputWarning, Instance
+from ringfast import InputError, Instance
 from ringfast.formats.saved.instance_json import write_instance
 from ringfast.formats.tables.arc_list import write_arc_list
 
@@ -28,7 +28,6 @@ def test_one_instance(content):
 
 @pytest.mark.parametrize("write", [write_arc_list, write_instance])
 @pytest.mark.parametrize("arcs", [0, 1, 70_000])
-@pytest.mark.filterwarnings("ignore:.*there is no traffic")
 def test_what_is_written_is_read_back(write, arcs):
     instance, stream = ringfast.generate("uniform", 1000, arcs), BytesIO()
     write(instance, stream)
@@ -48,11 +47,6 @@ def test_opposite_arcs_are_symmetric_and_stay_two_lightpaths():
     assert read("3 2\n0 1\n1 0\n").assumptions.symmetric
     assert not read("3 3\n0 1\n1 2\n2 0\n").assumptions.symmetric
     assert len(read("3 2\n0 1\n1 0\n", routing="free").arcs) == 2
-
-
-def test_a_row_is_one_lightpath_whatever_the_rate():
-    instance = read("3 2\n0 1\n0 1\n", rate=10)
-    assert (len(instance.arcs), instance.assumptions.rate) == (2, None)
 
 
 def test_trf_starts_with_the_number_of_rows():
@@ -104,5 +98,5 @@ def test_errors_name_the_place_and_the_cause(content, message):
 
 @pytest.mark.parametrize(("key", "meant"), [("rooting", "routing"), ("Routing", "routing"), ("id", "ids")])
 def test_a_misspelt_key_is_not_ignored_in_silence(key, meant):
-    with pytest.warns(InputWarning, match=f"'{key}' is ignored; did you mean \"{meant}\""):
+    with pytest.raises(InputError, match=f"'{key}' is ignored; did you mean \"{meant}\""):
         read(f'{{"nodes": 3, "arcs": [[0, 1]], "{key}": "free"}}')

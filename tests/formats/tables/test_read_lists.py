@@ -3,7 +3,7 @@
 import pytest
 from samples import read, traffic
 
-from ringfast import InputError, InputWarning
+from ringfast import InputError
 
 
 @pytest.mark.parametrize(
@@ -36,22 +36,23 @@ def test_headers_that_people_use(header):
         ",source,target,count\n7,0,1,2\n8,0,2,1\n",
         "source,target\n0,1\n0.0,2.0\n0,01\n",
         "0.0e+00 1.0e+00 2.0e+00\n0.0e+00 2.0e+00 1.0e+00\n",
-        "source,target,count\n0,1,\n0,2\n0,1,1\n1,2,0\n",
         "# made up\n# source count target\n0 2 1\n0 1 2  # the other\n",
         "Traffic from east to west\nsource target count\n0 1 2\n0 2 1\n",
         "0,1\n0,2\n0,1\n",
         "The traffic for 2030\n0 1 2\n0 2 1\n",
         "source target count\n0 1 2\n0 2 1\nTotal 3\n",
         "source,target,count\n0,1,2\n0,2,1\nTotal traffic (all sites),,3\n",
+        "0 -> 1 2\n2 <- 0: 1\n",
+        "Route;count\n0 \u2192 1;2\n0=>2;1\n",
+        '[{"from": {"id": 5, "name": 0}, "to": {"id": 6, "name": 1}, "count": 2}, '
+        '{"from": {"id": 5, "name": 0}, "to": {"id": 7, "name": 2}, "count": 1}]',
         "u,v\n0,1\n0,2\n0,1\n",
         "source,target,count\n0,1,2\n0,2,1\nTotal,,3\n",
         "source,target,count\n0,1,2\nSubtotal,,2\n0,2,1\n,Grand total:,3\n",
         "source,target,count\n0,1,2\n0,2,1\n,,3\n",
         "source,target,count\n0,1,2\n0,2,1\nTOTAL,TOTAL,3\n",
-        '[{"source": 0, "target": 1, "count": 2}, {"target": 2, "source": 0}]',
     ],
 )
-@pytest.mark.filterwarnings("ignore:.*rows with no amount")
 def test_shapes_of_one_list(content):
     assert traffic(read(content)) == {"0>1": 2, "0>2": 1}
 
@@ -85,9 +86,10 @@ def test_sites_named_like_totals_or_comments_are_sites_when_on_the_ring():
 @pytest.mark.parametrize(
     ("content", "ids"),
     [
-        ("path_id,source_id,destination_id,width\n7,0,1,2\n8,1,0,1\n", ("7", "7", "8")),
+        ("path_id,source_id,destination_id,width\n7,0,1,2\n8,1,0,1\n", (7, 7, 8)),
         ("#,from,to,Circuit ID\n1,0,1,007\n2,1,0,\n", ("007", "line 3")),
         ("Demand,from,to,count\n#a,0,1,1\n=b,1,0,1\n", ("#a", "=b")),
+        ("from,to,id\n0,1,007\n1,0,8\n", ("007", "8")),
         ("from,to,id\n0,1,\n", None),
     ],
 )
@@ -106,31 +108,13 @@ def test_columns_by_number_need_no_header_and_may_skip_the_amount():
     assert (traffic(instance), instance.ids) == ({"0>1": 1, "1>0": 1}, ("x", "y"))
 
 
-def test_traffic_to_itself_is_left_out_with_a_warning():
-    with pytest.warns(InputWarning, match=r"from a node to itself \(line 3") as caught:
-        instance = read("from,to,count\nA,B,1\nC,c,0.5\n", ring="as-listed")
-    assert caught[0].filename.endswith("samples.py")
-    assert (instance.names, traffic(instance)) == (("A", "B", "C"), {"A>B": 1})
-    assert instance.assumptions.left_out == ("traffic from a node to itself (line 3, column 3)",)
-
-
-def test_a_demand_that_starts_with_a_hash_is_left_out_with_a_warning():
-    with pytest.warns(InputWarning, match=r"start with # \(line 2\)"):
-        assert traffic(read("from,to\n#1,2\n2,3\n")) == {"2>3": 1}
-
-
-@pytest.mark.filterwarnings("ignore:.*there is no traffic")
-def test_a_header_alone_is_a_ring_without_lightpaths():
-    assert read("from,to,count,id\n", ring="A,B", routing="free").arcs.shape == (0, 2)
-
-
 @pytest.mark.parametrize(
     ("content", "options", "message"),
     [
         ("", {}, "the file is empty"),
         ("# nothing\n", {}, "nothing but comments"),
         ("hello\n", {}, "line 1: expected a demand list or a matrix"),
-        (b"\x00\x01\x02\xff" * 50, {}, "zero bytes"),
+        (b"a,b\n" * 50 + bytes(3), {}, "zero bytes"),
         (b"\xd0\xcf\x11\xe0 and so on", {}, r"\.xls"),
         ("from,to\n", {}, "no demands.*--ring"),
         ('from,to\n1,2\n"3,4\n5,6\n', {}, "line 3: a quotation mark is never closed"),
@@ -143,12 +127,12 @@ def test_a_header_alone_is_a_ring_without_lightpaths():
         ("1,2,3\n2,3,4\n3,4,5\n4,5,6\n5,6,7\n6,7,1,5\n", {}, "line 6: expected 3 cells"),
         ("from,to,Gbps\n1,2,2.5\n", {}, "line 2, column 3: expected a whole number.*--rate"),
         ("from,to,Gbps,count\n1,2,20,2\n", {}, "'Gbps' and 'count'.*--columns"),
-        ("from,to,menge,stand\n1,2,20,3\n", {}, "whether 'menge' or 'stand' is traffic.*--columns"),
+        ("from,to,menge,stand\n1,2,20,3\n", {}, "any of 'menge' and 'stand'.*--columns"),
         ("Ring\n6 2\n0 1\n1 2\n", {}, "line 2.*arc list.*--format list"),
         ("6 3 1\n0 1\n1 2\n2 3\n", {}, "line 1.*arc list.*--format list"),
-        ("source_id,source_name,to\n1,A,2\n", {}, "the source could be.*--columns"),
+        ("source_id,source_code,to\n1,A,2\n", {}, "the source could be.*--columns"),
         ("hier,dort,menge\nA,B,2\n", {}, "line 1.*known header.*--columns"),
-        ("x,A,B,3,4\ny,B,A,3,5\n", {}, "no header.*--columns"),
+        ("x,A,B,3,4\ny,B,A,3,5\n", {}, "no known header.*--columns"),
         ("from,to\n1,2\n", {"columns": "from,nach"}, "one column 'nach', but found 0 among 'from', 'to'"),
         ("from,to\n1,2\n", {"columns": "from,1"}, "same column twice"),
         ("from,to\n1,2\n", {"columns": "from"}, "--columns takes"),
@@ -171,7 +155,6 @@ def test_one_endless_row_is_refused_before_the_grid_is_made():
     ("units", "expected"),
     [(("Gbps", "Mbps"), [10, 1]), (("G", "T"), [10, 20_000]), (("OC-48", "GbE"), [25, 20])],
 )
-@pytest.mark.filterwarnings("ignore:.*--line")
 def test_a_column_of_mixed_units_is_converted(units, expected):
     content = "source,target,demand,Unit\n0,1,10,{}\n1,2,20,{}\n".format(*units)
     assert list(traffic(read(content, rate=1)).values()) == expected
@@ -181,13 +164,6 @@ def test_a_column_of_mixed_units_is_converted(units, expected):
 def test_a_column_of_unknown_mixed_units_is_refused():
     with pytest.raises(InputError, match=r"line 3, column 4: expected all amounts in one unit.*--columns"):
         read("source,target,demand,Unit\n0,1,1,Gbps\n1,2,2,Erlang\n", rate=1)
-
-
-@pytest.mark.parametrize("units", [("Gbps", "gb/s"), ("waves", "Waves"), ("Gbps", ""), ("", "")])
-def test_a_column_of_one_unit_is_passed_over(units):
-    header = "source,target,demand,unit\n"
-    content = f"{header}0,1,1,{units[0]}\n{header}1,2,2,{units[1]}\n"
-    assert traffic(read(content)) == {"0>1": 1, "1>2": 2}
 
 
 def test_rates_are_not_taken_for_ids():

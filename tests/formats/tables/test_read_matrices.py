@@ -3,7 +3,7 @@
 import pytest
 from samples import read, traffic
 
-from ringfast import InputError, InputWarning
+from ringfast import InputError
 
 NAMED = {"C>A": 1, "C>B": 2, "A>B": 3, "B>C": 4}
 
@@ -25,6 +25,8 @@ NAMED = {"C>A": 1, "C>B": 2, "A>B": 3, "B>C": 4}
         ",C,A,B,\nC,0,1,2,3\nA,0,0,3,3\nB,4,0,0,4\n,4,1,5,10\n",
         "No,Site,C,A,B,Remarks\n1,C,0,1,2,new\n2,A,0,0,3,\n3,B,4,0,0,\n",
         ",,To,,\n,,C,A,B\nFrom,C,0,1,2\n,A,0,0,3\n,B,4,0,0\n",
+        ",Origin,C,A,B\n0,C,0,1,2\n1,A,0,0,3\n2,B,4,0,0\n",
+        ",C,A,B\n0,0,1,2\n1,0,0,3\n2,4,0,0\n",
         "C,A,B,Site\n0,1,2,C\n0,0,3,A\n4,0,0,B\n",
     ],
 )
@@ -68,21 +70,6 @@ def test_two_nodes_and_sites_named_like_headers():
 
 def test_a_lower_triangle_may_stop_at_the_diagonal():
     assert traffic(read(",A,B,C\nA,0\nB,1,0\nC,2,3,0\n")) == {"B>A": 1, "C>A": 2, "C>B": 3}
-
-
-def test_the_diagonal_is_left_out_with_a_warning():
-    with pytest.warns(InputWarning, match="to itself"):
-        assert traffic(read(",A,B\nA,7,1\nB,0,0\n")) == {"A>B": 1}
-
-
-def test_three_rows_of_three_numbers_are_never_guessed_silently():
-    square = "0,1,2\n1,2,1\n2,0,1\n"
-    with pytest.raises(InputError, match="--format matrix or --format list"):
-        read(square)
-    assert traffic(read(square, format="list")) == {"0>1": 2, "1>2": 1, "2>0": 1}
-    with pytest.warns(InputWarning, match="read as a matrix.*--format list"):
-        assert len(read("0,1,2\n1,0,1\n2,1,0\n").arcs) == 8
-    assert len(read("0,1,2\n1,0,1\n2,1,0\n", format="matrix").arcs) == 8
 
 
 @pytest.mark.parametrize(

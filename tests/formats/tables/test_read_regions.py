@@ -3,7 +3,7 @@
 import json
 
 import pytest
-from samples import read, read_warned, traffic, workbook
+from samples import read, traffic, workbook
 
 from ringfast import InputError
 
@@ -34,7 +34,7 @@ def with_totals(row, column, corner):
 
 
 def reading(content, **options):
-    return read_warned(content, **{"ring": RING, "rate": 10, **options})
+    return read(content, **{"ring": RING, "rate": 10, **options})
 
 
 @pytest.mark.parametrize("ring", [RING, "as-listed"])
@@ -53,6 +53,9 @@ def reading(content, **options):
             "section headings (line 2; line 6)",
         ),
         (LIST + "\nNotes\n1. Rounded up\n", "text below the table (line 7; line 8)"),
+        (LIST + "\nPrepared by,Planning\nAverage,,25\n", "text below the table (line 7; line 8)"),
+        (LIST + "Alder,alder,5\n", "traffic from a node to itself (line 6, column 3)"),
+        (LIST + "\nFrom,To\nAlder,Dunes\n", "other tables (line 7 to line 8)"),
         (LIST + "\n" + SITES, "other tables (line 7 to line 11)"),
         (SPANS + LIST, "other tables (line 1 to line 5)"),
         (
@@ -84,13 +87,8 @@ def reading(content, **options):
     ids=lambda value: value if isinstance(value, str) and "\n" not in value else "",
 )
 def test_what_is_plainly_no_traffic_is_only_named(content, left_out, ring):
-    instance, warned = reading(content, ring=ring)
-    assert (instance.nodes, traffic(instance), instance.assumptions.left_out, warned) == (
-        4,
-        EXPECTED,
-        (left_out,),
-        "",
-    )
+    instance = reading(content, ring=ring)
+    assert (instance.nodes, traffic(instance), instance.assumptions.left_out) == (4, EXPECTED, (left_out,))
 
 
 @pytest.mark.parametrize(
@@ -117,8 +115,7 @@ def test_what_is_plainly_no_traffic_is_only_named(content, left_out, ring):
     ids=lambda content: content[:25],
 )
 def test_other_layouts(content):
-    instance, warned = reading(content)
-    assert (traffic(instance), warned) == (EXPECTED, "")
+    assert traffic(reading(content)) == EXPECTED
 
 
 @pytest.mark.parametrize(
@@ -139,88 +136,12 @@ def test_other_layouts(content):
     ],
 )
 def test_triangles(content, upper):
-    instance, warned = reading(content)
+    instance = reading(content)
     pairs = [(one, other) for index, one in enumerate(RING) for other in RING[index + 1 :]]
     assert traffic(instance) == {
         ">".join(pair[:: 1 if upper else -1]): count for count, pair in enumerate(pairs, 1)
     }
-    assert (warned, "one triangle" in instance.assumptions.read_as[1]) == ("", True)
-
-
-@pytest.mark.parametrize(
-    ("content", "message"),
-    [
-        (LIST + "Total,,130\n", "line 6: the total, 130, is not the sum of the demands, 100"),
-        (LIST + "Alle,Orte,100\n", "equal the sum of the others, as totals (line 6)"),
-        (LIST.replace("Birch,D", "Alder;Dunes;50\nBirch,D"), "no demand (line 4)"),
-        (LIST + "\nAverage,,25\n", "no demand (line 7)"),
-        ("Dunes,Alder,50\n" + LIST, "rows like demands above the header (line 1)"),
-        (LIST + "\nFrom,To,Mbps\nAlder,Dunes,5\n", "other tables that may hold traffic (line 7 to line 8)"),
-        (LIST.replace("Gbps", "Débit"), "'Débit' is not a known header, and was read as the amount"),
-        ("起点,终点,带宽\n" + ROWS, "read as source '起点', target '终点', amount '带宽'"),
-        (
-            LIST.replace("Gbps", "Gbps,Stück").replace("0\n", "0,2\n"),
-            "columns ('Stück'); if it is the traffic or a quantity",
-        ),
-        (
-            LIST.replace("Gbps", "Gbps,#").replace("0\n", "0,2\n").replace("20,2", "20,1"),
-            "'#' was read as ids",
-        ),
-        (LIST.replace("Gbps", "Qty,Type").replace("0\n", "0,40\n"), "columns ('Type'); if it is the size"),
-        (LIST.replace("Gbps", "Gbps,Status").replace("0\n", "0,Ceased\n"), "--where 'Status!=Ceased'"),
-        (LIST.replace("Gbps", "Gbps,Way").replace("0\n", "0,duplex\n"), "--routing free"),
-        ("Distance" + MATRIX, "headed as distances"),
-        (
-            "Source,Alder,Birch,Cedar,Dunes\nAlder,,20,30,\nBirch,,,,10\nCedar,40,,,\n",
-            "'Dunes' has a column and no row",
-        ),
-        (
-            workbook(Pairs=cells("From,To\nAlder,Dunes"), Plan=cells(LIST)),
-            "may hold traffic ('Pairs'); to confirm",
-        ),
-    ],
-    ids=lambda value: value[:30] if isinstance(value, str) and "\n" not in value else "",
-)
-def test_what_could_change_the_traffic_gets_a_warning(content, message):
-    instance, warned = reading(content)
-    assert traffic(instance) == EXPECTED
-    assert message in warned
-
-
-@pytest.mark.parametrize(
-    ("content", "message"),
-    [
-        (LIST + "Alder,Elm,100\n", "'Elm' was read as a site, but its traffic is the sum"),
-        (with_totals("Elm", "Elm", 0), "'Elm' was read as a site, but its row and column are the sums"),
-        (LIST + "\nElm,Fir,70\n", "'Elm' and 'Fir' stand apart"),
-        (LIST + "Alder,Dunes,\n", "no amount were read as one lightpath each (line 6, column 3)"),
-        (SPANS.partition("\n")[2], "may be fibre spans"),
-        ("From,To,km\n" + ROWS, "lengths ('km') but no amounts"),
-    ],
-)
-def test_what_may_be_meant_as_traffic_is_kept_with_a_warning(content, message):
-    instance, warned = reading(content, ring="as-listed")
-    assert len(instance.arcs) not in (0, 10)
-    assert message in warned
-
-
-@pytest.mark.parametrize(
-    ("content", "where"),
-    [
-        (
-            "Source,Target,Gbps,Fall\n" + ROWS.replace("0\n", "5,low\n") + ROWS.replace("\n", ",high\n"),
-            "Fall=high",
-        ),
-        (HEADER + "2026\n" + ROWS.replace("0\n", "5\n") + "2027\n" + ROWS, "section=2027"),
-        (LIST.replace("0\n", "5\n") + "\n" + LIST, "section=2"),
-    ],
-)
-def test_periods_are_added_up_with_a_warning_until_one_is_picked(content, where):
-    instance, warned = reading(content)
-    assert (len(instance.arcs), f"--where '{where}'" in warned) == (24, True)
-    instance, warned = reading(content, where=where)
-    assert (traffic(instance), warned) == (EXPECTED, "")
-    assert instance.assumptions.left_out[-1].startswith(f"rows other than {where}") or "Fall" in where
+    assert "one triangle" in instance.assumptions.read_as[1]
 
 
 YEARS = "from,to,count,Year,State\n0,1,1,2026,live\n0,1,2,2027.0,live\n0,1,4,2028,live\n0,1,8,2028,gone\n"
@@ -237,20 +158,20 @@ YEARS = "from,to,count,Year,State\n0,1,1,2026,live\n0,1,2,2027.0,live\n0,1,4,202
     ],
 )
 def test_forms_of_where(where, lightpaths):
-    assert len(read_warned(YEARS, where=where)[0].arcs) == lightpaths
+    assert len(read(YEARS, where=where, ignore=["Year", "State"]).arcs) == lightpaths
 
 
 @pytest.mark.parametrize(
     ("content", "options", "message"),
     [
-        (YEARS, {"where": "Jahr=2027"}, "no column 'Jahr'; the columns are 'from'"),
+        (YEARS, {"where": "Jahr=2027"}, "one column 'Jahr', but found 0 among 'from'"),
         (YEARS, {"where": "Year=2030"}, "no row has Year=2030; it has '2026'"),
         (YEARS, {"where": "Year"}, "--where takes COLUMN=VALUE"),
         (MATRIX, {"where": "Year=2027"}, "--where picks the rows of a demand list"),
         ("3 1\n0 1\n", {"where": "Year=2027"}, "--where picks the rows of a demand list"),
         (LIST, {"table": 2}, "no table 2, but only 1: line 1 to line 5"),
-        (SPANS, {}, "line 1: these rows are fibre spans"),
-        (SPANS.replace("km", "Länge"), {}, "line 1: the rows form one ring"),
+        (SPANS, {}, "line 1: these rows may be fibre spans"),
+        (SPANS.replace("km", "Länge"), {}, "line 1: 'Länge' is not a known header"),
         (
             workbook(Nodes=cells(SITES), Links=cells(SPANS)),
             {},
@@ -274,18 +195,6 @@ def test_errors(content, options, message):
         read(content, **options)
 
 
-def test_a_table_is_picked_by_its_number():
-    assert traffic(reading(MATRIX.replace("20", "90") + "\n" + MATRIX, table=2)[0]) == EXPECTED
-
-
-def test_a_quantity_may_be_named_or_waived():
-    content = LIST.replace("Gbps", "Gbps,Qty").replace("0\n", "0,2\n")
-    assert "quantity=Qty" in reading(content, columns="1,2,3")[1]
-    for quantity, lightpaths in (("Qty", 20), ("", 10)):
-        instance, warned = reading(content, columns=f"1,2,3,quantity={quantity}")
-        assert (len(instance.arcs), warned) == (lightpaths, "")
-
-
 @pytest.mark.parametrize(("others", "order"), [([SITES], "ABCD"), ([SITES, SPANS], "ACBD")])
 def test_named_pairs_take_their_order_from_the_spans_or_sites_beside_them(others, order):
     instance = read(
@@ -302,9 +211,5 @@ def test_the_ring_may_be_a_sheet_of_the_same_workbook(tmp_path, table, flag):
         Plan=cells(table), Huts=cells("Site,km to next\nDunes,1\nCedar,2\nElm,3\nBirch,4\nAlder,5\nTotal,15")
     )
     (tmp_path / "all.xlsx").write_bytes(content)
-    instance, warned = read_warned(content, rate=10, **{flag: tmp_path / "all.xlsx"})
-    assert (instance.names, traffic(instance), warned) == (
-        ("Dunes", "Cedar", "Elm", "Birch", "Alder"),
-        EXPECTED,
-        "",
-    )
+    instance = read(content, rate=10, **{flag: tmp_path / "all.xlsx"})
+    assert (instance.names, traffic(instance)) == (("Dunes", "Cedar", "Elm", "Birch", "Alder"), EXPECTED)

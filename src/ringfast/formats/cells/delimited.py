@@ -2,9 +2,11 @@
 
 import csv
 import re
+from collections import defaultdict
 from dataclasses import replace
-from io import StringIO
-from itertools import filterfalse, islice
+from io import BytesIO, StringIO, TextIOWrapper
+from itertools import count, filterfalse, islice
+from typing import Any
 
 import numpy as np
 
@@ -15,6 +17,7 @@ from .table import CellTable, table_of
 
 SEPARATORS = "\t;|,"  # the rarer inside a cell, the earlier
 _SAMPLE_LINES = 60
+_SAMPLE_CHARACTERS, _LONG = 1 << 21, 10_000  # and the lines from which a list is long
 _LINE = re.compile(rb"[^\r\n]{1,65536}")
 _NOTHING = re.compile(r'[\s,;|"]*$|\s*#(?![^\s,;|]*[,;|\t])')  # "#,from,to" is no comment
 _COMMENT = re.compile(r'("[^"\r\n]*")|(?<![^\s])([0-9]*)#[^\r\n]*')  # "0 1# note", but not "Site#1"
@@ -68,15 +71,39 @@ def split_table(data: bytes, separator: str) -> CellTable:
     if separator == " ":
         text = (_COMMENT.sub(r"\1\2", text) if "#" in text else text).replace("\t", " ")
         text = re.sub(r"(?<! ) ++(?=[\r\n])", "", text) if " \n" in text or " \r" in text else text
-    lines = [0]
+    dialect: dict[str, Any] = {"delimiter": separator, "skipinitialspace": True}
+    sample, ends = text[:_SAMPLE_CHARACTERS].split("\n"), [0]
     try:
-        reader = csv.reader(StringIO(text, newline=""), delimiter=separator, skipinitialspace=True)
+        if (
+            '"' not in text
+            and len(sample) > max(_LONG, 2 * len(set(sample)))
+            and "\r" not in text.replace("\r\n", "")
+        ):
+            return replace(_by_distinct_lines(text.split("\n"), dialect), separator=separator)
+        reader = csv.reader(TextIOWrapper(BytesIO(text.encode()), "utf-8", newline=""), **dialect)
         table, rows = table_of(reader, "text")
         if reader.line_num > rows:  # a cell holds a line break, or a stray quote has swallowed rows
-            reader = csv.reader(StringIO(text, newline=""), reader.dialect, strict=True)
-            lines.extend(reader.line_num for _ in reader)
-            table = replace(table, lines=np.array(lines, np.int32)[table.lines - 1] + 1)
+            reader = csv.reader(StringIO(text, newline=""), strict=True, **dialect)
+            ends.extend(reader.line_num for _ in reader)
+            table = replace(table, lines=np.array(ends, np.int32)[table.lines - 1] + 1)
     except csv.Error:
-        line = lines[-1] + 1 if reader.dialect.strict else reader.line_num
-        raise InputError(f"line {line}: a quotation mark is never closed, or a cell is too long") from None
+        raise InputError(
+            f"line {ends[-1] + 1}: a quotation mark is never closed, or a later cell is too long"
+        ) from None
     return replace(table, separator=separator)
+
+
+def _by_distinct_lines(lines: list[str], dialect: dict[str, Any]) -> CellTable:
+    """A long list of bare pairs has few distinct lines, and is read three times as fast by those."""
+    numbers: defaultdict[str, int] = defaultdict(count().__next__)
+    of_line = np.fromiter(map(numbers.__getitem__, lines), np.int32, len(lines))
+    table, row = table_of(csv.reader(numbers, **dialect), "text", first=0)[0], np.full(len(numbers), -1)
+    row[table.lines] = np.arange(table.height)
+    (filled,) = (row.take(of_line) >= 0).nonzero()
+    rows = row.take(of_line.take(filled))
+    return replace(
+        table,
+        cells=table.cells.take(rows, 0),
+        lengths=table.lengths.take(rows),
+        lines=filled.astype(np.int32) + 1,
+    )

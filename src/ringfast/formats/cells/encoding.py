@@ -1,6 +1,7 @@
 """Text as people save it, turned into UTF-8."""
 
 import codecs
+import re
 from collections.abc import Sequence
 from contextlib import suppress
 
@@ -14,6 +15,7 @@ _NOT_TEXT = {
 }
 _WESTERN = "cp1252"
 _HEAD_START = 1.35  # of the Western code page, as a few accented names fit several about as well
+_NO_LETTER = re.compile("[a-z][£¥³¹¿¯¼¾ÿ]|[£¥³¯¼¾][a-zà-ü]")  # as Central European letters come out in it
 _CODE_PAGES = [f"cp{number}" for number in (*range(1250, 1258), 852, 866, 932, 949)]
 _LIKELY = [
     *_CODE_PAGES,
@@ -62,7 +64,9 @@ def _detected(data: bytes, names: list[str]) -> str:
 
     def merit(encoding: str) -> tuple[int, float]:
         text = data[:100_000].decode(encoding, "replace").casefold()
-        weight = _HEAD_START if codecs.lookup(encoding).name == _WESTERN else 1
+        weight = (
+            _HEAD_START if codecs.lookup(encoding).name == _WESTERN and not _NO_LETTER.search(text) else 1
+        )
         return sum(name.casefold() in text for name in names[:100]), guesses[encoding] * weight
 
     found = detect_all(data, True, include_encodings=_LIKELY, max_bytes=len(data))

@@ -1,10 +1,11 @@
 """The readers' loops over many texts: codes for cells, plain decimals, and JSON rows of integers."""
 
+from cpython cimport array
 from cpython.unicode cimport PyUnicode_AsUTF8AndSize
 
 from ringfast._support.types cimport i32, i64, u8
 
-from array import array
+import array
 
 import numpy as np
 
@@ -34,18 +35,29 @@ def code_cells(rows):
     A subclass of str keeps its type, and so never shares a code with a plain text.
     """
     cdef dict known = {"": 0}
-    cdef list texts = [""], codes = [], lengths = []
+    cdef list row, texts = [""]
+    cdef array.array codes = array.array("i"), lengths = array.array("i")
+    cdef Py_ssize_t cells = 0, count = 0
     for row in rows:
+        array.resize_smart(codes, cells + len(row))
+        array.resize_smart(lengths, count + 1)
+        lengths.data.as_ints[count] = len(row)
+        count += 1
         for cell in row:
-            if type(cell) is str:
-                cell = (<str> cell).strip()
-            fresh = len(texts)
-            code = known.setdefault(cell if type(cell) is str else (cell,), fresh)
-            if code == fresh:
-                texts.append(cell)
-            codes.append(code)
-        lengths.append(len(row))
-    return np.asarray(array("i", codes)), np.asarray(array("i", lengths)), texts
+            code = known.get(cell if type(cell) is str else (cell,))
+            codes.data.as_ints[cells] = new_code(cell, known, texts) if code is None else <int> code
+            cells += 1
+    return np.asarray(codes), np.asarray(lengths), texts
+
+
+cdef int new_code(cell, dict known, list texts) except -1:
+    text = cell.strip() if type(cell) is str else cell
+    code = known.setdefault(text if type(cell) is str else (text,), len(texts))
+    if code == len(texts):
+        texts.append(text)
+    if text is not cell:
+        known[cell] = code
+    return code
 
 
 def number_cells(const i32[::1] codes, i64 texts):

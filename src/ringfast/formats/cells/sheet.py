@@ -50,7 +50,7 @@ class Sheet:
 
     def table(self) -> CellTable:
         """A merged cell stands for each of its rows. Only an amount also stands for each of its columns."""
-        rows = (self._rows.get(row, ()) for row in range(1, max(self._rows, default=0) + 1))
+        rows = (self._rows.get(row, []) for row in range(1, max(self._rows, default=0) + 1))
         table = replace(table_of(rows, "sheet")[0], title=self.title, marks=self.marks)
         for top, left, bottom, right in self.marks.merged:
             row, end = np.searchsorted(table.lines, [top, bottom + 1])

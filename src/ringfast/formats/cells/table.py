@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field, replace
 from typing import Any, Literal
 
@@ -101,6 +101,8 @@ class CellTable:
 
     def gaps(self) -> list[int]:
         """The rows that follow an empty line. A text with one after every line has none."""
+        if not self.height or self.lines[-1] - self.lines[0] < self.height:
+            return []
         steps = np.diff(self.lines)
         spacing = 2 if self.kind == "text" and len(steps) > 2 and steps.min() == 2 else 1
         return list((np.flatnonzero(steps > spacing) + 1).tolist())
@@ -136,7 +138,7 @@ class CellTable:
         return InputError(f"{self.place(row, column)}: {message}")
 
 
-def table_of(rows: Iterable[Sequence[str]], kind: Kind, first: int = 1) -> tuple[CellTable, int]:
+def table_of(rows: Iterable[list[str]], kind: Kind, first: int = 1) -> tuple[CellTable, int]:
     """The table of these rows, which count from ``first``, and their number with the empty ones."""
     codes, lengths, texts = code_cells(rows)
     lines = np.flatnonzero(lengths).astype(np.int32)
@@ -146,7 +148,10 @@ def table_of(rows: Iterable[Sequence[str]], kind: Kind, first: int = 1) -> tuple
             f"line {lines[lengths.argmax()] + first}: {width:,} cells, far more than the other rows"
         )
     cells = np.zeros((len(lines), width), np.int32)
-    cells[np.arange(width) < lengths[:, None]] = codes
+    if cells.size == len(codes):
+        cells = codes.reshape(cells.shape)
+    else:
+        cells[np.arange(width) < lengths[:, None]] = codes
     strings, columns = np.fromiter(texts, object, len(texts)), np.arange(width, dtype=np.int32)
     return CellTable(cells, strings, lines + first, lengths, columns, kind).tight(), count
 

@@ -86,7 +86,7 @@ def _sites(listed: Any) -> dict[int | str, Site]:
 
 
 def misspelt_keys(document: dict[str, Any]) -> list[str]:
-    """A warning for each optional key that is absent while an unknown key much like it is there."""
+    """A message for each optional key that is absent while an unknown key much like it is there."""
     written = {key[:20].casefold(): key for key in document if key not in (*_OPTIONAL, "nodes", "arcs")}
     return [
         f'the key {written[near]!r:.60} is ignored; did you mean "{wanted}"?'

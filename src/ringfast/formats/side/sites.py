@@ -56,9 +56,7 @@ def given_sites(source: Any, side: SideFiles) -> SiteRules:
                 found.without_remarks(lambda row: _is_remark(found, row), side.ledger, name), side, name
             )
         if any(table.width > 1 and table.height > 1 and is_number(table.text(-1, 1)) for table in tables):
-            side.ledger.doubt(
-                f"{name} has numbers, but no header; {_RULES_HINT}; or pass it as --ring"
-            )
+            side.ledger.doubt(f"{name} has numbers, but no header; {_RULES_HINT}; or pass it as --ring")
         return SiteRules(ring_in_file(data, name, side), {})
 
 
@@ -83,14 +81,23 @@ def _roles(header: list[str]) -> Roles | None:
     roles = first_of_each(header, _role)
     names = [column for column, text in enumerate(header) if _role(text) == "name"]
     # Beside rules, the names are in the first column that has none, whatever its header.
-    unknown = [column for column, text in enumerate(header[:2]) if text and column not in roles.values()]
+    unknown = [
+        column
+        for column, text in enumerate(header[:2])
+        if (text or not column) and column not in roles.values()
+    ]
     ruled = len(roles) > 1 or roles.keys() & {"km", "room"}
     if any(map(is_number, header)) or not (names or (ruled and unknown)):
         return None
     if heads_both_ends(header) and ("km" not in roles or "amount" in map(role, header)):
         return None  # the traffic itself
     # Of "Site ID" and "Site name", the traffic is likelier to use the name.
-    return roles | {"name": min(names or unknown, key=lambda column: not says(header[column], "name"))}
+    return roles | {
+        "name": min(
+            names or [column for column in unknown if header[column]] or unknown,
+            key=lambda column: not says(header[column], "name"),
+        )
+    }
 
 
 def _rank(records: Records) -> tuple[bool, bool, int]:

@@ -26,7 +26,8 @@ class Column:
         self.index, self.header, self.role, self._request = index, header, role(header), request
         self.number = str(body.columns[index] + 1)
         self.name = f"{header!r:.60}" if header else f"column {body.column_name(index)}"
-        codes = body.cells[:, index]
+        top = body.cells[:SAMPLE_ROWS, index]
+        codes = top if top.all() else body.cells[:, index]
         self.sample: list[str] = [
             text for text in body.texts[codes[codes > 0][:SAMPLE_ROWS]] if text != header
         ]

@@ -130,7 +130,7 @@ def _doubt_spare(listing: Listing, roles: Roles, spare: list[Column]) -> None:
             listing.doubt(
                 f"{roles.id.name} has small numbers that repeat; if they are quantities, pass {flags}"
             )
-    if not (request.line or request.rate or "service" in named) and (service := service_column(spare)):
+    if not (request.line or request.rate or named) and (service := service_column(spare)):
         _doubt(listing, service, f"names services; {LINE_HINT}")
     protection = None if roles.protection or "protection" in named else protection_column(spare)
     if protection and set(map(protection_named, protection.keys)) - {0, UNSTATED}:

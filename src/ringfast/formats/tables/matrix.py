@@ -188,9 +188,8 @@ def _nodes_both_ways(table: CellTable, request: Request, *, has_totals: bool) ->
     oblong = bool(further) or len(targets) < len(names)
     # A pivot table has no row for a node that sends nothing. But nor has a file that was cut short.
     cut_short = list(targets) == list(range(len(targets))) and not has_totals
-    misspelt = not request.ring and not (
-        has_totals and (not further or len(targets) == len(names) or "labels" in key(table.text(0, 0)))
-    )
+    pivoted = has_totals and (len(targets) == len(names) or "labels" in key(table.text(0, 0)))
+    misspelt = further and not (request.ring or pivoted)
     if oblong and request.format != "matrix" and (cut_short or misspelt or not count):
         node = count if further else next(node for node in range(count) if node not in targets)
         request.ledger.doubt(

@@ -114,7 +114,10 @@ def _is_header(table: CellTable, row: int, request: Request) -> bool:
     over = [column for column, share in enumerate(numeric) if texts[column] and share > 0.5]
     if table.kind == "rows" and not request.columns:  # rows from Python have no unknown headers to guess at
         return len(over) > 1 or (over == [2] and bool(numeric[2] == 1))
-    return len(over) > 1 or (bool(over) and len(table.filled(row)) > 2)
+    titled_arcs = (
+        table.width == 2 and table.separator in (" ", "\t") and not (request.columns or request.format)
+    )
+    return (len(over) > 1 and not titled_arcs) or (bool(over) and len(table.filled(row)) > 2)
 
 
 def _named(listing: Listing) -> Roles:
@@ -233,9 +236,7 @@ def _find_sizes(listing: Listing, roles: Roles, spare: list[Column]) -> None:
         if plain or not sizes or (roles.service and request.line):
             sizes = plain
         elif request.line:
-            listing.doubt(
-                f"{sizes[0].name} is a total over {quantity.name}; give each circuit's size"
-            )
+            listing.doubt(f"{sizes[0].name} is a total over {quantity.name}; give each circuit's size")
         else:
             quantity.is_settled, quantity = True, None
     if not (sizes or quantity or roles.service):

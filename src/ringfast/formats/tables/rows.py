@@ -224,8 +224,7 @@ class Rows:
                 many = np.count_nonzero(rest) >= max(_FEW_ROWS, len(rows) + 1)
                 if rows[0] == row and each.all() and covers and many and not is_number(name):
                     self._doubt(
-                        row,
-                        f"{name!r:.60} has the sum of the other rows; if it is a total, {_RING_HINT}"
+                        row, f"{name!r:.60} has the sum of the other rows; if it is a total, {_RING_HINT}"
                     )
                     return
 

@@ -175,8 +175,8 @@ def _as_text(instance: Instance, live: InService | None) -> tuple[InstanceData, 
 
 
 def _still_true(stated: Assumptions, now: Assumptions) -> bool:
-    """A plan of format version 1 may not say what was read, or how full its lightpaths are."""
-    return stated in (now, replace(now, read_as=(), fill=None))
+    """Releases word what was read in their own ways, and format version 1 gave no fill."""
+    return replace(stated, read_as=now.read_as) in (now, replace(now, fill=None))
 
 
 def _failed(file: str, error: Exception) -> Result:

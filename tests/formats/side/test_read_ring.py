@@ -38,7 +38,9 @@ def test_ring_files(tmp_path, content):
         assert instance.assumptions.ring_order == "from sites.txt"
 
 
-@pytest.mark.parametrize("names", [("City", "Köln", "Bonn"), ("Idle", "City", "Köln", "Bonn")])
+@pytest.mark.parametrize(
+    "names", [("City", "Köln", "Bonn"), ("Bonn", "City", "Köln"), ("Idle", "City", "Ulm", "Hof", "Bonn")]
+)
 def test_a_site_may_be_called_like_a_header(tmp_path, names):
     (tmp_path / "ring").write_text("\n".join(names), "utf-8")
     assert read("from,to\nCity,Bonn", ring=tmp_path / "ring").names == names
@@ -54,10 +56,6 @@ def test_a_line_of_a_ring_file_may_hold_a_comma(tmp_path):
 @pytest.mark.parametrize("ring", [RING, list(RING), "Köln, Idle,Bonn ,Old Town"])
 def test_a_given_ring_sets_order_and_spelling(ring):
     assert read(NAMED.upper(), ring=ring).names == RING
-
-
-def test_a_list_too_long_to_be_a_path():
-    assert read("from,to\n0,1", ring=",".join(map(str, range(5000)))).nodes == 5000
 
 
 def test_as_listed_goes_row_by_row_with_the_source_first():

@@ -4,17 +4,14 @@ import csv
 import json
 import random
 from collections import Counter
-from math import ceil
 
 import numpy as np
 import pytest
-from samples import DATA, SNDLIB, read, read_warned, stream, traffic
+from samples import DATA, SNDLIB, read, stream, traffic
 
 import ringfast
 from ringfast import InputError, Instance
-from ringfast.formats.traffic.packing import pack
-
-pytestmark = pytest.mark.filterwarnings("error::ringfast.InputWarning")
+from ringfast.traffic.arcs import pack
 
 METRO = (DATA / "metro-circuits.csv").read_text("utf-8")
 SITES = DATA / "metro-sites.csv"
@@ -137,13 +134,17 @@ def test_all_but_lists_are_traffic_in_circuits_of_one_slot():
         ("A,B,DS3,1.5,", {}, "line 2, column 4: expected a whole quantity"),
         ("A,B,DS3,1,\nA,B,DS3,few,", {}, "line 3, column 4: expected a quantity, not 'few'"),
         ("A,B,DS3,few,", {}, "line 2, column 4: expected a quantity, not 'few'"),
-        ("A,B,DS3,40000000,", {}, "past the limit"),
+        (
+            "A,B,DS3,40000000,",
+            {},
+            "past the limit of 2,000,000; check the quantities, or read fewer rows with --where$",
+        ),
         ("A,B,DS3,1,gold", {}, "line 2, column 5: unknown protection 'gold'"),
         ("A,B,DS3,1,yes", {}, "line 2, column 5: .*--protection"),
         ("A,B,DS3,1,", {"line": "OC-5"}, "unknown line 'OC-5'"),
         ("A,B,DS3,1,", {"line": 0}, "whole number of slots"),
         ("A,B,DS3,1,", {"protection": "maybe"}, "unknown protection"),
-        ("A,B,DS3,1,", {"rows": "both"}, "rows must be circuits or traffic"),
+        ("A,B,DS3,1,", {"rows": "both"}, "unknown rows 'both'"),
         ("A,B,DS3,1,", {"growth": 0}, "the growth must be"),
         ("A,B,DS3,1,", {"line": None, "services": {"a": 1}}, "needs --line"),
         ("A,B,DS3,1,", {"services": {"a": 1.5}}, "service 'a': expected a whole number"),
@@ -153,25 +154,6 @@ def test_all_but_lists_are_traffic_in_circuits_of_one_slot():
 def test_errors_name_the_row_and_the_way_out(rows, options, message):
     with pytest.raises(InputError, match=message):
         read(f"From,To,Service,Qty,Protection\n{rows}\n", **{"ring": "A,B", "line": "OC-48", **options})
-
-
-def test_a_circuit_list_without_a_line_points_to_one():
-    each, warned = read_warned(METRO, ring=SITES)
-    assert len(each.arcs) == 177
-    assert "one lightpath, whatever its service" in warned
-    assert "columns ('Protection'); the plan protects nothing" in warned
-    shared, warned = read_warned(METRO, ring=SITES, rate=10)
-    gbps = {"DS3": 0.044736, "OC-3": 0.15552, "OC-12": 0.62208, "GbE": 1, "OC-48": 2.48832, "10GbE": 10}
-    sums = Counter()
-    for row in csv.DictReader(METRO.splitlines()):
-        sums[f"{row['A End']}>{row['Z End']}"] += gbps[row["Service"]] * int(row["Qty"])
-    assert (traffic(shared), "--line" in warned) == ({pair: ceil(sums[pair] / 10) for pair in sums}, True)
-    assert shared.assumptions.fill == pytest.approx(sums.total() / 10 / len(shared.arcs))
-
-
-def test_an_empty_quantity_is_one_with_a_warning():
-    instance, warned = read_warned("From,To,Service,Qty\nA,B,DS3,2\nA,B,DS3,\n", ring="A,B", line=48)
-    assert (len(instance.arcs), "line 3, column 4: an empty quantity was read as 1" in warned) == (3, True)
 
 
 def test_a_column_of_quantities_for_each_service():
@@ -185,55 +167,11 @@ def test_a_column_of_quantities_for_each_service():
         read("From,To,DS3,OC-48,GbE\nA,B,1,,1\n", ring="A,B", line="OC-12")
 
 
-def test_a_few_known_services_show_that_the_others_are_unknown():
-    with pytest.raises(InputError, match="line 3, column 3: unknown service 'DS1'"):
-        read("From,To,Circuit type\nA,B,OC-3\nA,B,DS1\nB,A,T1\n", ring="A,B", line="OC-48")
-
-
-@pytest.mark.parametrize(
-    ("content", "options", "message"),
-    [
-        ("From,To,Type,Qty\nA,B,DS1,28\n", {}, "'Type' names no known service"),
-        ("A,B,OC-3,2,UPSR\nB,A,DS3,3,none\n", {}, "amount column 3, quantity column 4, protection column 5"),
-        ("Ab,Bis,Service,Qty\nA,B,OC-3,2\nB,A,DS3,3\n", {}, "quantity 'Qty', service 'Service'"),
-        ("From,To,Wavelengths\nA,B,1\n", {}, "--rate 1"),
-        ("From,To,Service,Demand\nA,B,OC-3,2\n", {}, "head it Qty"),
-        ("From,To,Service,2026,2027\nA,B,OC-3,1,2\n", {"columns": "From,To,2027"}, "quantity= before it"),
-        ("OC-3 circuits,A,B\nA,0,2\nB,0,0\n", {}, "speaks of OC-3"),
-        ("From,To,Service\nProtected (UPSR)\nA,B,OC-3\n", {}, "on row 2 was not applied"),
-    ],
-)
-def test_what_could_make_circuits_larger_gets_a_warning(content, options, message):
-    assert message in read_warned(content, ring="A,B", line="OC-48", **options)[1]
-
-
-def test_gigabits_are_not_taken_for_slots_in_silence():
-    assert "header says Gb/s" in read_warned("From,To,Gbps\nA,B,10\n", ring="A,B", line=48)[1]
-
-
 @pytest.mark.parametrize(("routing", "fill"), [("clockwise", 20 / 30), ("free", 12 / 20)])
 def test_fill(routing, fill):
     instance = read("from,to,Gbps\n0,1,8\n1,0,12\n", rate=10, routing=routing)
     assert instance.assumptions.fill == pytest.approx(fill)
     assert read("from,to,count\n0,1,8\n").assumptions.fill is None
-
-
-@pytest.mark.parametrize(
-    ("rows", "rate", "pooled", "whole"),
-    [
-        ("W1,A,B,10\nW2,B,A,10", 10, 1, ("W1", "W2")),
-        ("a,A,B,60\nb,A,B,60\nc,A,B,60\nd,A,B,10", 100, 2, ("a+d", "b", "c")),
-    ],
-)
-def test_circuits_that_were_added_up_get_a_warning_and_a_flag(rows, rate, pooled, whole):
-    content, options = (
-        f"Circuit ID,A End,Z End,Gbps\n{rows}\n",
-        {"ring": "A,B", "rate": rate, "routing": "free"},
-    )
-    instance, warned = read_warned(content, **options)
-    assert (len(instance.arcs), "--rows circuits" in warned) == (pooled, True)
-    assert read(content, rows="traffic", **options) == instance
-    assert read(content, rows="circuits", **options).ids == whole
 
 
 @pytest.mark.kernels
@@ -310,8 +248,8 @@ def test_instance_json_keeps_all_that_it_states(ring, km):
 
 
 def test_km_do_not_outlive_their_links():
-    instance, warned = read_warned(json.dumps(GROOMED), ring="A,C,B,D")
-    assert (instance.km, "lengths of the links" in warned) == (None, True)
+    instance = read(json.dumps(GROOMED), ring="A,C,B,D")
+    assert (instance.km, "lengths of the links" in instance.assumptions.left_out[0]) == (None, True)
 
 
 def test_instance_json_on_another_line_is_sized_by_its_services():

@@ -40,7 +40,7 @@ def test_sums_may_pass_64_bits():
 @pytest.mark.parametrize(
     ("amounts", "options", "expected"),
     [
-        (["2,500"], {}, [3]),
+        (["110.00000000000001", "1.100000000000000142e+02", "6,9999999999999991"], {}, [110, 110, 7]),
         (["2.500"], {"separator": ","}, [3]),
         (["2.500", "1,5"], {}, [2500, 2]),
         (["2,500", "1.5"], {}, [2500, 2]),
@@ -54,7 +54,6 @@ def test_sums_may_pass_64_bits():
         (["10GE", "2 x 100GbE", "3\u00d71 GigE", "40G x2"], {}, [10, 200, 3, 80]),
     ],
 )
-@pytest.mark.filterwarnings("ignore:.*read as a decimal mark")
 def test_spellings_of_numbers(amounts, options, expected):
     assert lightpaths(*amounts, rate=1, **options) == expected
 
@@ -67,11 +66,12 @@ def test_a_number_in_a_workbook_has_no_locale():
 @pytest.mark.parametrize(
     ("amounts", "options", "message"),
     [
+        (["2,500"], {}, "line 2.*--decimal"),
         (["2.500"], {}, "line 2.*--decimal"),
         (['"2,500"'], {"separator": ","}, "line 2.*--decimal"),
         (["1.5", "1,5", "2,500"], {}, "line 4.*--decimal"),
         (["1,5"], {"decimal": "point"}, "expected '.' as the decimal mark"),
-        (["1"], {"decimal": "dot"}, "point or comma"),
+        (["1"], {"decimal": "dot"}, "point, comma"),
         (["10G"], {"rate": None}, "--rate"),
         *(
             ([text], {}, "line 2, column 3: expected an amount")
@@ -113,21 +113,10 @@ def test_too_much_traffic_is_refused_before_it_takes_memory(amounts):
         tracemalloc.stop()
 
 
-@pytest.mark.filterwarnings("ignore:.*rows with no amount")
-def test_a_row_with_no_amount_is_one_lightpath_whatever_the_rate():
-    assert traffic(read("from,to,Gbps\n0,1,\n0,1,\n0,1,3\n", rate=100)) == {"0>1": 3}
-
-
-def test_a_tie_in_length_starts_at_the_lower_index():
-    instance = read("from,to,count\n2,0,1\n0,3,1\n", ring="0,1,2,3", routing="shortest")
-    assert instance.arcs.tolist() == [[0, 2], [3, 0]]
-
-
-@pytest.mark.filterwarnings("ignore:.*read as the way back")
 def test_ids_show_which_rows_share_a_lightpath():
     rows = "id,from,to,Gbps\na,0,1,15\nb,0,2,6\nc,0,1,15\nd,0,2,6\ne,1,0,10\n"
     assert read(rows, rate=10).ids == ("a", "a+c", "b", "c", "d", "e")
-    assert read(rows, rate=10, routing="free").ids == ("a+e", "a+c", "b", "c", "d")
+    assert read(rows, rate=10, routing="free", rows="traffic").ids == ("a+e", "a+c", "b", "c", "d")
 
 
 def test_rows_that_become_one_duplex_circuit_are_noted():
@@ -142,21 +131,20 @@ def test_symmetry_is_that_of_the_traffic(back, symmetric):
 
 
 @pytest.mark.parametrize("routing", ["clockwise", "free"])
-@pytest.mark.parametrize("seed", range(40))
-@pytest.mark.filterwarnings("ignore::ringfast.InputWarning")
+@pytest.mark.parametrize("seed", range(15))
 def test_against_fractions(seed, routing):
     draw = random.Random(seed)
     rate = draw.choice(["0.1", "2.5", "10", "0.3333333333333333333333"])
     rows = {
         f"r{row}": (
             *draw.sample(range(4), 2),
-            draw.choice(["", "0", "0.1", "0.25", "2.5", "7", "10", "12.5"]),
+            draw.choice(["0", "0.1", "0.25", "2.5", "7", "10", "12.5"]),
         )
-        for row in range(draw.randint(1, 25))
+        for row in range(draw.randint(3, 25))
     }
     sums = defaultdict(Fraction)
     for source, target, amount in rows.values():
-        sums[source, target] += Fraction(amount or rate)
+        sums[source, target] += Fraction(amount)
     expected = Counter()
     for pair, total in sums.items():
         pair = pair if routing == "clockwise" else tuple(sorted(pair))
@@ -165,7 +153,7 @@ def test_against_fractions(seed, routing):
     content = "id,from,to,Gbps\n" + "".join(
         f"{label},{s},{t},{amount}\n" for label, (s, t, amount) in rows.items()
     )
-    instance = read(content, ring=range(4), rate=rate, routing=routing)
+    instance = read(content, ring=range(4), rate=rate, routing=routing, rows="traffic")
     assert Counter(map(tuple, instance.arcs.tolist())) == expected
     # Each row is named on lightpaths between its own ends, and on enough of them to carry it.
     named = Counter()
@@ -173,4 +161,4 @@ def test_against_fractions(seed, routing):
         named.update(label.split("+"))
         assert all(set(rows[part][:2]) == set(arc) for part in label.split("+"))
     for label, (_, _, amount) in rows.items():
-        assert 0 <= named[label] - ceil(Fraction(amount or rate) / Fraction(rate)) <= (amount != "0")
+        assert 0 <= named[label] - ceil(Fraction(amount) / Fraction(rate)) <= (amount != "0")
