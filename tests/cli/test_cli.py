@@ -50,13 +50,13 @@ def test_the_flags_reach_the_solver_and_json_is_the_saved_plan():
     assert json.loads(result.stdout) == json.loads(Path("plan.json").read_bytes())
 
 
-def test_the_flags_reach_the_reader_and_its_warnings_go_to_standard_error():
+def test_the_flags_reach_the_reader_and_the_summary_names_what_is_left_out():
     Path("traffic.csv").write_text("x;y;z\nA;C;2,500\nB;B;1\n", "utf-8")
     flags = "--ring A,B,C --rate 1 --columns x,y,z --decimal comma"
     result = run("solve", "traffic.csv", *flags.split())
     assert "3 lightpaths" in result.stdout
     assert "Left out" in result.stdout
-    assert result.stderr.startswith("Warning: traffic.csv: left out")
+    assert result.stderr == ""
 
 
 def test_solve_writes_every_output_and_report_makes_the_same_from_the_saved_plan():

@@ -17,7 +17,7 @@ from ringfast.formats import FORMATS
 from ringfast.formats.side.live.in_service import read_in_service
 from ringfast.formats.side.prices import read_prices
 
-ROUNDS = int(os.environ.get("RINGFAST_FUZZ_ROUNDS", "100"))
+ROUNDS = int(os.environ.get("RINGFAST_FUZZ_ROUNDS", "200"))
 NODE_LINK = {
     "graph": {"demands": {"0": {"1": 2.5}}},
     "nodes": [{"id": 0, "name": "A"}, {"id": 1, "name": "B"}],

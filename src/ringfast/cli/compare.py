@@ -48,6 +48,8 @@ def compare_command(file: str, progress: str, as_json: bool, **given: Any) -> No
         # The routing decides how many lightpaths a demand needs, so each starts from the file.
         content.seek(0)
         keywords: dict[str, Any] = reading | {"routing": routing}
+        if routing != reading["routing"] and not (reading["line"] or reading["rows"]):
+            keywords["rows"] = "traffic"  # as the first reading took them
         return read(content, **keywords)
 
     instance = routed(reading["routing"])

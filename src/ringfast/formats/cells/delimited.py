@@ -17,7 +17,8 @@ from .table import CellTable, table_of
 
 SEPARATORS = "\t;|,"  # the rarer inside a cell, the earlier
 _SAMPLE_LINES = 60
-_SAMPLE_CHARACTERS, _LONG = 1 << 21, 10_000  # and the lines from which a list is long
+_SAMPLE_CHARACTERS = 1 << 19
+_LONG, _NARROW = 10_000, 8  # the lines and the columns of a list that may repeat itself
 _LINE = re.compile(rb"[^\r\n]{1,65536}")
 _NOTHING = re.compile(r'[\s,;|"]*$|\s*#(?![^\s,;|]*[,;|\t])')  # "#,from,to" is no comment
 _COMMENT = re.compile(r'("[^"\r\n]*")|(?<![^\s])([0-9]*)#[^\r\n]*')  # "0 1# note", but not "Site#1"
@@ -72,14 +73,10 @@ def split_table(data: bytes, separator: str) -> CellTable:
         text = (_COMMENT.sub(r"\1\2", text) if "#" in text else text).replace("\t", " ")
         text = re.sub(r"(?<! ) ++(?=[\r\n])", "", text) if " \n" in text or " \r" in text else text
     dialect: dict[str, Any] = {"delimiter": separator, "skipinitialspace": True}
-    sample, ends = text[:_SAMPLE_CHARACTERS].split("\n"), [0]
+    ends = [0]  # the last line of each row
     try:
-        if (
-            '"' not in text
-            and len(sample) > max(_LONG, 2 * len(set(sample)))
-            and "\r" not in text.replace("\r\n", "")
-        ):
-            return replace(_by_distinct_lines(text.split("\n"), dialect), separator=separator)
+        if table := _by_distinct_lines(text, dialect):
+            return replace(table, separator=separator)
         reader = csv.reader(TextIOWrapper(BytesIO(text.encode()), "utf-8", newline=""), **dialect)
         table, rows = table_of(reader, "text")
         if reader.line_num > rows:  # a cell holds a line break, or a stray quote has swallowed rows
@@ -93,11 +90,17 @@ def split_table(data: bytes, separator: str) -> CellTable:
     return replace(table, separator=separator)
 
 
-def _by_distinct_lines(lines: list[str], dialect: dict[str, Any]) -> CellTable:
-    """A long list of bare pairs has few distinct lines, and is read three times as fast by those."""
+def _by_distinct_lines(text: str, dialect: dict[str, Any]) -> CellTable | None:
+    """A long list of bare pairs has few distinct lines, and is quicker to split by those. Else None."""
+    sample = text[:_SAMPLE_CHARACTERS].split("\n")
+    if '"' in text or len(sample) < max(_LONG, 2 * len(set(sample))) or text.count("\r") > text.count("\r\n"):
+        return None
+    lines = text.split("\n")
     numbers: defaultdict[str, int] = defaultdict(count().__next__)
     of_line = np.fromiter(map(numbers.__getitem__, lines), np.int32, len(lines))
     table, row = table_of(csv.reader(numbers, **dialect), "text", first=0)[0], np.full(len(numbers), -1)
+    if table.width > _NARROW:
+        return None
     row[table.lines] = np.arange(table.height)
     (filled,) = (row.take(of_line) >= 0).nonzero()
     rows = row.take(of_line.take(filled))
