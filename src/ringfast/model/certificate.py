@@ -41,8 +41,8 @@ class Certificate:
 
     @classmethod
     def widths(cls) -> dict[str, int | None]:
-        """Each field but the kind: the columns of a table, or None for a whole number."""
-        return {each.name: each.metadata.get("columns") for each in fields(cls)[1:]}
+        """Each field but the kind and any parts: the columns of a table, or None for a whole number."""
+        return {each.name: each.metadata.get("columns") for each in fields(cls)[1:] if each.name != "parts"}
 
     def values(self) -> dict[str, Any]:
         return {each.name: getattr(self, each.name) for each in fields(self)}
@@ -189,11 +189,29 @@ class PartnersCertificate(Certificate):
     link_prices: Int64s = _table(2)  # the node that the link leaves
 
 
-KINDS = tuple(_CLASSES)
+KINDS = tuple(_CLASSES)  # of bounds on ADMs
+ANY_HUBS, NO_NEW_HUB = -2, -1
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class CostCertificate(Certificate):
+    """A bound on cost, from ``parts`` of the other kinds. With no parts, it is the bound by node.
+
+    Each has a row of ``scopes``: the one node that may start to hand over in the plans that it is for, or
+    NO_NEW_HUB or ANY_HUBS; and then 1 if it prices ADMs by their lines, or 0 if it counts them.
+    """
+
+    kind: str = "cost"
+    scopes: Int64s = _table(2)
+    parts: tuple[Certificate, ...] = ()
+
+
+# Lines as (capacity, price of an ADM), both rising. A certificate's scale stands for the last price.
+Tariff = tuple[tuple[int, int], ...]
 
 
 class Bound(int):
-    """A number of ADMs that no plan can beat, with the ``certificate`` that proves it."""
+    """A number of ADMs, or a cost, that no plan can beat, with the ``certificate`` that proves it."""
 
     certificate: Certificate
 

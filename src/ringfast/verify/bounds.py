@@ -1,13 +1,14 @@
 """The bound that a certificate proves, in exact arithmetic. docs/proofs.md has the arguments."""
 
 from ringfast.errors import InputError, InvalidPlan
-from ringfast.model.certificate import Certificate
+from ringfast.model.certificate import Certificate, CostCertificate
 from ringfast.model.in_service import InService
 from ringfast.model.instance import InstanceData
 from ringfast.model.options import Options
 from ringfast.model.problem import Problem
 
-from .checkers import chains, counts, density, hops, nodes, packing, partners, site_sets, trails
+from .checkers import chains, cost, counts, density, hops, nodes, packing, partners, site_sets, trails
+from .checkers.checker import Checker
 from .kept import check_in_service
 
 CHECKERS = {
@@ -53,9 +54,19 @@ def certified_bound(
     options = Options(
         split=split, max_wavelengths=max_wavelengths, max_adms_per_wavelength=max_adms_per_wavelength
     )
-    if certificate.kind not in CHECKERS:
-        raise InvalidPlan(f"the certificate is of an unknown kind, {certificate.kind!r:.60}")
     if in_service:
         check_in_service(in_service, instance)
-    problem = Problem.of(instance, options, in_service)
-    return CHECKERS[certificate.kind].check(problem, certificate)
+    return _checker(certificate).check(Problem.of(instance, options, in_service), certificate)
+
+
+def certified_cost(problem: Problem, certificate: Certificate) -> int:
+    """Return the cost that the certificate proves, with ``costs.fixed``, or raise InvalidPlan."""
+    if problem.costs is None or not isinstance(certificate, CostCertificate):
+        raise InvalidPlan("a bound on cost needs prices, and a certificate of the kind 'cost'")
+    return cost.bound(problem, certificate, [_checker(part) for part in certificate.parts])
+
+
+def _checker(certificate: Certificate) -> Checker:
+    if certificate.kind not in CHECKERS:
+        raise InvalidPlan(f"the certificate is of an unknown kind, {certificate.kind!r:.60}")
+    return CHECKERS[certificate.kind]

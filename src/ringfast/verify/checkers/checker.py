@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ringfast.errors import InvalidPlan
-from ringfast.model.certificate import Certificate
+from ringfast.model.certificate import Certificate, Tariff
 from ringfast.model.problem import Problem, Rule
 
 # A problem has under 2**26 arcs, so sums of such prices stay well within 64 bits.
@@ -28,23 +28,28 @@ _WITHOUT = {
 class Checker(NamedTuple):
     """``bound`` is proved for problems with all the rules in ``needs``, and none beyond ``allows``.
 
-    One that ``sees`` only the plain rules is given the relaxation without the others.
+    One that ``sees`` only the plain rules is given the relaxation without the others. One that is
+    ``by_line`` can also take a tariff, and then bounds the price of the ADMs instead of their number.
     """
 
     kind: str
-    bound: Callable[[Problem, Any], int]
+    bound: Callable[..., int]
     needs: Rule
     allows: Rule = RESTRICTIONS
     sees: Rule = PLAIN_RULES
+    by_line: bool = False
 
-    def check(self, problem: Problem, certificate: Certificate) -> int:
+    def check(self, problem: Problem, certificate: Certificate, tariff: Tariff | None = None) -> int:
+        if tariff and not self.by_line:
+            raise InvalidPlan(f"a {self.kind} certificate cannot price ADMs by their lines")
         if Rule.GROOMING not in self.allows:
             problem = problem.as_lightpaths() or problem
         for rule in self.needs & ~problem.rules:
             raise InvalidPlan(f"a {self.kind} certificate proves nothing {_WITHOUT[rule]}")
         for rule in problem.rules & ~self.allows:
             raise InvalidPlan(f"a {self.kind} certificate proves nothing under the rule {rule.name}")
-        return self.bound(problem if problem.rules in self.sees else problem.anywhere(), certificate)
+        seen = problem if problem.rules in self.sees else problem.anywhere()
+        return self.bound(seen, certificate, tariff) if tariff else self.bound(seen, certificate)
 
 
 def check_whole(name: str, value: object, least: int) -> None:

@@ -1,6 +1,8 @@
 """The bound by node: an ADM can end only so much traffic."""
 
 from collections.abc import Iterator
+from fractions import Fraction
+from math import gcd
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -15,6 +17,7 @@ from ringfast.verify.loads import loads_at_adms
 from .checker import EVERY_RULE, Checker
 
 LARGE_SIZES = 8  # so many of the largest sizes are also counted in whole circuits
+FINEST = 128  # a cover is worked out in steps so coarse that no item has more
 
 
 class Needs(NamedTuple):
@@ -90,6 +93,21 @@ def _with_installed(problem: Problem) -> NDArray[np.int64]:
     short, links = (east + west, 2) if problem.free else (np.maximum(east, west), 1)
     added = _up(short.astype(np.int64), links * circuits.capacity).clip(0)
     return np.asarray(np.bincount(adms[:, 1], minlength=nodes) + added)
+
+
+def cheapest_cover(items: list[tuple[int, int]], loads: NDArray[Any]) -> NDArray[Any]:
+    """For each load, a price that no items (amount, price) of that much in all can beat."""
+    amounts = [amount for amount, _ in items]
+    step = max(gcd(*amounts), _up(max(amounts), FINEST), 1)
+    items = [(_up(amount, step), price) for amount, price in items if amount] or [(1, 0)]
+    best, best_price = min(items, key=lambda item: Fraction(item[1], item[0]))
+    loads = _up(loads.clip(0), step)
+    # Some cheapest cover has fewer than `best` other items, so whatever they cannot reach goes to the best.
+    bulk = (loads // best - max(items)[0]).clip(0)
+    rest, table = loads - bulk * best, [0]
+    for load in range(1, rest.max(initial=0) + 1):
+        table.append(min(price + table[max(load - amount, 0)] for amount, price in items))
+    return np.asarray(np.array(table, object)[rest] + bulk.astype(object) * best_price)
 
 
 def _bound(problem: Problem, _: Certificate) -> int:
