@@ -66,12 +66,9 @@ FILES = {
     **{name: json.dumps(document) for name, document in DOCUMENTS.items()},
 }
 TOKENS = [
-    *'\n\r\t ,;"#()<>[]{}-.=\0é\u200b²',
+    *'\n\r\t ,;"#()<>[]{}-.=\0é\u200b²07A',
     "",
     "",
-    "0",
-    "7",
-    "A",
     "1e15",
     "1e999999999",
     "NaN",
@@ -79,27 +76,8 @@ TOKENS = [
     "from",
     "\n\n",
 ]
-VALUES = [
-    None,
-    True,
-    -1,
-    0,
-    1,
-    3,
-    2.5,
-    2**31,
-    2**64,
-    10**400,
-    1e308,
-    float("nan"),
-    "",
-    "A",
-    "\ud800",
-    [],
-    [[]],
-    {},
-    [[0, 1]],
-]
+NUMBERS = [-1, 0, 1, 3, 2.5, 2**31, 2**64, 10**400, 1e308, float("nan")]
+VALUES = [None, True, *NUMBERS, "", "A", "\ud800", [], [[]], {}, [[0, 1]]]
 OPTIONS = {
     "ring": ["as-listed", "as-listed", "A,B,C", "1,2,3,0"],
     "rate": [1, 0.3, 10, 10],

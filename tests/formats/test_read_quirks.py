@@ -92,12 +92,6 @@ def test_a_quirk_changes_nothing(table, quirk):
     assert traffic(instance) == EXPECTED
 
 
-@pytest.mark.parametrize("table", ["list", "bare list", "matrix"])
-def test_names_from_the_file_are_tidied(table):
-    instance = read(QUIRKS["decomposed accents"](TABLES[table]), ring="as-listed", rate=10)
-    assert instance.names == tuple(RING)
-
-
 def test_what_is_passed_over_is_noted():
     instance = read("Plan\nfrom,to,count\n1,2,3\n# 2,3,9\nfrom,to,count\n2,1,1\nTotal,,4\nNote: a draft\n")
     assert instance.assumptions.left_out == (

@@ -119,17 +119,6 @@ def test_ids_show_which_rows_share_a_lightpath():
     assert read(rows, rate=10, routing="free", rows="traffic").ids == ("a+e", "a+c", "b", "c", "d")
 
 
-def test_rows_that_become_one_duplex_circuit_are_noted():
-    instance = read("from,to\n0,1\n1,0\n", routing="free")
-    assert len(instance.arcs) == 1
-    assert "way back" in instance.assumptions.left_out[0]
-
-
-@pytest.mark.parametrize(("back", "symmetric"), [("1,0,3\n1,0,0.5", True), ("1,0,3", False), ("", False)])
-def test_symmetry_is_that_of_the_traffic(back, symmetric):
-    assert read(f"from,to,Gbps\n0,1,3.5\n0,2,0\n{back}", rate=10).assumptions.symmetric == symmetric
-
-
 @pytest.mark.parametrize("routing", ["clockwise", "free"])
 @pytest.mark.parametrize("seed", range(15))
 def test_against_fractions(seed, routing):

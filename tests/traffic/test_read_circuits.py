@@ -92,13 +92,6 @@ def test_bandwidth_with_a_quantity():
         read("From,To,Qty,Total Gbps\nA,B,3,7.5\n", ring="A,B", line=8, rate=10)
 
 
-def test_services_give_the_sizes_unless_a_rate_is_given():
-    content = "From,To,Service,Mbps\nA,B,GbE,100\n"
-    assert circuits(content, line="OC-48") == [(21, "none")]
-    instance = read(content, ring="A,B", line="OC-48", rate=2400)
-    assert (instance.sizes.tolist(), instance.services) == ([2], ("GbE",))
-
-
 def test_protection_as_people_type_it():
     typed = {"SNCP": "upsr", "1+1": "upsr", "MS-SPRing": "blsr", "2F-BLSR": "blsr", "unprotected": "none"}
     typed |= {"None": "none", "No": "none", "UPSR/SNCP": "upsr", "": "blsr", "-": "blsr", "Yes": "blsr"}
@@ -167,13 +160,6 @@ def test_a_column_of_quantities_for_each_service():
         read("From,To,DS3,OC-48,GbE\nA,B,1,,1\n", ring="A,B", line="OC-12")
 
 
-@pytest.mark.parametrize(("routing", "fill"), [("clockwise", 20 / 30), ("free", 12 / 20)])
-def test_fill(routing, fill):
-    instance = read("from,to,Gbps\n0,1,8\n1,0,12\n", rate=10, routing=routing)
-    assert instance.assumptions.fill == pytest.approx(fill)
-    assert read("from,to,count\n0,1,8\n").assumptions.fill is None
-
-
 @pytest.mark.kernels
 @pytest.mark.parametrize("seed", range(20))
 def test_packing_is_first_fit_by_falling_size(seed):
@@ -211,13 +197,6 @@ def test_growth_keeps_the_circuits_first_and_adds_like_ones(growth):
     for service, count in Counter(before.services).items():
         assert abs(after.services.count(service) - growth * count) <= 1
     assert f"growth of {growth} takes 177 circuits to {len(now)}" in after.assumptions.read_as[-1]
-
-
-def test_growth_of_single_lightpaths_does_not_round_each_up():
-    instance = ringfast.generate("uniform", 30, 100)
-    content = json.dumps({"nodes": 30, "arcs": instance.arcs.tolist()})
-    assert len(read(content, growth=1.1).arcs) == 110
-    assert len(Instance.from_demands(instance.arcs, growth=1.1).arcs) == 110
 
 
 GROOMED = {

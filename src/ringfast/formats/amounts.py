@@ -80,7 +80,7 @@ def values_of(table: CellTable, codes: Int32s, request: Request) -> Floats:
     """The cells as floats, with 0 for a word. All are 0 if one is faulty: reading in earnest will name it."""
     plain = Request(decimal=request.decimal)
     texts, index = table.distinct(codes)
-    texts = [text if text.isdigit() or is_amount(text, plain) else "" for text in texts]
+    texts = [text if is_amount(text, plain) else "" for text in texts]
     try:
         found = parse_amounts(
             Texts.of(table, codes[:0], str)._replace(texts=texts, of_cell=index), plain, GIGA

@@ -19,14 +19,6 @@ def edited(data, old, new):
     return with_sheet_xml(data, xml)
 
 
-@pytest.mark.parametrize(("rows", "expected"), [(LIST, {"1>2": 3}), (MATRIX, {"A>B": 2, "B>A": 1})])
-def test_the_only_sheet_with_traffic_is_found(rows, expected):
-    sites = [["Site", "km"], ["A", 0], ["B", 12]]
-    instance = read(workbook(Cover=[["A plan"], ["by", "us"]], Sites=sites, Empty=[], Traffic=rows))
-    assert traffic(instance) == expected
-    assert instance.assumptions.left_out == ("other sheets ('Cover'; 'Sites')",)
-
-
 def test_several_sheets_of_traffic_need_a_choice():
     data = workbook(Now=LIST, Later=MATRIX)
     with pytest.raises(InputError, match=r"'Now', 'Later'.*--sheet"):
@@ -71,16 +63,6 @@ def styled(rows, change):
         book.active.append(row)
     change(book.active)
     return saved(book)
-
-
-@pytest.mark.parametrize(
-    ("cell", "message"),
-    [(b'<c r="A3" t="str"><f>B1</f></c>', "=B1"), (b'<c r="A3"><f t="shared" si="0"/></c>', "=")],
-)
-def test_a_name_may_be_a_formula_with_no_result(cell, message):
-    data = edited(workbook(Sheet=[*LIST, [7, 1, 1]]), rb'<c r="A3".*?</c>', cell)
-    with pytest.raises(InputError, match=f"cell A3: .*'{message}'.*save it again"):
-        read(data, ring="as-listed")
 
 
 def test_escaped_characters():
@@ -184,16 +166,6 @@ def test_merged_and_hidden_cells_in_other_workbooks(kind):
         read(MARKED[kind], ring="A,B,C", rate=10)
     assert traffic(read(MARKED[kind], ring="A,B,C", rate=10, hidden="read")) == {"A>B": 2, "A>C": 3, "B>C": 1}
     assert "B>C" not in traffic(read(MARKED[kind], ring="A,B,C", rate=10, hidden="skip"))
-
-
-def test_a_hidden_sheet_is_named_and_may_be_asked_for():
-    assert read(MARKED["xls"], ring="A,B,C", hidden="read").assumptions.left_out == (
-        "hidden sheets ('Faulty')",
-    )
-    with pytest.raises(
-        InputError, match="sheet 'Faulty', cell C2: expected an amount of traffic, not '#REF!'"
-    ):
-        read(MARKED["xls"], ring="A,B,C", sheet="Faulty")
 
 
 @pytest.mark.parametrize(

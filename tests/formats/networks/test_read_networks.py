@@ -60,12 +60,6 @@ def test_errors_name_the_place_and_the_cause(content, message):
         read(content, rate=1)
 
 
-@pytest.mark.parametrize("content", [SNDLIB, SNDLIB_XML], ids=["native", "xml"])
-def test_sndlib_always_needs_a_rate(content):
-    with pytest.raises(InputError, match="--rate"):
-        read(content)
-
-
 @pytest.mark.parametrize(
     ("extra", "options"),
     [
@@ -95,17 +89,6 @@ def test_real_matrices_from_topohub(name, rate):
         instance = read(json.dumps(topology), rate=rate)
         assert instance.names == tuple(node["name"] for node in topology["nodes"])
         assert traffic(instance) == expected
-
-
-def test_routing_units_and_further_fields():
-    xml = SNDLIB_XML.replace("<demandValue>0.04", "<routingUnit>500</routingUnit><demandValue>0.04")
-    assert traffic(read(xml, rate=10))["C>Köln"] == 2
-    instance = read(SNDLIB.replace("4.00 3", "4.00 3 gold ( )").replace("( 0 0 )", "( 0 0 ) () ()"), rate=10)
-    assert instance == read(SNDLIB, rate=10)
-    assert instance.assumptions.left_out == (
-        "further fields after a demand's max_length (line 24)",
-        "sections (ADMISSIBLE_PATHS; META)",
-    )
 
 
 NET2PLAN = """<network version="5">

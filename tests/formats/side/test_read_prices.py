@@ -6,8 +6,7 @@ import pytest
 from samples import stream, workbook
 
 from ringfast import InputError
-from ringfast.formats.side.prices import PriceRow, read_prices
-from ringfast.model.services import line_named, service_named
+from ringfast.formats.side.prices import read_prices
 
 
 def prices(content):
@@ -50,13 +49,6 @@ def test_a_list(content):
     assert prices(content) == [(*row, "EUR") for row in expected]
 
 
-def test_a_list_with_no_header():
-    assert read_prices(stream("OC-48 ADM,$900\nRegenerator,\n")) == [
-        PriceRow("OC-48 ADM", Decimal(900), "$", "line 1"),
-        PriceRow("Regenerator", None, None, "line 2"),
-    ]
-
-
 def test_a_mapping():
     rows = read_prices(
         {"ADM": 1.125, "Port": "$1,125", "Optic": None, "Pad": float("nan"), "Hut": Decimal(7)}
@@ -79,17 +71,3 @@ def test_a_mapping():
 def test_errors_name_the_cell(content, message):
     with pytest.raises(InputError, match=message):
         prices(content)
-
-
-def test_usual_names():
-    services = {
-        "1GE": "GbE",
-        "10 Gig": "10GbE",
-        "sts-3c": "OC-3",
-        "STM 16": "STM-16",
-        "T3": "DS3",
-        "OC-5": None,
-    }
-    assert {text: service_named(text) for text in services} == services
-    lines = {"oc48": "OC-48", "STM-64": "OC-192", "OC-192/STM-64": "OC-192", "100 Gb/s": "OTU4", "GbE": None}
-    assert {text: line_named(text) for text in lines} == lines

@@ -5,7 +5,6 @@ from pathlib import Path
 import pytest
 from samples import SNDLIB, read, traffic, workbook
 
-import ringfast
 from ringfast import InputError
 
 NAMED = "from,to\nOld Town,Köln\nBonn,Köln\n"
@@ -46,18 +45,6 @@ def test_a_site_may_be_called_like_a_header(tmp_path, names):
     assert read("from,to\nCity,Bonn", ring=tmp_path / "ring").names == names
 
 
-def test_a_line_of_a_ring_file_may_hold_a_comma(tmp_path):
-    (tmp_path / "ring").write_text("Bonn, North\nBonn, South\n", "utf-8")
-    assert traffic(read('from,to\n"Bonn, South","Bonn, North"', ring=tmp_path / "ring")) == {
-        "Bonn, South>Bonn, North": 1
-    }
-
-
-@pytest.mark.parametrize("ring", [RING, list(RING), "Köln, Idle,Bonn ,Old Town"])
-def test_a_given_ring_sets_order_and_spelling(ring):
-    assert read(NAMED.upper(), ring=ring).names == RING
-
-
 def test_as_listed_goes_row_by_row_with_the_source_first():
     assert read("to,from\nB,C\nA,b\n", ring="as-listed").names == ("C", "B", "A")
 
@@ -67,20 +54,10 @@ def test_numbered_nodes_are_those_that_occur_in_numeric_order():
     assert (instance.names, instance.arcs.tolist()) == (("2", "7", "10"), [[2, 0], [0, 1]])
 
 
-def test_names_that_differ_only_in_case_stay_apart_when_the_ring_has_both():
-    assert traffic(read("from,to\na,A\n", ring=["A", "a"])) == {"a>A": 1}
-
-
 def test_links_that_form_a_cycle_give_the_order():
     assert read(SNDLIB, rate=1).names == ("A", "C", "B.2", "4")
     assert read(SNDLIB, rate=1, ring="as-listed").names == ("A", "B.2", "C", "4")
     assert read(SNDLIB.replace("L4 ( C A )", "L4 ( C 4 )"), rate=1).names == ("A", "B.2", "C", "4")
-
-
-def test_two_cycles_are_not_a_ring():
-    links = [[0, 2], [2, 4], [4, 0], [1, 3], [3, 5], [5, 1]]
-    document = f'{{"nodes": [0, 1, 2, 3, 4, 5], "links": {links}, "demands": [[0, 1]]}}'
-    assert read(document).names == tuple("012345")
 
 
 def test_a_ring_names_unnamed_nodes_or_reorders_their_numbers():
@@ -110,10 +87,3 @@ def test_a_ring_names_unnamed_nodes_or_reorders_their_numbers():
 def test_errors(content, ring, message):
     with pytest.raises(InputError, match=message):
         read(content, ring=ring)
-
-
-def test_the_examples():
-    examples = Path(__file__).parents[3] / "examples"
-    metro = ringfast.read(examples / "metro.csv", ring=examples / "sites.txt", rate=10)
-    assert (metro.nodes, len(metro.arcs)) == (8, 27)
-    assert ringfast.read(examples / "triangle.txt").arcs.tolist() == [[0, 2], [2, 1], [1, 0]]

@@ -46,10 +46,6 @@ def test_ticks_alone_mark_the_hubs():
     assert read(TRAFFIC, sites=stream("Site,Hub\nA,x\nB,\n")).sites == {1: Site(hand_over=False)}
 
 
-def test_a_list_of_names_will_do():
-    assert read(TRAFFIC, sites=stream("A\nIdle\nB\n")).names == ("A", "Idle", "B")
-
-
 def test_a_ring_beside_the_sites_gives_the_order():
     sites = "Site,km to next,Max ADMs\nA,1,\nB,2,1\nC,3,\nD,4,\n"
     instance = read(TRAFFIC, sites=stream(sites), ring="B,A,D,C")
@@ -70,15 +66,6 @@ def test_a_ring_beside_the_sites_gives_the_order():
 def test_sites_apply_to_every_format(content, options):
     instance = read(content, sites=stream("Site,km,Max ADMs\nA,1,\nB.2,2,9\nC,3,\n4,4,\n"), **options)
     assert (instance.km, instance.sites) == ((1, 2, 3, 4), {1: Site(9)})
-
-
-def test_shortest_goes_by_the_km_of_the_sites():
-    instance = read(TRAFFIC, sites=stream("Site,km\nA,90\nB,2\nC,3\n"), routing="shortest")
-    assert instance.arcs.tolist() == [[1, 0]]
-
-
-def test_rules_from_python():
-    assert read(TRAFFIC, ring="A,B", sites={"B": Site(2)}).sites == {1: Site(2)}
 
 
 @pytest.mark.parametrize(

@@ -149,6 +149,7 @@ def test_the_flag_in_the_error_settles_it(content, options, flag, expected):
     [
         (LIST + "Total,,130\n", {}, "line 6: the total, 130, is not the sum of the demands, 87"),
         (MATRIX + "Total,40,20,70,10\n", {}, "line 6, column 4: the total is not the sum of its column, 30"),
+        (",A,B,Tot\nA,0,9,5\nB,2,0,2\nTot,2,5,17\n", {"ring": None}, "may be a grand total"),
         (LIST + "Alder,Elm,87\n", {"ring": "as-listed"}, "line 6: 'Elm' has the sum of the other rows"),
         (LIST + "\nElm,Fir,70\n", {"ring": "as-listed"}, "line 7: ['Elm', 'Fir'] stand apart"),
         (LIST + "Elm,Fir,\n", {"ring": "as-listed"}, "line 6, column 3: expected a service or an amount"),

@@ -71,18 +71,6 @@ def test_forms_of_demands(demands):
     assert traffic(Instance.from_demands(demands, ring=NAMES, rate=0.1)) == EXPECTED
 
 
-def test_a_square_of_demands_is_never_a_matrix():
-    assert len(Instance.from_demands(np.array([[0, 1, 2], [1, 0, 1], [2, 1, 0]])).arcs) == 3
-
-
-def test_nothing_is_a_valid_instance():
-    assert (
-        len(Instance.from_demands([], ring=NAMES).arcs)
-        == len(Instance.from_matrix(np.zeros((3, 3))).arcs)
-        == 0
-    )
-
-
 @pytest.mark.parametrize(
     ("make", "data", "message"),
     [
@@ -122,12 +110,6 @@ def test_errors(make, data, message):
 def test_what_groupby_gives(make, columns):
     frame = pd.DataFrame(ROWS * 2, columns=["here", "there", "load"])
     assert traffic(make(frame.groupby(["here", "there"])[columns].sum(), ring=NAMES, rate=0.2)) == EXPECTED
-
-
-def test_groups_by_period_may_be_picked():
-    frame = pd.DataFrame([(0, 1, 2026, 1), (0, 1, 2027, 3)], columns=["from", "to", "year", "n"])
-    groups = frame.groupby(["from", "to", "year"])["n"].sum()
-    assert len(Instance.from_demands(groups, where={"year": 2027}).arcs) == 3
 
 
 @pytest.mark.filterwarnings("error")

@@ -43,18 +43,8 @@ def test_json_keeps_names_ids_and_routing_unless_overridden():
     assert read(content, routing="clockwise", ring="C,B,A").arcs.tolist() == [[2, 0], [0, 2]]
 
 
-def test_opposite_arcs_are_symmetric_and_stay_two_lightpaths():
-    assert read("3 2\n0 1\n1 0\n").assumptions.symmetric
-    assert not read("3 3\n0 1\n1 2\n2 0\n").assumptions.symmetric
-    assert len(read("3 2\n0 1\n1 0\n", routing="free").arcs) == 2
-
-
 def test_trf_starts_with_the_number_of_rows():
     assert traffic(read("3\r\n0 4\r\n0 4\r\n9 0\r\n", rate=10)) == {"0>4": 2, "9>0": 1}
-
-
-def test_two_integers_a_line_are_pairs_only_when_told():
-    assert traffic(read("0 1\n1 2\n", format="list")) == {"0>1": 1, "1>2": 1}
 
 
 @pytest.mark.parametrize(

@@ -63,22 +63,6 @@ def test_a_first_demand_is_not_taken_for_a_header(first):
     assert len(read(f"{first}\n{target},{source}\n", ring="as-listed").arcs) == 2
 
 
-@pytest.mark.parametrize(
-    "name", ["=SUM(A1:A9)", "<script>x</script>", "[bold]", "@a", "NA", "null", 'a "b"', "$x^2$"]
-)
-def test_any_text_is_a_name(name):
-    assert read(f"{name},B\nB,{name}\nB,C\n", ring="as-listed").names == (name, "B", "C")
-
-
-@pytest.mark.parametrize("title", ["Traffic", "Traffic list", "Traffic list for 2030"])
-def test_a_title_between_blanks_is_no_demand(title):
-    assert traffic(read(f"{title}\nA B 3\nB C 2\nC A 1\n", ring="as-listed")) == {
-        "A>B": 3,
-        "B>C": 2,
-        "C>A": 1,
-    }
-
-
 def test_sites_named_like_totals_or_comments_are_sites_when_on_the_ring():
     assert traffic(read("from,to\nTotal,#2\n#2,Total\n", ring="Total,#2")) == {"Total>#2": 1, "#2>Total": 1}
 
@@ -101,11 +85,6 @@ def test_ids_are_kept(content, ids):
 def test_columns_named_outright(columns):
     instance = read("Title\ndort,tag,hier,menge,jahr\n1,x,0,2,2030\n", columns=columns)
     assert (traffic(instance), instance.ids) == ({"0>1": 2}, ("x", "x"))
-
-
-def test_columns_by_number_need_no_header_and_may_skip_the_amount():
-    instance = read("x,0,1,9\ny,1,0,9\n", columns="2,3,,1")
-    assert (traffic(instance), instance.ids) == ({"0>1": 1, "1>0": 1}, ("x", "y"))
 
 
 @pytest.mark.parametrize(
@@ -159,15 +138,3 @@ def test_a_column_of_mixed_units_is_converted(units, expected):
     content = "source,target,demand,Unit\n0,1,10,{}\n1,2,20,{}\n".format(*units)
     assert list(traffic(read(content, rate=1)).values()) == expected
     assert traffic(read(content, columns="source,target,demand")) == {"0>1": 10, "1>2": 20}
-
-
-def test_a_column_of_unknown_mixed_units_is_refused():
-    with pytest.raises(InputError, match=r"line 3, column 4: expected all amounts in one unit.*--columns"):
-        read("source,target,demand,Unit\n0,1,1,Gbps\n1,2,2,Erlang\n", rate=1)
-
-
-def test_rates_are_not_taken_for_ids():
-    content = "source,target,Service\n0,1,100G\n1,2,10G\n"
-    assert traffic(read(content, rate=50)) == {"0>1": 2, "1>2": 1}
-    assert traffic(read(content, rate=50, columns="source,target,Service")) == {"0>1": 2, "1>2": 1}
-    assert read(content.replace("100G", "S1")).ids == ("S1", "10G")

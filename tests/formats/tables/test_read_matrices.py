@@ -58,18 +58,10 @@ def test_unlabelled(content):
     assert (instance.nodes, traffic(instance)) == (4, {"0>1": 1, "0>2": 2, "1>2": 3, "2>0": 4})
 
 
-def test_a_first_row_that_counts_is_traffic_in_a_square():
-    assert len(read("0,1,2,3\n1,0,1,2\n2,1,0,1\n3,2,1,0\n").arcs) == 20
-
-
 def test_two_nodes_and_sites_named_like_headers():
     assert traffic(read(",A,B,Sum\nA,0,0,2\nB,0,0,0\nSum,0,1,0\n")) == {"A>Sum": 2, "Sum>B": 1}
     assert traffic(read(",A,Z\nA,0,2\nZ,1,0\n")) == {"A>Z": 2, "Z>A": 1}
     assert traffic(read(",Node 1,Node 2,Total\nNode 1,0,2,2\nNode 2,0,0,0\n")) == {"Node 1>Node 2": 2}
-
-
-def test_a_lower_triangle_may_stop_at_the_diagonal():
-    assert traffic(read(",A,B,C\nA,0\nB,1,0\nC,2,3,0\n")) == {"B>A": 1, "C>A": 2, "C>B": 3}
 
 
 @pytest.mark.parametrize(

@@ -3,8 +3,9 @@
 import csv
 import re
 from collections import defaultdict
+from collections.abc import Callable
 from dataclasses import replace
-from io import BytesIO, StringIO, TextIOWrapper
+from io import BytesIO, TextIOWrapper
 from itertools import count, filterfalse, islice
 from typing import Any
 
@@ -17,11 +18,11 @@ from .table import CellTable, table_of
 
 SEPARATORS = "\t;|,"  # the rarer inside a cell, the earlier
 _SAMPLE_LINES = 60
-_SAMPLE_CHARACTERS = 1 << 19
+_SAMPLE_BYTES = 1 << 19
 _LONG, _NARROW = 10_000, 8  # the lines and the columns of a list that may repeat itself
 _LINE = re.compile(rb"[^\r\n]{1,65536}")
 _NOTHING = re.compile(r'[\s,;|"]*$|\s*#(?![^\s,;|]*[,;|\t])')  # "#,from,to" is no comment
-_COMMENT = re.compile(r'("[^"\r\n]*")|(?<![^\s])([0-9]*)#[^\r\n]*')  # "0 1# note", but not "Site#1"
+_COMMENT = re.compile(rb'("[^"\r\n]*")|(?<![^\s])([0-9]*)#[^\r\n]*')  # "0 1# note", but not "Site#1"
 _LEADING_COMMENTS = re.compile(rb"(?:\s*+#([^\r\n]*+))+")
 _DECLARED = re.compile(rb'\s*"?sep=([\t;|,])', re.IGNORECASE)  # Excel's way to say it
 
@@ -66,47 +67,47 @@ def uncomment_header(text: bytes) -> bytes:
     return text
 
 
-def split_table(data: bytes, separator: str) -> CellTable:
+def split_table(text: bytes, separator: str) -> CellTable:
     """The table in UTF-8 text. The separator " " stands for any run of blanks, where # starts a comment."""
-    text = data.decode(errors="replace") + "\n\n"  # so that an open quote always takes in a line break
+    text += b"\n\n"  # so that an open quote always takes in a line break
     if separator == " ":
-        text = (_COMMENT.sub(r"\1\2", text) if "#" in text else text).replace("\t", " ")
-        text = re.sub(r"(?<! ) ++(?=[\r\n])", "", text) if " \n" in text or " \r" in text else text
-    dialect: dict[str, Any] = {"delimiter": separator, "skipinitialspace": True}
+        text = (_COMMENT.sub(rb"\1\2", text) if b"#" in text else text).replace(b"\t", b" ")
+        text = (
+            re.sub(rb"(?<! ) ++(?=[\r\n])", b"", text)
+            if re.search(rb" [\r\n]", text[:_SAMPLE_BYTES])
+            else text
+        )
+
+    def rows_in(data: bytes, *, strict: bool = False) -> Any:
+        lines = TextIOWrapper(BytesIO(data), "utf-8", "replace", newline="")
+        return csv.reader(lines, delimiter=separator, skipinitialspace=True, strict=strict)
+
     ends = [0]  # the last line of each row
     try:
-        if table := _by_distinct_lines(text, dialect):
-            return replace(table, separator=separator)
-        reader = csv.reader(TextIOWrapper(BytesIO(text.encode()), "utf-8", newline=""), **dialect)
-        table, rows = table_of(reader, "text")
-        if reader.line_num > rows:  # a cell holds a line break, or a stray quote has swallowed rows
-            reader = csv.reader(StringIO(text, newline=""), strict=True, **dialect)
-            ends.extend(reader.line_num for _ in reader)
-            table = replace(table, lines=np.array(ends, np.int32)[table.lines - 1] + 1)
+        if not (table := _by_distinct_lines(text, rows_in)):
+            table, rows = table_of(reader := rows_in(text), "text")
+            if reader.line_num > rows:  # a cell holds a line break, or a stray quote has swallowed rows
+                reader = rows_in(text, strict=True)
+                ends.extend(reader.line_num for _ in reader)
+                table = replace(table, lines=np.array(ends, np.int32)[table.lines - 1] + 1)
     except csv.Error:
-        raise InputError(
-            f"line {ends[-1] + 1}: a quotation mark is never closed, or a later cell is too long"
-        ) from None
+        found = "a quotation mark is never closed, or a later cell is too long"
+        raise InputError(f"line {ends[-1] + 1}: {found}") from None
     return replace(table, separator=separator)
 
 
-def _by_distinct_lines(text: str, dialect: dict[str, Any]) -> CellTable | None:
+def _by_distinct_lines(text: bytes, rows_in: Callable[[bytes], Any]) -> CellTable | None:
     """A long list of bare pairs has few distinct lines, and is quicker to split by those. Else None."""
-    sample = text[:_SAMPLE_CHARACTERS].split("\n")
-    if '"' in text or len(sample) < max(_LONG, 2 * len(set(sample))) or text.count("\r") > text.count("\r\n"):
+    sample = text[:_SAMPLE_BYTES].split(b"\n")
+    if b'"' in text or len(sample) < max(_LONG, 2 * len(set(sample))):
         return None
-    lines = text.split("\n")
-    numbers: defaultdict[str, int] = defaultdict(count().__next__)
-    of_line = np.fromiter(map(numbers.__getitem__, lines), np.int32, len(lines))
-    table, row = table_of(csv.reader(numbers, **dialect), "text", first=0)[0], np.full(len(numbers), -1)
-    if table.width > _NARROW:
+    numbers: defaultdict[bytes, int] = defaultdict(count().__next__)
+    of_line = np.fromiter(map(numbers.__getitem__, BytesIO(text)), np.int32)
+    table, rows = table_of(rows_in(b"".join(numbers)), "text", first=0)
+    if table.width > _NARROW or rows > len(numbers):  # a lone CR ends a line too
         return None
+    row = np.full(rows, -1, np.int32)
     row[table.lines] = np.arange(table.height)
-    (filled,) = (row.take(of_line) >= 0).nonzero()
-    rows = row.take(of_line.take(filled))
-    return replace(
-        table,
-        cells=table.cells.take(rows, 0),
-        lengths=table.lengths.take(rows),
-        lines=filled.astype(np.int32) + 1,
-    )
+    of_line = row.take(of_line)
+    lines, of_row = np.flatnonzero(of_line >= 0).astype(np.int32) + 1, of_line[of_line >= 0]
+    return replace(table, cells=table.cells.take(of_row, 0), lengths=table.lengths.take(of_row), lines=lines)

@@ -65,7 +65,7 @@ def _check_count(table: CellTable, count: int, what: str, hint: str = "") -> Non
 def _whole_cells(table: CellTable, width: int, what: str) -> Int64s:
     """The table as whole numbers from 0 up, which must be ``width`` to a row."""
     texts, index = table.distinct(table.cells[:, :width])
-    numbers = np.array([-1 if each is None else each for each in map(node_number, texts)], np.int64)[index]
+    numbers = np.array([-1 if each is None else each for each in map(node_number, texts)], int).take(index)
     if table.height and (table.width < width or numbers.min() < 0 or table.cells[:, width:].any()):
         wrong = (numbers < 0).any(axis=1) | table.cells[:, width:].any(axis=1) | (table.width < width)
         row = int(wrong.argmax())

@@ -72,9 +72,9 @@ def account_for_columns(listing: Listing, roles: Roles, body: CellTable) -> None
     spare = [column for column in listing.columns if column not in taken.values() and column.sample]
     request.ledger.leave_out_named("columns", [column.name for column in spare])
     if not set(GNPY_SERVICE) <= set(map(header_key, listing.header.texts)):
-        _doubt_spare(
-            listing, roles, [each for each in listing.spare(roles) if each.sample and not each.is_settled]
-        )
+        unsettled = [column for column in listing.spare(roles) if column.sample and not column.is_settled]
+        _doubt_spare(listing, roles, unsettled)
+        _doubt_circuits(listing, roles, unsettled)
     if request.line and not request.rate:
         _doubt_slots(listing, roles)
     used = [column for role, column in taken.items() if role != "id"]
@@ -123,6 +123,11 @@ def _doubt_spare(listing: Listing, roles: Roles, spare: list[Column]) -> None:
                 listing.doubt(
                     f"{column.name} marks rows as duplex; pass --routing free, or --routing clockwise"
                 )
+
+
+def _doubt_circuits(listing: Listing, roles: Roles, spare: list[Column]) -> None:
+    """The columns that tell of circuits, where those are not read as such."""
+    request, named = listing.request, listing.request.columns
     if roles.id and roles.amount and not (roles.quantity or named or roles.id.is_settled):
         small = all(0 < (node_number(text) or 0) <= _MOST_COUNTED for text in roles.id.sample)
         if small and 1 < len(roles.id.keys) < len(roles.id.sample) and not says(roles.id.header, headers.IDS):

@@ -6,7 +6,7 @@ from shlex import quote
 
 import numpy as np
 
-from ringfast._support.arrays import Bools
+from ringfast._support.arrays import Bools, Floats
 from ringfast.formats.amounts import adds_up, is_value, values_of
 from ringfast.formats.cells.header import MOST_TITLE_ROWS
 from ringfast.formats.cells.table import CellTable
@@ -19,6 +19,7 @@ from .layout import NO_TRAFFIC, Layout, is_mark
 from .margins import account_for_title, is_comment, names_node
 
 _FEWEST_SUMMED = 3  # two rows add up to a third too often by chance
+_TOTAL_HINT = "if it is a total, head it Total, or else give the sites with --ring"
 
 
 def trimmed(table: CellTable, layout: Layout, request: Request) -> CellTable:
@@ -46,13 +47,10 @@ def _without_notes(table: CellTable, layout: Layout, request: Request) -> CellTa
     for row in range(table.height - 1, max(1, table.height - MOST_TITLE_ROWS), -1):
         first, *others = table.filled(row)
         numbers = sum(map(is_value, others))
-        if (
-            is_value(first)
-            or is_mark(first)
-            or is_total(first)
-            or numbers > 1
-            or names_node(first, table, row, request)
-        ):
+        unknown_site = numbers and layout.row_labels and not (request.ring or ":" in first)
+        if is_value(first) or is_mark(first) or is_total(first) or numbers > 1 or unknown_site:
+            break
+        if names_node(first, table, row, request):
             break
         marked = ":" in first or first[0] in "*#" or (not others and len(first.split()) > 2)
         end = row if (row in gaps and row > 2) or (marked and not numbers and end == row + 1) else end
@@ -123,44 +121,40 @@ def _without_sums(table: CellTable, layout: Layout, request: Request) -> CellTab
     down = list(map(key, table.column(0, layout.column_labels))) if layout.row_labels else [""] * body.height
     across = list(map(key, table.row(0)[layout.row_labels :])) if layout.column_labels else [""] * body.width
     paired = [across.index(down[-1])] if both and down[-1] in across else []
-    for row, column in product([-1, *[0] * both, None], [*paired, -1, *[0] * both, None]):
-        labels = [each[at] for each, at in ((down, row), (across, column)) if at is not None]
-        rows, columns = (
-            np.arange(size) == (size if at is None else at % size)
-            for size, at in zip(values.shape, (row, column), strict=True)
-        )
-        same = len(labels) == 2 and labels[0] == labels[1]
-        twinned = not same and any(label in down and label in across for label in labels if label)
-        if not labels or twinned or any(map(request.on_ring, labels)):
+    outer = [[-1], [0], []] if both else [[-1], []]
+    for rows, columns in product(outer, [paired, *outer] if paired else outer):
+        labels = [down[row] for row in rows] + [across[column] for column in columns]
+        same = len(labels) == 2 and labels[0] == labels[1]  # as those of a site are
+        halved = not same and any(label and label in down and label in across for label in labels)
+        if not labels or halved or any(map(request.on_ring, labels)):
             continue
-        core, corner = values[~rows][:, ~columns], values[rows][:, columns].sum()
-        grand = adds_up(corner, core.sum(), rounded=True)
-        near = grand or bool((values % 1).any())  # amounts with decimals may be shown rounded
-        sums = [(values[rows][:, ~columns], core.sum(axis=0))] * (row is not None)
-        sums += [(values[~rows][:, columns].T, core.sum(axis=1))] * (column is not None)
-        summed = min(size for size, at in zip(core.shape, (row, column), strict=True) if at is not None)
-        fits = (
-            (summed > 1 or grand)
-            and (grand or not corner)
-            and (both or (len(core) == core.shape[1] and (grand or len(labels) < 2)))
-        )
-        if not (fits and all(adds_up(total, parts, rounded=near) for total, parts in sums)):
+        summed, grand = _sums_in(values, rows, columns)
+        square = body.height - len(rows) == body.width - len(columns) and (grand or len(labels) == 1)
+        if not (both or square) or not (grand or summed >= (_FEWEST_SUMMED if same and labels[0] else 2)):
             continue
-        # A site has on its diagonal what the others have, and totals have their own sum or nothing.
-        unlike_a_site = not same or (
-            row is not None and column is not None and not body.text(row, column) and body.cells.diagonal()[1]
-        )
-        if same and labels[0] and not grand and summed < _FEWEST_SUMMED:
-            return table
-        if both and labels[0] and not (grand or request.ring or (unlike_a_site and summed >= _FEWEST_SUMMED)):
+        # A site has on its diagonal what the others have.
+        like_a_site = same and (body.text(rows[0], columns[0]) or not body.cells.diagonal()[1])
+        if both and labels[0] and not (grand or request.ring) and (like_a_site or summed < _FEWEST_SUMMED):
             found = f"{body.extent()}: the traffic of {labels[0]!r:.60} is the sum of the others"
-            request.ledger.doubt(
-                f"{found}; if it is a total, call it Total, or else give the sites with --ring"
-            )
-        return _without(
-            table,
-            np.r_[[False] * layout.column_labels, rows] > 0,
-            np.r_[[False] * layout.row_labels, columns] > 0,
-            request,
-        )
+            request.ledger.doubt(f"{found}; {_TOTAL_HINT}")
+        total_rows, total_columns = np.zeros(table.height, bool), np.zeros(table.width, bool)
+        total_rows[layout.column_labels :][rows] = total_columns[layout.row_labels :][columns] = True
+        return _without(table, total_rows, total_columns, request)
+    # Totals that have gone stale still show by their corner, which is larger than any amount.
+    if paired and not request.ring and values[-1, paired[0]] > values[:-1].max() > 0:
+        request.ledger.doubt(f"{body.place(-1, paired[0])}: this may be a grand total; {_TOTAL_HINT}")
     return table
+
+
+def _sums_in(values: Floats, rows: list[int], columns: list[int]) -> tuple[int, bool]:
+    """How many lines that row and column are the sums of, or 0. And whether they meet in a grand total."""
+    down, across = np.delete(values, columns, 1), np.delete(values, rows, 0).T
+    core, corner = np.delete(down, rows, 0), values[rows][:, columns].sum()
+    grand = adds_up(corner, core.sum(), rounded=True)
+    rounded = grand or bool((values % 1).any())  # amounts with decimals may be shown rounded
+    lines = [(down[row], core) for row in rows] + [(across[column], core.T) for column in columns]
+    if (corner and not grand) or not all(
+        adds_up(total, rest.sum(0), rounded=rounded) for total, rest in lines
+    ):
+        return 0, False
+    return min(len(rest) for _, rest in lines), grand
