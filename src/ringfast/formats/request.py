@@ -189,7 +189,7 @@ def _columns(columns: Any) -> dict[str, str]:
 def _conditions(where: Any) -> tuple[Condition, ...]:
     if isinstance(where, Mapping):
         return tuple(
-            Condition(str(column), str(value), True)
+            Condition(str(column), "" if value is None else str(value), True)
             for column, values in where.items()
             for value in (values if isinstance(values, list | tuple | set) else [values])
         )

@@ -57,6 +57,7 @@ def pasted(flag):
         ("Active?", 1, 0),
         ("Deleted", "", "x"),
         ("Flag", "Y", "N"),
+        ("Site status", "up", "down"),
         ("Termination date", "", "2024-01-01"),
         ("Loppui", "", "1.2.2024"),
         ("Vuosi", 2026, 2027),
@@ -84,10 +85,17 @@ def test_a_column_that_picks_rows_is_never_passed_over(form, header, live, dead)
         ("A End State", ["TX", "CA"]),
         ("Status", ["Live", "LIVE"]),
         ("Cancelled", ["No", ""]),
+        ("Cease date", ["NULL", "NaN"]),
     ],
 )
 def test_other_columns_stop_nothing(header, values):
     assert lightpaths(FORMS["csv"](with_column(header, values * 3))) == 15
+
+
+def test_the_same_pairs_may_be_ordered_again():
+    rows = ROWS.replace("\n", ",2024-01-01\n") + ROWS.replace("\n", ",2025-01-01\n")
+    assert lightpaths("From,To,Gbps,Order date\n" + rows) == 18
+    assert "--where Date=2024-01-01" in message_of("From,To,Gbps,Date\n" + rows)
 
 
 def test_leaving_one_value_out_does_not_settle_the_others():

@@ -125,7 +125,7 @@ def _doubt_values(listing: Listing, roles: Roles, column: Column, grouping: Grou
         few = (
             "" not in counts
             and len(counts) <= _MOST_CHOICES
-            and (unknown or says(column.header, "date time"))
+            and (unknown or words(column.header) in (("date",), ("time",)))
         )
         differ = len(set(answers.values()) if is_flag else counts) > 1
         picks = any(map(ENDED.search, counts)) or bool(

@@ -20,7 +20,9 @@ _SPELLINGS: dict[int, str] = {
 _PATTERNS = {code: re.compile(pattern) for code, pattern in _SPELLINGS.items()}
 _LONGEST_NAME = 40
 _YES = re.compile("y(es)?|t(rue)?|1|x|ok|allowed|ja?|oui|s[ií]|sim|tak|да|wahr|vrai|[✓✔☑]")
-_NO = re.compile("no?|f(alse)?|0|[-\u2013]|none?|n/a|not allowed|nein|n[ãa]o|nie|нет|falsch|faux|[✗✘☐]")
+_NO = re.compile(
+    "no?|f(alse)?|0|[-\u2013]|none?|n/a|nan|null|not allowed|nein|n[ãa]o|nie|нет|falsch|faux|[✗✘☐]"
+)
 
 
 def yes_or_no(text: str) -> bool | None:

@@ -53,7 +53,7 @@ NEVER_TRAFFIC = LENGTHS | _MONEY | vocabulary("growth percent latency delay prio
 REMARKS = vocabulary(
     "note notes comment comments remark remarks description customer client account owner contact ordered "
     "created entered updated modified installed install rfs bemerkung bemerkungen kommentar kunde cliente "
-    "notas commentaire remarque uwagi"
+    "notas commentaire remarque uwagi bestelldatum"
 )
 _DATES = vocabulary("date dates dated datum fecha data day time since дата")
 _OTHERS = NEVER_TRAFFIC | REMARKS
@@ -148,13 +148,17 @@ def picker(header: str) -> Picker | None:
     phrase, dated = " ".join(found), says(header, _DATES)
     if not found or says(header, _MONEY) or any(map(_UNITS.fullmatch, found)):
         return None
-    if ENDED.search(phrase) or (
-        (dated or says(header, "valid gültig contract"))
-        and says(header, _LAST_DAY)
-        and "term" not in found[-1:]
+    if (
+        ENDED.search(phrase)
+        or phrase == "service end"
+        or (
+            (dated or says(header, "valid gültig contract"))
+            and says(header, _LAST_DAY)
+            and "term" not in found[-1:]
+        )
     ):
         return "ended"
-    if dated or says(header, _SOURCES | _TARGETS | _PLACES | {"a", "z"}):
+    if dated or (says(header, _SOURCES | _TARGETS | _PLACES | {"a", "z"}) and found[-1] != "status"):
         return None  # the day of a change of status, or the state that a site is in
     if found[-1] in _STATES or (found[0] in _STATES and not says(header, REMARKS)):
         return "choice"
