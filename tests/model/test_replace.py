@@ -85,7 +85,7 @@ def test_a_known_line_and_services_give_what_is_missing():
 
 @pytest.mark.parametrize("service", ["video", "", "ODU0"])
 def test_a_service_of_no_known_size_is_refused(service):
-    with pytest.raises(InputError, match=r"services row 1: .* no known size on OC-48; give .* sizes"):
+    with pytest.raises(InputError, match=r"services row 1: .* no known size on STM-16; give .* sizes"):
         NAMED.replace(services=["OC-3", service])
 
 

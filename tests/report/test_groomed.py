@@ -32,7 +32,8 @@ def words(plan):
 
 def test_segments_gain_service_size_protection_and_km_after_the_plain_columns():
     table = groomed().segment_table()
-    assert table.columns == (*triangle().segment_table().columns, "service", "size", "protection", "km")
+    further = "service", "size", "protection", "km", "line"
+    assert table.columns == (*triangle().segment_table().columns, *further)
     assert cells(table, "id", "direction", "channel", "service", "size", "protection", "km")[1:] == [
         ("ds3", "clockwise", "C21", "DS3", 1, "upsr", 30),
         ("oc12", "counterclockwise", "C22", "OC-12", 12, "blsr", 50),

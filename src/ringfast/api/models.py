@@ -10,7 +10,7 @@ from ringfast.model.options import Options
 from ringfast.solver.models import WRITERS, model_for
 
 from .instance import Instance
-from .keeping import in_service_for
+from .keeping import beside_kept
 from .plan import Plan
 
 
@@ -41,6 +41,6 @@ def write_model(
         max_adms_per_wavelength=max_adms_per_wavelength,
         channels=channels,
     )
-    live = in_service_for(instance, options, keep)
+    instance, live = beside_kept(instance, options, keep)
     with atomic_write(path) as stream:  # first, so that a bad path is refused before the work
         stream.writelines(f"{line}\n".encode() for line in lines(model_for(instance, options, live)))

@@ -36,12 +36,15 @@ class Plan(PlanData):
     instance: Instance
 
     @classmethod
-    def from_segments(cls, instance: Instance, segments: Any, *, bound: Bound | None = None) -> Plan:
+    def from_segments(
+        cls, instance: Instance, segments: Any, *, bound: Bound | None = None, time_slots: Any = None
+    ) -> Plan:
         """Score a plan made elsewhere, against ``bound`` or else one that takes only counting.
 
+        ``time_slots`` lists each segment's slots, from 1. Without them the plan is checked by load alone.
         Raises InvalidPlan if the plan is infeasible, or the bound does not hold for it.
         """
-        return held_plan(scored(instance, segments, bound))
+        return held_plan(scored(instance, segments, bound, time_slots))
 
     @classmethod
     def from_json(cls, text: str | bytes) -> Plan:

@@ -15,7 +15,7 @@ from ringfast.solver.engine.budget import Budget
 from ringfast.solver.scoring import checked_start
 
 from .instance import Instance
-from .keeping import in_service_for
+from .keeping import beside_kept
 from .plan import Interrupted, Plan, held_plan
 from .reading import load
 
@@ -62,7 +62,7 @@ def solve(
     if progress is not None and not callable(progress):
         raise InputError(f"progress must be a function of one argument, not {progress!r:.60}")
     budget = _budget_for(instance, options, stop, keeps=keep is not None)
-    live = in_service_for(instance, options, keep)
+    instance, live = beside_kept(instance, options, keep)
     start = load(start) if isinstance(start, str | PathLike) else start
     first = None if start is None else checked_start(instance, options, live, start)
     plan = held_plan(Call(instance, options, budget, live, progress).plan(first))

@@ -51,7 +51,7 @@ def deliver(
     closing.extend(Fact("Wrote", printable(path)) for path in written)
     if as_json:
         answering()
-        write_plan(plan, sys.stdout.buffer)
+        write_plan(order.plan, sys.stdout.buffer)
         sys.stdout.flush()
     if not as_json or watched():
         click.echo(f"{summary(order)}\n\n{as_text(closing)}", err=as_json)
@@ -64,7 +64,7 @@ def _order(plan: Plan, ordering: Ordering) -> tuple[Order, list[str]]:
     order = order_for(plan, ordering.prices, ordering.reach)
     try:
         if order.reach is not None:
-            _ = order.regenerators
+            _ = order.inventory
     except InputError as error:
         return order_for(plan), [str(error)]
     return order, []
@@ -74,4 +74,5 @@ def _verified(plan: Plan) -> list[Fact]:
     unchecked = [Fact("Unchecked", claim) for claim in verify(plan).unchecked]
     doubt = caveat(plan)
     reservation = f", but the bound of {plan.lower_bound} {doubt}" if doubt else ""
-    return [Fact("Verified", f"segments, counts and certificate are valid{reservation}"), *unchecked]
+    slots = ", time slots" * bool(plan.stated_slots.known.any())
+    return [Fact("Verified", f"segments{slots}, counts and certificate are valid{reservation}"), *unchecked]

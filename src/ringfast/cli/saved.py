@@ -38,6 +38,10 @@ def _tell_verdict(plan: Plan, verdict: Verdict, gap: float) -> None:
         f"The plan is valid: {counted(verdict.adms, 'ADM')} on {counted(plan.wavelengths, 'wavelength')}, "
         f"with {counted(plan.splits, 'split')}."
     )
+    if plan.instance.time_slots and (unknown := int((~plan.stated_slots.known).sum())):
+        click.echo(
+            f"With no time slots on record, {counted(unknown, 'segment')} could be checked only by load."
+        )
     if plan.in_service:
         kept = counted(int((plan.kept_from >= 0).sum()), noun(plan.instance))
         click.echo(f"It keeps {kept} unmoved, and adds {counted(plan.added_adms, 'ADM')} to those installed.")

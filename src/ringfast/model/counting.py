@@ -1,6 +1,10 @@
 """Counts over arcs and segments that need no search."""
 
+from collections.abc import Iterable
+from typing import Any
+
 import numpy as np
+from numpy.typing import NDArray
 
 from ringfast._support.arrays import Int32s, Int64s
 
@@ -38,3 +42,19 @@ def _adm_keys(stride: int, segments: Int32s, installed: Int32s | None = None) ->
     is_first = np.ones(len(keys), bool)
     is_first[1:] = keys[1:] != keys[:-1]
     return np.compress(is_first, keys)
+
+
+def coded(labels: Iterable[Any]) -> tuple[list[Any], Int64s]:
+    """The distinct labels as they first appear, and each one's place among those."""
+    places: dict[Any, int] = {}
+    codes = np.array([places.setdefault(label, len(places)) for label in labels], np.int64)
+    return list(places), codes
+
+
+def numbered(*columns: NDArray[Any]) -> Int64s:
+    """For each row, a number below the count of rows that only equal rows share."""
+    order = np.lexsort(columns)
+    changes = np.any([column[order][1:] != column[order][:-1] for column in columns], axis=0)
+    numbers = np.zeros(len(order), np.int64)
+    numbers[order[1:]] = changes.cumsum()
+    return numbers

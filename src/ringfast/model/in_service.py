@@ -1,8 +1,9 @@
-"""A ring that already carries traffic: its live circuits, their segments, and the ADMs that are installed."""
+"""A ring that already carries traffic: its live circuits, their segments and slots, and its parts."""
 
 from __future__ import annotations
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, fields
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -10,7 +11,14 @@ import numpy as np
 from ringfast._support.arrays import Int32s, Int64s, read_only
 
 from .counting import adms_of
+from .equipment import Equipment, needs
+from .hops import Hops
 from .instance import InstanceData
+from .lines import Lines
+from .matching import matched
+from .time_slots import TimeSlots
+
+_NO_SLOTS = TimeSlots.unknown(0)
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -25,69 +33,66 @@ class InService:
     segments: Int32s
     adms: Int32s = field(default_factory=lambda: np.empty((0, 2), np.int32))
     channels: dict[int, str] = field(default_factory=dict)
+    slots: TimeSlots = _NO_SLOTS
+    recorded: Equipment = field(default_factory=Equipment)  # parts that are installed, beside those in use
+    regenerated: bool = False  # it was ordered for a reach, so the record has all its regenerators
+    literal_ids: bool = False  # it is in a plan of format version 2, whose circuits were matched so
 
     def __post_init__(self) -> None:
         vars(self).update(
             segments=read_only(self.segments), adms=read_only(adms_of(self.segments, self.adms))
         )
+        if not len(self.slots.numbers):
+            vars(self).update(slots=TimeSlots.unknown(len(self.segments)))
+
+    @property
+    def time_slots(self) -> tuple[tuple[int, ...], ...] | None:
+        """As a plan has them."""
+        return self.slots.rows() if self.instance.time_slots else None
+
+    @property
+    def wavelength_lines(self) -> Lines:
+        return Lines.of(self.instance)
+
+    @cached_property
+    def hops(self) -> Hops:
+        return Hops(self.instance, self.segments, self.adms, self.wavelength_lines)
+
+    @cached_property
+    def equipment(self) -> Equipment:
+        """All that is installed, idle or not."""
+        return needs(self.instance, self.segments, self.hops) | self.recorded
 
     def rows_for(self, wanted: InstanceData) -> Int64s:
-        """For each wanted circuit, the live one that it is, or -1.
+        """For each wanted circuit, the live one that it is, or -1. The last answer is remembered."""
+        asked, rows = vars(self).get("_matched", (None, None))
+        if asked is not wanted:
+            rows = read_only(matched(self.instance, wanted, self.literal_ids))
+            vars(self)["_matched"] = wanted, rows
+        return np.asarray(rows)
 
-        Circuits are the same if their ends, size and protection are, and their ids where both sides have
-        ids. Such circuits pair up in order.
-        """
-        live, new = _keys(self.instance, wanted)
-        order = np.argsort(live, kind="stable")
-        by_key = np.argsort(new, kind="stable")
-        keys = new[by_key]
-        place = np.searchsorted(live[order], keys) + np.arange(len(keys)) - np.searchsorted(keys, keys)
-        found = np.append(live[order], -1)[place.clip(max=len(live))] == keys
-        rows = np.full(len(new), -1)
-        rows[by_key[found]] = order[place[found]]
-        return rows
-
-    def kept_segments(self, rows: Int64s) -> Int32s:
-        """The segments of the circuits that are still wanted, under their new numbers and sorted by them."""
+    def kept_segments(self, rows: Int64s) -> tuple[Int32s, Int64s]:
+        """The segments of the circuits still wanted, sorted by their new numbers; and their rows here."""
         number = np.full(len(self.instance.arcs), -1, np.int32)
         number[rows[rows >= 0]] = np.flatnonzero(rows >= 0)
-        segments = np.column_stack([number[self.segments[:, 0]], self.segments[:, 1:]])
-        segments = segments[segments[:, 0] >= 0]
-        return segments[np.argsort(segments[:, 0], kind="stable")]
+        circuit = number[self.segments[:, 0]]
+        order = np.argsort(circuit, kind="stable")[np.count_nonzero(circuit < 0) :]
+        return np.column_stack([circuit[order], self.segments[order, 1:]]), order
 
     def __eq__(self, other: object) -> bool:
         return (
             isinstance(other, InService)
-            and (self.instance, self.channels) == (other.instance, other.channels)
+            and (self.instance, self.channels, self.slots) == (other.instance, other.channels, other.slots)
             and np.array_equal(self.segments, other.segments)
             and np.array_equal(self.adms, other.adms)
+            and (self.regenerated, self.equipment) == (other.regenerated, other.equipment)
         )
 
     def __hash__(self) -> int:
         return hash((self.instance, len(self.adms)))
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return InService, (self.instance, self.segments, self.adms, self.channels)
+        return InService, tuple(getattr(self, each.name) for each in fields(self))
 
     def __repr__(self) -> str:
         return f"<InService: {len(self.instance.arcs)} circuits, {len(self.adms)} ADMs>"
-
-
-def _keys(live: InstanceData, wanted: InstanceData) -> tuple[Int64s, Int64s]:
-    """A number for each circuit of either side, which just the same circuits share."""
-    both = (live, wanted)
-    first, last = np.vstack([side.arcs for side in both]).astype(np.int64).T
-    if wanted.routing != "clockwise":  # a duplex circuit is the same from either end
-        first, last = np.minimum(first, last), np.maximum(first, last)
-    keys = first * wanted.nodes + last
-    if wanted.groomed or live.groomed:
-        keys = _refined(keys, np.concatenate([side.sizes * 3 + side.protection_codes for side in both]))
-    if live.ids is not None and wanted.ids is not None:
-        numbers: dict[str, int] = {}  # as text, since a spreadsheet may turn "7" into 7
-        labels = [numbers.setdefault(str(label), len(numbers)) for label in (*live.ids, *wanted.ids)]
-        keys = _refined(keys, np.array(labels, np.int64))
-    return keys[: len(live.arcs)], keys[len(live.arcs) :]
-
-
-def _refined(keys: Int64s, more: Int64s) -> Int64s:
-    return np.unique(keys, return_inverse=True)[1] * (int(more.max(initial=0)) + 1) + more

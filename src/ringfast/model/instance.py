@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -10,10 +9,11 @@ from typing import Any, Literal, Self, TypedDict, Unpack, get_args
 
 import numpy as np
 
-from ringfast._support.arrays import Bytes, Int32s, is_whole, read_only, whole_rows
-from ringfast._support.limits import check_circuits, check_lightpaths, check_nodes
+from ringfast._support.arrays import Bytes, Int32s, read_only
+from ringfast._support.limits import check_circuits
 from ringfast.errors import InputError
 
+from .arcs import checked_arcs, checked_ids, checked_ring
 from .circuits import (
     PROTECTIONS,
     ProtectionName,
@@ -22,11 +22,14 @@ from .circuits import (
     checked_services,
     checked_sizes,
 )
+from .limits import NO_LIMITS, Direction, checked_limits
 from .renaming import moved_by_name
-from .services import Line, known_line, service_sizes
-from .sites import Site, checked_km, checked_sites, milestones, not_on_ring
+from .services import SONET, Line, known_line, service_sizes
+from .sites import Site, checked_km, checked_sites, milestones
+from .time_slots import checked_blocks, usual_blocks
 
 Routing = Literal["clockwise", "shortest", "free"]
+DEFAULT_ON = False
 ROUTINGS: tuple[Routing, ...] = get_args(Routing)
 
 
@@ -57,6 +60,11 @@ class Changes(TypedDict, total=False):
     services: Iterable[str] | None
     sites: Mapping[Any, Site] | None
     km: Iterable[float] | None
+    time_slots: bool | None
+    blocks: Any
+    max_km: Any
+    directions: Direction | Iterable[str | None] | None
+    splittable: bool | Iterable[bool]
 
 
 @dataclass(frozen=True, init=False, eq=False, repr=False)
@@ -71,10 +79,13 @@ class InstanceData:
     assumptions: Assumptions
     _for_all: dict[str, Any]  # the arguments that were left out, or given as one value for all arcs
     _sizes_given: bool
+    _limits: dict[str, Any]  # those that were given: one value for all arcs, or a tuple
     capacity: int = 1
     line: str | None = None
     services: tuple[str, ...] | None = None
     km: tuple[float, ...] | None = None
+    time_slots: bool = False
+    _blocks: Int32s | None = None  # where they are not the usual ones
     _sizes: Int32s | None = None
     _protection: Bytes | None = None
     _sites: tuple[tuple[int, Site], ...] = ()
@@ -94,10 +105,15 @@ class InstanceData:
         services: Iterable[str] | None = None,
         sites: Mapping[Any, Site] | None = None,
         km: Iterable[float] | None = None,
+        time_slots: bool | None = None,
+        blocks: Any = None,
+        max_km: Any = None,
+        directions: Direction | Iterable[str | None] | None = None,
+        splittable: bool | Iterable[bool] = True,
     ) -> None:
         check_routing(routing)
-        count, names = _ring(nodes)
-        rows = _arcs(count, names, arcs)
+        count, names = checked_ring(nodes)
+        rows = checked_arcs(count, names, arcs)
         km = None if km is None else checked_km(km, count)
         if not isinstance(line, str | None):
             raise InputError(f"line is the line's name, not {line!r:.60}; give its slots as capacity")
@@ -109,13 +125,24 @@ class InstanceData:
         sizes_given = sizes is not None
         if known and services is not None and slots > 1 and not sizes_given:
             sizes = service_sizes(known, services)
+        if not isinstance(time_slots, bool | np.bool_ | None):
+            raise InputError(f"time_slots must be True, False or None, not {time_slots!r:.60}")
+        limits = checked_limits(
+            dict(zip(NO_LIMITS, (max_km, directions, splittable), strict=True)), len(rows)
+        )
+        if "max_km" in limits and km is None:
+            raise InputError("max_km needs the length of each span; give km, or --sites with a column of km")
+        if routing == "shortest":  # an arc with a direction of its own stays as it was given
+            directed = np.array(limits.get("directions"), object).astype(bool).reshape(-1, 1)
+            rows = np.where(directed, rows, shorter_way(count, rows, km))
         given = {"capacity": capacity, "sizes": sizes, "protection": protection}
+        given |= {"time_slots": time_slots, "blocks": blocks}
         vars(self).update(
             nodes=count,
             names=names,
-            arcs=read_only(shorter_way(count, rows, km) if routing == "shortest" else rows),
+            arcs=read_only(rows),
             routing=routing,
-            ids=None if ids is None else _ids(ids, len(rows)),
+            ids=None if ids is None else checked_ids(ids, len(rows)),
             assumptions=assumptions or Assumptions(),
             line=line,
             services=services,
@@ -123,8 +150,13 @@ class InstanceData:
             _sites=() if sites is None else checked_sites(sites, count, names),
             _sizes_given=sizes_given,
             _for_all={name: value for name, value in given.items() if value is None or np.isscalar(value)},
+            _limits=limits,
             **_grooming(len(rows), sizes, slots, protection),
         )
+        if slots > 1 and (
+            time_slots or (time_slots is None and DEFAULT_ON and known and known.family == SONET)
+        ):
+            vars(self).update(time_slots=True, _blocks=_own_blocks(blocks, self.sizes, services))
 
     @property
     def groomed(self) -> bool:
@@ -151,6 +183,52 @@ class InstanceData:
         """The nodes that have a rule, by index."""
         return dict(self._sites)
 
+    @cached_property
+    def blocks(self) -> Int32s:
+        """Each arc's block size. Without time slots it is 1, as slots may scatter."""
+        if not self.time_slots:
+            return np.broadcast_to(np.int32(1), len(self.arcs))
+        return read_only(usual_blocks(self.sizes, self.services)) if self._blocks is None else self._blocks
+
+    @cached_property
+    def max_km(self) -> tuple[float | None, ...] | None:
+        """Each arc's longest working route, if any has one."""
+        return self._limit("max_km") if "max_km" in self._limits else None
+
+    @cached_property
+    def directions(self) -> tuple[Direction | None, ...] | None:
+        """The way that each arc must go from its origin, if any must."""
+        return self._limit("directions") if "directions" in self._limits else None
+
+    @cached_property
+    def splittable(self) -> tuple[bool, ...]:
+        """Whether each arc may be handed over."""
+        return self._limit("splittable")
+
+    def _limit(self, name: str) -> tuple[Any, ...]:
+        given = self._limits.get(name, NO_LIMITS[name])
+        return given if isinstance(given, tuple) else (given,) * len(self.arcs)
+
+    @property
+    def limited(self) -> bool:
+        """Whether any arc has a limit of its own."""
+        return bool(self._limits)
+
+    @property
+    def protected_alike(self) -> bool:
+        """Whether one protection was given for all arcs, or none at all."""
+        return "protection" in self._for_all
+
+    def later_arguments(self) -> dict[str, Any]:
+        """The arguments on time slots and limits, as they were given and without those at their default."""
+        time_slots, blocks = self._for_all.get("time_slots"), self._for_all.get("blocks")
+        listed = None if self._blocks is None else tuple(self._blocks.tolist())
+        given = {
+            "time_slots": None if time_slots is None else bool(time_slots),
+            "blocks": listed if blocks is None else int(blocks),
+        }
+        return {name: value for name, value in given.items() if value is not None} | self._limits
+
     def replace(self, **changes: Unpack[Changes]) -> Self:
         """The same instance with some of its arguments changed.
 
@@ -164,8 +242,8 @@ class InstanceData:
             changes["services"] = tuple(services)  # they are read twice
         same = ("arcs", "routing", "ids", "assumptions", "line", "services", "sites", "km")
         arguments: dict[str, Any] = {name: getattr(self, name) for name in same}
-        arguments |= self._slot_arguments(changes) | changes
-        count, names = _ring(changes["nodes"]) if "nodes" in changes else (self.nodes, self.names)
+        arguments |= self.later_arguments() | self._slot_arguments(changes) | changes
+        count, names = checked_ring(changes["nodes"]) if "nodes" in changes else (self.nodes, self.names)
         if names and self.names and (moved := moved_by_name(self, names, changes.keys())):
             arguments |= moved
             if "assumptions" not in changes:
@@ -177,6 +255,7 @@ class InstanceData:
         """The capacity, sizes and protection for ``replace``, with None for what is to be worked out anew."""
         lightpaths = {} if self.groomed else {"sizes": 1, "protection": "none"}
         for_all = lightpaths | self._for_all
+        for_all = {name: for_all[name] for name in ("capacity", "sizes", "protection") if name in for_all}
         slots = for_all | {
             name: getattr(self, name) for name in ("sizes", "protection") if name not in for_all
         }
@@ -194,6 +273,12 @@ class InstanceData:
     def name(self, node: int) -> str:
         """The node's name, or its number where the ring has no names."""
         return self.names[node] if self.names else str(node)
+
+    def called(self, arc: int) -> str:
+        """An arc as a message names it: by its id or else its number, and by its ends."""
+        label = self.ids[arc] if self.ids else arc
+        label = label if str(label).isprintable() else repr(label)
+        return f"circuit {label} ({' to '.join(map(self.name, self.arcs[arc].tolist()))})"
 
     def __eq__(self, other: object) -> bool:
         return (
@@ -216,10 +301,21 @@ class InstanceData:
 
     def _labels(self) -> tuple[object, ...]:
         ring = self.nodes, self.names, self._sites, self.km, self.capacity, self.line
-        return ring, self.routing, self.ids, self.services
+        limits = self.limited and (self.max_km, self.directions, self.splittable)
+        return ring, self.routing, self.ids, self.services, self.time_slots, limits
 
     def _arrays(self) -> tuple[Any, ...]:
-        return self.arcs, self.sizes, self.protection_codes
+        return self.arcs, self.sizes, self.protection_codes, self.blocks
+
+
+def with_routes(instance: InstanceData, arcs: Int32s, **changes: Any) -> InstanceData:
+    """The instance with these arcs, none of them turned round: one that is not the shortest is directed."""
+    moved = instance.replace(arcs=arcs, max_km=None, **changes)
+    if not (turned := (moved.arcs != arcs).any(axis=1)).any():
+        return moved
+    return moved.replace(
+        arcs=arcs, directions=np.where(turned, "clockwise", np.array(moved.directions, object))
+    )
 
 
 def check_routing(routing: object) -> None:
@@ -244,6 +340,13 @@ def _known_sizes(line: Line, services: Any) -> list[int] | None:
         return None
 
 
+def _own_blocks(blocks: Any, sizes: Int32s, services: tuple[str, ...] | None) -> Int32s | None:
+    if blocks is None:
+        return None
+    chosen = checked_blocks(blocks, sizes, usual := usual_blocks(sizes, services))
+    return None if np.array_equal(chosen, usual) else read_only(chosen)
+
+
 def _grooming(circuits: int, sizes: Any, capacity: int, protection: Any) -> dict[str, Any]:
     """Nothing for plain lightpaths, which so cost no more memory than their arcs."""
     if capacity > 1:
@@ -256,67 +359,3 @@ def _grooming(circuits: int, sizes: Any, capacity: int, protection: Any) -> dict
         return {}
     check_circuits(circuits)
     return {"capacity": capacity, "_sizes": read_only(slots), "_protection": read_only(codes.copy())}
-
-
-def _ring(nodes: Any) -> tuple[int, tuple[str, ...] | None]:
-    if is_whole(nodes):
-        count, names = int(nodes), None
-    elif isinstance(nodes, Iterable) and not isinstance(nodes, str | bytes | set | frozenset):
-        names = _names(nodes)
-        count = len(names)
-    else:
-        raise InputError(f"nodes must be a whole number or the names in clockwise order, not {nodes!r:.60}")
-    if count < 1:
-        raise InputError(f"a ring needs at least one node, not {count}")
-    check_nodes(count)
-    return count, names
-
-
-def _names(nodes: Iterable[object]) -> tuple[str, ...]:
-    listed = tuple(nodes)
-    for index, name in enumerate(listed):
-        if not isinstance(name, str) or not name.strip():
-            raise InputError(f"node {index}: a name must be a non-empty string, not {name!r:.60}")
-    names = tuple(map(str, listed))
-    if len(set(names)) < len(names):
-        twin = Counter(names).most_common(1)[0][0]
-        first = names.index(twin)
-        raise InputError(f"nodes {first} and {names.index(twin, first + 1)} have the same name, {twin!r}")
-    return names
-
-
-def _arcs(nodes: int, names: tuple[str, ...] | None, arcs: Any) -> Int32s:
-    index = {name: node for node, name in enumerate(names or ())}
-
-    def node_called(name: str) -> int:
-        if name not in index:
-            raise not_on_ring(name, index) if names else InputError(f"{name!r:.60} is not a node number")
-        return index[name]
-
-    if isinstance(arcs, np.ndarray | list | tuple) and getattr(arcs, "ndim", 1) > 0:
-        check_lightpaths(len(arcs))
-    table = whole_rows(arcs, 2, "arcs", node_called)
-    check_lightpaths(len(table))
-    if len(table) and (int(table.min()) < 0 or int(table.max()) >= nodes):
-        row, column = np.argwhere((table < 0) | (table >= np.int64(nodes)))[0]
-        raise InputError(f"arcs row {row}: node {table[row, column]} is not on the ring of 0 to {nodes - 1}")
-    rows = np.array(table, dtype=np.int32, order="C")
-    if (loops := rows[:, 0] == rows[:, 1]).any():
-        row = loops.argmax()
-        node = repr(names[rows[row, 0]]) if names else rows[row, 0]
-        raise InputError(f"arcs row {row}: origin and termination are the same node, {node}")
-    return rows
-
-
-def _ids(ids: Any, lightpaths: int) -> tuple[str | int, ...]:
-    if isinstance(ids, str | bytes | dict | set) or not isinstance(ids, Iterable):
-        raise InputError(f"ids must list one label for each lightpath, not {ids!r:.60}")
-    labels = tuple(ids)
-    if len(labels) != lightpaths:
-        raise InputError(f"there are {len(labels)} ids for {lightpaths} lightpaths")
-    if set(map(type, labels)) <= {str, int}:
-        return labels
-    for row, label in enumerate(labels):
-        if not (isinstance(label, str) or is_whole(label)):
-            raise InputError(f"ids row {row}: an id must be a string or a whole number, not {label!r:.60}")
-    return tuple(str(label) if isinstance(label, str) else int(label) for label in labels)

@@ -114,10 +114,14 @@ class Options:
             self._needs(lambda method: method.grooms, "plans plain lightpaths", "for circuits")
         if instance.sites or self.max_adms_per_wavelength is not None:
             self._needs(lambda method: method.grooms, "knows no rules for sites", "with such rules")
+        if instance.limited:
+            fault = "knows no limits on single circuits"
+            self._needs(lambda method: method.grooms and not method.turns, fault, "with such limits")
         if keeps:
             self._needs(lambda method: method.searches, "plans an empty ring", "to keep a plan")
-        if self.transform and (instance.groomed or instance.sites or self.max_adms_per_wavelength or keeps):
-            raise InputError("transform is for plain lightpaths, without site rules or a kept plan")
+        ruled = instance.sites or instance.limited or self.max_adms_per_wavelength
+        if self.transform and (instance.groomed or ruled or keeps):
+            raise InputError("transform is for plain lightpaths, without site rules, limits or a kept plan")
         if TABLE[self.method].turns and instance.routing != "free":
             raise InputError(
                 f"method {self.method!r} picks each circuit's direction, so it needs free routing"

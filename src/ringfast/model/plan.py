@@ -16,10 +16,12 @@ from .chains import NO_CHAINS, Chains
 from .channels import name_wavelengths
 from .circuits import Protection, routed_slots
 from .counting import adms_of, link_loads
+from .hops import Hops
 from .in_service import InService
 from .instance import InstanceData
+from .lines import Lines
 from .options import Options
-from .time_slots import SlotBlocks
+from .time_slots import SlotBlocks, TimeSlots
 
 Stopped = Literal["optimal", "finished", "time-limit", "interrupted", "cancelled", "gap"]
 Proof = Literal["certificate", "branch-and-bound"]
@@ -90,6 +92,25 @@ class PlanData:
     threads: int | None = None  # those really used, which with the seed repeat the plan; None if unknown
     in_service: InService | None = None
     fresh_adms: int | None = None  # with a ring in service: the solver's best plan for an empty one
+    slots: TimeSlots | None = None  # None also where they apply, if the plan was made without them
+    reach: float | None = None  # the km for which its regenerators were ordered
+
+    @cached_property
+    def time_slots(self) -> tuple[tuple[int, ...], ...] | None:
+        """Each segment's slots, from 1. They are empty where not known, and None where none apply."""
+        return self.stated_slots.rows() if self.instance.time_slots else None
+
+    @property
+    def stated_slots(self) -> TimeSlots:
+        return self.slots or TimeSlots.unknown(len(self.segments))
+
+    @property
+    def wavelength_lines(self) -> Lines:
+        return Lines.of(self.instance)
+
+    @property
+    def hops(self) -> Hops:
+        return Hops(self.instance, self.segments, self.adm_places, self.wavelength_lines)
 
     @property
     def chains(self) -> Chains:
@@ -110,7 +131,7 @@ class PlanData:
         routed = routed_slots(slots, protection)
         fullest = link_loads(instance.nodes, self.segments[:, 1:3], routed).max()
         all_round = slots[protection == Protection.UPSR].sum(dtype=np.int64)
-        return -int(-(fullest + all_round) // instance.capacity)
+        return -int(-(fullest + all_round) // max(self.wavelength_lines.slots))
 
     @cached_property
     def adm_places(self) -> Int32s:
@@ -154,6 +175,15 @@ class PlanData:
         vars(self).update(state, segments=read_only(state["segments"]))
 
 
+def with_reach(plan: PlanData, reach: float | None) -> PlanData:
+    """The same plan, ordered for this reach if one is given."""
+    if reach is None:
+        return plan
+    ordered = object.__new__(type(plan))
+    vars(ordered).update(vars(plan), reach=reach)
+    return ordered
+
+
 def with_chains(plan: PlanData, rows: Int32s | Callable[[], Int32s]) -> PlanData:
     """Give a plan that is being made its chains."""
     vars(plan)["_chains"] = Chains(plan.instance.arcs, plan.phases, rows)
@@ -176,7 +206,9 @@ def assemble(
     """Derive a plan's figures. ``proven`` is a bound from a branch and bound that ran to its end."""
     lower_bound = max(int(bound), proven)
     optimal = assignment.adms == lower_bound
-    rows = None
+    rows, slots = None, None
+    if instance.time_slots and assignment.slots is not None:
+        slots = TimeSlots.from_blocks(assignment.slots, instance.blocks[assignment.segments[:, 0]])
     if phases and isinstance(traced := phases[0], TracedPhase):
         rows, phases = partial(traced.chain_rows, instance), (Phase(*traced), *phases[1:])
     # A frozen class sets its fields one by one, which would be over 1% of a call of the paper's method.
@@ -199,5 +231,6 @@ def assemble(
         threads=threads,
         in_service=in_service,
         fresh_adms=fresh_adms,
+        slots=slots,
     )
     return with_chains(plan, rows) if rows else plan

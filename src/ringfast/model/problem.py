@@ -13,6 +13,7 @@ from .costs import Costs
 from .in_service import InService
 from .instance import InstanceData
 from .options import DEFAULTS, Options
+from .routes import open_ways
 from .time_slots import SlotBlocks
 
 UNLIMITED = 2**31 - 1  # room for ADMs, where nothing limits it
@@ -87,20 +88,22 @@ class Problem(NamedTuple):
         grooming = None
         if instance.groomed:
             grooming = Grooming(instance.capacity, instance.sizes, instance.protection_codes)
-        kept = Kept(live.kept_segments(live.rows_for(instance)), live.adms) if live else None
         split = options.split and sum(not site.hand_over for site in instance.sites.values()) < instance.nodes
-        sites, free = _sites(instance, split, options.max_adms_per_wavelength), instance.routing == "free"
-        return cls(
+        problem = cls(
             instance.nodes,
             instance.arcs,
-            free,
+            instance.routing == "free",
             split,
             options.wavelength_limit,
             grooming,
-            sites,
-            kept,
-            instance.km,
+            kept=_kept(live, instance) if live else None,
+            km=instance.km,
+            blocks=instance.blocks if instance.time_slots else None,
         )
+        if instance.limited and len(instance.arcs):
+            problem = _limited(problem, instance)
+        sites = _sites(instance, problem.split, options.max_adms_per_wavelength)
+        return problem._replace(sites=sites) if sites else problem
 
     @property
     def rules(self) -> Rule:
@@ -166,6 +169,27 @@ class Problem(NamedTuple):
     def anywhere(self) -> Problem:
         """The relaxation on an empty ring whose sites and circuits have no rules."""
         return self._replace(sites=None, kept=None, limits=None)
+
+
+def _kept(live: InService, instance: InstanceData) -> Kept:
+    segments, rows = live.kept_segments(live.rows_for(instance))
+    if not instance.time_slots:
+        return Kept(segments, live.adms)
+    return Kept(segments, live.adms, live.slots.of(rows).as_blocks(instance.blocks[segments[:, 0]]))
+
+
+def _limited(problem: Problem, instance: InstanceData) -> Problem:
+    """A limit that holds for every arc becomes a rule of the whole problem, which bounds can use."""
+    forward, backward = open_ways(instance)
+    pinned, whole = forward != backward, ~np.array(instance.splittable, bool)
+    free, split = problem.free and not pinned.all(), problem.split and not whole.all()
+    limits = Limits(pinned & free, whole & split)
+    return problem._replace(
+        arcs=np.where(forward[:, None], problem.arcs, problem.arcs[:, ::-1]),
+        free=free,
+        split=split,
+        limits=limits if limits.pinned.any() or limits.whole.any() else None,
+    )
 
 
 def _any_sites(nodes: int, per_wavelength: int) -> Sites:

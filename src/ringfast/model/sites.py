@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from ringfast._support.arrays import Int64s, is_whole
+from ringfast._support.arrays import Floats, Int64s, is_whole
 from ringfast.errors import InputError
 
 from .circuits import one_each
@@ -72,3 +72,9 @@ def checked_km(km: Any, nodes: int) -> tuple[float, ...]:
 def milestones(km: Sequence[float]) -> Int64s:
     """Millimetres from node 0 clockwise to each node, and back to node 0. Whole numbers compare exactly."""
     return np.rint(np.multiply([0, *km], 1e6)).astype(np.int64).cumsum()
+
+
+def km_between(km: Sequence[float], origin: Any, termination: Any) -> Floats:
+    """The length of each clockwise route."""
+    at = milestones(km)
+    return np.asarray((at[termination] - at[origin] + at[-1] * (termination < origin)) / 1e6)

@@ -1,13 +1,13 @@
 """A plan's channels, as an installer reads them, and how many are left."""
 
-from collections.abc import Iterable, Iterator, Mapping
-from itertools import groupby
+from collections.abc import Iterable, Mapping
 from typing import NamedTuple
 
 import numpy as np
 
 from ringfast.model.channels import GRIDS
 from ringfast.model.plan import PlanData
+from ringfast.model.slot_names import ranges
 
 
 class Spectrum(NamedTuple):
@@ -52,13 +52,6 @@ def channel_list(channels: Mapping[int, str], wavelengths: Iterable[int]) -> str
     if unnamed := [number for number in listed if number not in channels]:
         runs.append(f"wavelength{'s' * (len(unnamed) > 1)} {', '.join(ranges(unnamed))}")
     return ", ".join(runs)
-
-
-def ranges(numbers: Iterable[int], prefix: str = "") -> Iterator[str]:
-    """Rising numbers as runs, such as "0-3" and "7"."""
-    for _, run in groupby(enumerate(numbers), lambda pair: pair[1] - pair[0]):
-        low, *rest = (number for _, number in run)
-        yield f"{prefix}{low}-{prefix}{rest[-1]}" if rest else f"{prefix}{low}"
 
 
 def _is_of(letter: str, name: str) -> bool:

@@ -1,17 +1,14 @@
 """Words for the traffic and the ring, which every output shares."""
 
 from collections import Counter
-from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from ringfast._support.arrays import Int64s
 from ringfast.model.circuits import PROTECTIONS
 from ringfast.model.instance import InstanceData
 from ringfast.model.plan import PlanData
-from ringfast.model.sites import milestones
 
 from .text import listed
 
@@ -25,33 +22,12 @@ def noun(instance: InstanceData) -> str:
 def is_plain(plan: PlanData) -> bool:
     """Whether it is a plan of the paper's problem, whose outputs have nothing to say of sites or circuits."""
     instance = plan.instance
-    return not (instance.groomed or instance.sites or instance.km or plan.in_service or plan.options.channels)
+    ruled = instance.sites or instance.limited or plan.in_service or plan.options.channels
+    return not (instance.groomed or instance.km or ruled)
 
 
 def span_name(instance: InstanceData, link: int) -> str:
     return f"{instance.name(link)} to {instance.name((link + 1) % instance.nodes)}"
-
-
-def km_between(km: tuple[float, ...], origin: NDArray[Any], termination: NDArray[Any]) -> NDArray[Any]:
-    """The length of each clockwise route."""
-    at = milestones(km)
-    return np.asarray((at[termination] - at[origin] + at[-1] * (termination < origin)) / 1e6)
-
-
-def services_of(instance: InstanceData) -> tuple[list[str], Int64s]:
-    """The distinct services, and each circuit's. One with no name goes by its size, as in "3-slot"."""
-    if instance.services is None:
-        sizes, codes = np.unique(instance.sizes, return_inverse=True)
-        return [f"{size}-slot" if instance.groomed else "" for size in sizes.tolist()], codes
-    named = zip(instance.services, instance.sizes.tolist(), strict=True)
-    return coded(name or (f"{size}-slot" if instance.groomed else "") for name, size in named)
-
-
-def coded(labels: Iterable[Any]) -> tuple[list[Any], Int64s]:
-    """The distinct labels as they first appear, and each one's place among those."""
-    places: dict[Any, int] = {}
-    codes = np.array([places.setdefault(label, len(places)) for label in labels], np.int64)
-    return list(places), codes
 
 
 def protections(instance: InstanceData) -> str:

@@ -12,7 +12,7 @@ from typing import Any, Literal, NamedTuple, Unpack
 
 from ringfast._support.files import FilePath, Source, errors_in, read_bytes, source_name
 from ringfast.api.instance import Instance
-from ringfast.api.keeping import in_service_for
+from ringfast.api.keeping import beside_kept
 from ringfast.api.plan import Plan
 from ringfast.api.reading import read
 from ringfast.errors import Error, Infeasible, InputError, NoPlanFound
@@ -150,8 +150,7 @@ class _Runner:
             instance = read(stream, **case.choices, **reading)
             self.options.check_for(instance, keeps=keep is not None)
             check_reach(self.reach, instance)
-            case.live = in_service_for(instance, self.options, keep)
-            case.instance = instance
+            case.instance, case.live = beside_kept(instance, self.options, keep)
         except Error as error:
             self._settle(case, _failure(case, error))
 

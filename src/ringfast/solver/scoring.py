@@ -11,33 +11,41 @@ from ringfast.model.certificate import Bound
 from ringfast.model.counting import count_adms
 from ringfast.model.in_service import InService
 from ringfast.model.instance import InstanceData
+from ringfast.model.lines import Lines
 from ringfast.model.methods import EXTERNAL, TABLE, names_of
 from ringfast.model.options import Options
 from ringfast.model.plan import Assignment, Baseline, PlanData, assemble
 from ringfast.model.problem import Problem
+from ringfast.model.time_slots import SlotBlocks, TimeSlots
 from ringfast.verify import verify
 from ringfast.verify.bounds import certified_bound
-from ringfast.verify.rules import check_sites
+from ringfast.verify.rules import check_limits, check_sites
 from ringfast.verify.segments import check_segments
+from ringfast.verify.slots import check_slots
 
 from .call import counted_bound
 from .circuits.classic.point_to_point import PointToPoint
 
 
-def scored(instance: InstanceData, segments: Any, bound: Bound | None = None) -> PlanData:
+def scored(
+    instance: InstanceData, segments: Any, bound: Bound | None = None, time_slots: Any = None
+) -> PlanData:
     """Check and count the segments, given in any order and with any wavelength numbers from 0 up."""
     if not isinstance(instance, InstanceData):
         raise InputError(f"expected an Instance, not {type(instance).__name__}")
     table = whole_rows(segments, 4, "segments")
     if table.size and int(table.max()) >= 2**62:
         raise InputError(f"segments row {table.max(axis=1).argmax()}: {table.max()} is too large")
-    rows = _in_order(instance, table.astype(np.int64))
+    order = _order(instance, table.astype(np.int64))
+    rows = table.astype(np.int64)[order]
     used, dense = np.unique(rows[:, 3], return_inverse=True)
     rows[:, 3] = np.where(rows[:, 3] < 0, rows[:, 3], dense)
     check_segments(instance, rows)
     check_sites(instance, rows)
+    check_limits(instance, rows)
     narrow = rows.astype(np.int32)
-    assignment = Assignment(narrow, count_adms(instance.nodes, narrow), len(used))
+    slots = None if time_slots is None else _given_slots(instance, narrow, time_slots, order)
+    assignment = Assignment(narrow, count_adms(instance.nodes, narrow), len(used), slots)
     if bound is None:
         options = Options(method=EXTERNAL)
         return assemble(
@@ -59,11 +67,15 @@ def checked_start(instance: InstanceData, options: Options, live: InService | No
         raise InputError("start: the plan is for another instance; to add to a ring in service, use keep")
     assignment = Assignment(start.segments, start.adms, start.wavelengths)
     bound = counted_bound(Problem.of(instance, options, live))
+    plan = assemble(instance, assignment, bound, replace(options, method=EXTERNAL), in_service=live)
+    slots = start.slots if instance.time_slots else None
     try:
-        verify(assemble(instance, assignment, bound, replace(options, method=EXTERNAL), in_service=live))
+        verify(replace(plan, slots=slots))
     except InvalidPlan as fault:
         raise InputError(f"start: {fault}") from None
-    return assignment
+    return assignment._replace(
+        slots=slots.as_blocks(instance.blocks[start.segments[:, 0]]) if slots else None
+    )
 
 
 def baseline_for(plan: PlanData) -> Baseline | None:
@@ -74,6 +86,14 @@ def baseline_for(plan: PlanData) -> Baseline | None:
     problem = Problem.of(instance, options)
     design = PointToPoint(problem)
     return Baseline(design.adms, design.keeps_the_rules()) if design.adms else None
+
+
+def _given_slots(instance: InstanceData, segments: Any, time_slots: Any, order: Any) -> SlotBlocks:
+    if not instance.time_slots:
+        raise InputError("time_slots were given, but none apply; give the instance time_slots=True")
+    slots = TimeSlots.listed(time_slots, len(segments)).of(order)
+    check_slots(instance, segments, slots, Lines.of(instance), lambda row: f"segment {order[row]}")
+    return slots.as_blocks(instance.blocks[segments[:, 0]])
 
 
 def _options_for(instance: InstanceData, bound: Bound, has_splits: bool) -> Options:
@@ -91,13 +111,13 @@ def _options_for(instance: InstanceData, bound: Bound, has_splits: bool) -> Opti
     raise InvalidPlan(f"the bound of {int(bound)} does not hold for this plan: {fault}")
 
 
-def _in_order(instance: InstanceData, rows: Any) -> Any:
+def _order(instance: InstanceData, rows: Any) -> Any:
     """Sort by lightpath, then clockwise from whichever of its ends the pieces start at."""
     if not len(instance.arcs):
-        return rows
+        return np.arange(len(rows))
     lightpath = rows[:, 0].clip(0, len(instance.arcs) - 1)
     origin, termination = instance.arcs[lightpath].T
     reversed_ = np.zeros(len(instance.arcs), bool)
     reversed_[lightpath[rows[:, 1] == termination]] = True
     start = np.where(reversed_[lightpath], termination, origin)
-    return rows[np.lexsort(((rows[:, 1] - start) % instance.nodes, rows[:, 0]))]
+    return np.lexsort(((rows[:, 1] - start) % instance.nodes, rows[:, 0]))

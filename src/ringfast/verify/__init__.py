@@ -9,8 +9,9 @@ from .bounds import certified_bound
 from .chains import check_chains
 from .claims import check_bound_claims, check_counts, check_phases
 from .kept import check_in_service, check_kept
-from .rules import check_options, check_sites
+from .rules import check_limits, check_options, check_sites
 from .segments import NO_ADMS, check_segments
+from .slots import check_plan_slots
 
 __all__ = ["Verdict", "certified_bound", "verify"]
 
@@ -24,7 +25,7 @@ class Verdict(NamedTuple):
 
 
 def verify(plan: PlanData) -> Verdict:
-    """Check a plan's feasibility, counts and certificate from first principles.
+    """Check a plan's feasibility, time slots, counts and certificate from first principles.
 
     Raises InvalidPlan naming the first fault. A bound from branch and bound has no certificate, so
     the verdict lists it as unchecked.
@@ -34,8 +35,10 @@ def verify(plan: PlanData) -> Verdict:
     installed = plan.in_service.adms if plan.in_service else None
     if plan.in_service:
         check_in_service(plan.in_service, plan.instance)
-    adms, wavelengths = check_segments(plan.instance, plan.segments, installed)
+    adms, wavelengths = check_segments(plan.instance, plan.segments, installed, plan.wavelength_lines)
     check_kept(plan)
+    check_plan_slots(plan)
+    check_limits(plan.instance, plan.segments)
     check_sites(plan.instance, plan.segments, NO_ADMS if installed is None else installed)
     check_counts(plan, adms, wavelengths)
     check_options(plan)

@@ -57,7 +57,12 @@ def check_phases(plan: PlanData) -> None:
     if not plan.phases:
         return
     lightpaths = len(plan.instance.arcs)
-    ruled = plan.instance.sites or plan.options.max_adms_per_wavelength or plan.in_service
+    ruled = (
+        plan.instance.sites
+        or plan.instance.limited
+        or plan.options.max_adms_per_wavelength
+        or plan.in_service
+    )
     plain = not (
         plan.instance.groomed or ruled or plan.options.method in names_of(lambda method: method.classic)
     )

@@ -1,18 +1,19 @@
 """Whether a plan leaves the ring in service as it was."""
 
-from collections import defaultdict, deque
-from collections.abc import Iterable
-from itertools import repeat
+from collections.abc import Iterator
+from typing import Any
 
 import numpy as np
 
 from ringfast.errors import InputError, InvalidPlan
 from ringfast.model.channels import channel_at, ghz
+from ringfast.model.equipment import OPTIC
 from ringfast.model.in_service import InService
 from ringfast.model.instance import InstanceData
 from ringfast.model.plan import PlanData
 
 from .segments import check_segments
+from .slots import check_slots
 
 
 def check_in_service(live: InService, instance: InstanceData) -> None:
@@ -24,7 +25,8 @@ def check_in_service(live: InService, instance: InstanceData) -> None:
     if (wavelength < 0).any() or (node < 0).any() or (node >= then.nodes).any():
         raise InvalidPlan("an installed ADM is off the ring, or on a negative wavelength")
     try:
-        check_segments(then, live.segments, live.adms)
+        check_segments(then, live.segments, live.adms, live.wavelength_lines)
+        check_slots(then, live.segments, live.slots, live.wavelength_lines)
         channels = [channel_at(ghz(channel)) for channel in live.channels.values()]
     except (InvalidPlan, InputError) as fault:
         raise InvalidPlan(f"in the plan in service, {fault}") from None
@@ -32,6 +34,12 @@ def check_in_service(live: InService, instance: InstanceData) -> None:
         raise InvalidPlan("the channels in service must be distinct, and written as C21 or H21")
     for spare in sorted(live.channels.keys() - set(wavelength.tolist())):
         raise InvalidPlan(f"wavelength {spare} has a channel in service, but no ADM")
+    optics = live.recorded.of_kind(OPTIC)
+    at_adms = np.isin(
+        optics[:, 1] * then.nodes + optics[:, 0], wavelength.astype(np.int64) * then.nodes + node
+    )
+    if (live.recorded.rows[:, 0] >= then.nodes).any() or not at_adms.all():
+        raise InvalidPlan("an installed part is off the ring, or is a line optic with no ADM")
 
 
 def check_kept(plan: PlanData) -> None:
@@ -39,35 +47,43 @@ def check_kept(plan: PlanData) -> None:
         if plan.fresh_adms is not None:
             raise InvalidPlan("the plan states what a fresh one would need, but keeps no ring in service")
         return
-    rows = np.array(_live_rows(live.instance, plan.instance), np.int64)
-    now = plan.segments[rows[plan.segments[:, 0]] >= 0]
+    _check_pairs(live.instance, plan.instance, rows := plan.kept_from)
+    here = np.flatnonzero(rows[plan.segments[:, 0]] >= 0)
+    now = plan.segments[here]
     kept = np.flatnonzero(rows >= 0)
     first = np.searchsorted(live.segments[:, 0], np.arange(len(live.instance.arcs) + 1))
     pieces = np.bincount(now[:, 0], minlength=len(rows))[kept]
     moved = kept[pieces != np.diff(first)[rows[kept]]]
     if not len(moved):
-        then = live.segments[
-            np.repeat(first[rows[kept]] - (pieces.cumsum() - pieces), pieces) + np.arange(len(now))
-        ]
-        moved = now[(now[:, 1:] != then[:, 1:]).any(axis=1), 0]
+        there = np.repeat(first[rows[kept]] - (pieces.cumsum() - pieces), pieces) + np.arange(len(now))
+        moved = now[(now[:, 1:] != live.segments[there, 1:]).any(axis=1), 0]
     for circuit in moved:
         raise InvalidPlan(f"circuit {circuit} is in service, but has moved to another route or wavelength")
+    if plan.instance.time_slots and len(plan.stated_slots.first) == len(plan.segments) + 1:
+        slots = zip(now[:, 0], plan.stated_slots.of(here).rows(), live.slots.of(there).rows(), strict=True)
+        for circuit in (circuit for circuit, stated, recorded in slots if stated != recorded):
+            raise InvalidPlan(f"circuit {circuit} is in service, but its time slots are not those on record")
     if plan.fresh_adms is not None and not 0 <= plan.fresh_adms <= plan.adms:
         raise InvalidPlan(
             f"a fresh plan is said to need {plan.fresh_adms} ADMs, but this one has {plan.adms}"
         )
 
 
-def _live_rows(then: InstanceData, now: InstanceData) -> list[int]:
-    """Like circuits pair up in order."""
-    by_id, duplex = then.ids is not None and now.ids is not None, now.routing != "clockwise"
+def _check_pairs(then: InstanceData, now: InstanceData, rows: Any) -> None:
+    """Each kept circuit is a live one of its own and of its kind, and none is released only to be rebuilt."""
+    kept = np.flatnonzero(rows >= 0)
 
-    def keys(side: InstanceData) -> Iterable[object]:
-        ends = np.sort(side.arcs, axis=1) if duplex else side.arcs
-        ids = map(str, side.ids or ()) if by_id else repeat(None)
-        return zip(*ends.T.tolist(), side.sizes.tolist(), side.protection_codes.tolist(), ids, strict=False)
+    def kinds(side: InstanceData, chosen: Any) -> Any:
+        ends = side.arcs if now.routing == "clockwise" else np.sort(side.arcs, axis=1)
+        return np.column_stack([ends, side.sizes, side.protection_codes])[chosen]
 
-    waiting: defaultdict[object, deque[int]] = defaultdict(deque)
-    for row, key in enumerate(keys(then)):
-        waiting[key].append(row)
-    return [waiting[key].popleft() if waiting.get(key) else -1 for key in keys(now)]
+    def named(side: InstanceData, chosen: Any) -> Iterator[object]:
+        for circuit, kind in zip(chosen.tolist(), kinds(side, chosen).tolist(), strict=True):
+            yield *kind, str(side.ids[circuit]) if side.ids and then.ids and now.ids else None
+
+    if len(np.unique(rows[kept])) < len(kept) or (kinds(now, kept) != kinds(then, rows[kept])).any():
+        raise InvalidPlan("a circuit is said to be kept, but is not in service")
+    released, new = set(named(then, np.setdiff1d(np.arange(len(then.arcs)), rows))), np.flatnonzero(rows < 0)
+    for circuit, name in zip(new, named(now, new), strict=True):
+        if name in released:
+            raise InvalidPlan(f"circuit {circuit} is in service, but is released and built again")

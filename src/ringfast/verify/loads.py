@@ -7,6 +7,7 @@ from numpy.typing import NDArray
 
 from ringfast.errors import InvalidPlan
 from ringfast.model.circuits import BLSR_ADMS, Protection
+from ringfast.model.lines import Lines
 from ringfast.model.problem import Grooming
 
 
@@ -35,7 +36,9 @@ def loads_at_adms(nodes: int, circuits: Grooming, segments: NDArray[Any], instal
     return Loads(places // nodes, places % nodes, east, east - change)
 
 
-def check_loads(nodes: int, circuits: Grooming, segments: NDArray[Any], installed: NDArray[Any]) -> None:
+def check_loads(
+    nodes: int, circuits: Grooming, segments: NDArray[Any], installed: NDArray[Any], lines: Lines
+) -> None:
     loads, protection = (
         loads_at_adms(nodes, circuits, segments, installed),
         circuits.protection[segments[:, 0]],
@@ -44,7 +47,7 @@ def check_loads(nodes: int, circuits: Grooming, segments: NDArray[Any], installe
     for wavelength in np.intersect1d(upsr, blsr):
         raise InvalidPlan(f"wavelength {wavelength} carries both upsr and blsr circuits")
     halved = np.isin(loads.wavelength, blsr)
-    room = np.where(halved, circuits.capacity // 2, circuits.capacity)
+    room = lines.capacities(loads.wavelength) // (1 + halved)
     for adm in np.flatnonzero(loads.east > room):
         raise InvalidPlan(
             f"wavelength {loads.wavelength[adm]} is overfull on link {loads.node[adm]}: it carries "

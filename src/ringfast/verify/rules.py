@@ -27,6 +27,27 @@ def check_sites(instance: InstanceData, segments: NDArray[Any], installed: NDArr
             raise InvalidPlan(f"circuit {split_at[node]} is split at site {name}, which has no hand-over")
 
 
+def check_limits(instance: InstanceData, segments: NDArray[Any]) -> None:
+    """Those of single circuits. The segments must be valid."""
+    if not (instance.limited and len(segments)):
+        return
+    circuit, start, end, _ = segments.T
+    pieces = np.bincount(circuit)
+    for arc in np.flatnonzero((pieces > 1) & ~np.array(instance.splittable))[:1]:
+        raise InvalidPlan(f"{instance.called(arc)} is handed over, which its own limit forbids")
+    way = np.where(start[pieces.cumsum() - pieces] == instance.arcs[:, 0], "clockwise", "counterclockwise")
+    for arc, stated in enumerate(instance.directions or ()):
+        if stated not in (None, way[arc]):
+            raise InvalidPlan(f"{instance.called(arc)} runs {way[arc]}, but must run {stated}")
+    if instance.max_km and instance.km:
+        at = np.cumsum([0, *(round(km * 1e6) for km in instance.km)])  # in millimetres, which add up exactly
+        km = np.bincount(circuit, at[end] - at[start] + at[-1] * (end < start)) / 1e6
+        for arc in np.flatnonzero(km > np.array(instance.max_km, float))[:1]:
+            raise InvalidPlan(
+                f"{instance.called(arc)} goes {km[arc]:g} km, past its limit of {instance.max_km[arc]:g}"
+            )
+
+
 def check_options(plan: PlanData) -> None:
     """A wavelength whose ADMs are all idle still holds its channel, and so counts against a limit."""
     options, live = plan.options, plan.in_service

@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 
 from ringfast.errors import InvalidPlan
 from ringfast.model.instance import InstanceData
+from ringfast.model.lines import Lines
 from ringfast.model.problem import Grooming
 
 from .loads import check_loads
@@ -16,7 +17,10 @@ NO_ADMS = np.empty((0, 2), np.int32)
 
 
 def check_segments(
-    instance: InstanceData, segments: NDArray[Any], installed: NDArray[Any] | None = None
+    instance: InstanceData,
+    segments: NDArray[Any],
+    installed: NDArray[Any] | None = None,
+    lines: Lines | None = None,
 ) -> tuple[int, int]:
     """Return the numbers of ADMs and wavelengths, or raise InvalidPlan.
 
@@ -33,7 +37,7 @@ def check_segments(
     wavelengths = _count_wavelengths(segments[:, 3]) if installed is None else len(np.unique(segments[:, 3]))
     installed = NO_ADMS if installed is None else installed
     circuits = Grooming(instance.capacity, instance.sizes, instance.protection_codes)
-    check_loads(instance.nodes, circuits, segments, installed)
+    check_loads(instance.nodes, circuits, segments, installed, lines or Lines.of(instance))
     return len(adm_rows(segments, installed)), wavelengths
 
 
@@ -72,8 +76,11 @@ def _check_routes(instance: InstanceData, segments: NDArray[Any]) -> None:
     first, last = start[is_first], end[np.r_[~continues, True]]
     origin, termination = instance.arcs.T
     right = (first == origin) & (last == termination)
+    turned = (first == termination) & (last == origin)
     if instance.routing == "free":
-        right |= (first == termination) & (last == origin)
+        right |= turned
+    elif instance.routing == "shortest" and instance.directions:
+        right |= turned & (np.array(instance.directions, object) == "counterclockwise")
     _refuse(
         ~right,
         lambda k: (

@@ -52,7 +52,7 @@ def test_a_plan_comes_back_the_same_and_fits_the_schema(tmp_path, name):
 
 
 def test_the_schema_describes_every_key_and_requires_what_load_does(document):
-    assert set(SCHEMA["properties"]) - set(document) == {"in_service", "fresh_adms"}  # only with keep
+    assert set(SCHEMA["properties"]) - set(document) == {"in_service", "fresh_adms", "time_slots", "reach"}
     assert set(SCHEMA["properties"]) >= set(document)
     for key in ("options", "assumptions", "certificate"):
         assert set(SCHEMA["properties"][key]["properties"]) == set(document[key])
@@ -114,7 +114,7 @@ def test_false_segments_load_and_then_fail_to_verify(document, column, shift):
 @pytest.mark.parametrize(
     ("change", "message"),
     [
-        ({"format_version": 3, "segments": "anything"}, "format_version 3.*upgrade"),
+        ({"format_version": 4, "segments": "anything"}, "format_version 4.*upgrade"),
         ({"adms": "12"}, '"adms" must be a whole number'),
         ({"adms": True}, '"adms" must be a whole number'),
         ({"stopped": "bored"}, '"stopped" must be one of'),
@@ -139,7 +139,7 @@ def test_every_sample_is_saved_again_whole_in_the_latest_version(path):
     plan = ringfast.load(path)
     again = json.loads(plan.to_json())
     jsonschema.validate(again, SCHEMA)
-    assert again["format_version"] == 2
+    assert again["format_version"] == 3
     assert load(again) == pickle.loads(pickle.dumps(plan)) == plan
 
 

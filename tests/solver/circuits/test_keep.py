@@ -79,8 +79,8 @@ def test_channels_that_make_no_sense_are_refused(channels):
 @pytest.mark.parametrize(
     ("changes", "options", "error", "message"),
     [
-        ({"nodes": list("ABDCE")}, {}, InputError, "node 2 of the plan in service is 'C'"),
-        ({"nodes": list("ABCDEF")}, {}, InputError, "a ring of 5 nodes"),
+        ({"nodes": list("ABDCE")}, {}, InputError, "has 'C' before 'D', and this ring has it after"),
+        ({"nodes": list("ABCDX")}, {}, InputError, "site 'E' has equipment in service"),
         ({"capacity": 48}, {}, InputError, "give the same --line"),
         ({"routing": "shortest"}, {}, InputError, r"circuit y \(B to C\) .* runs against shortest"),
         ({"sites": {"A": Site(hand_over=False)}}, {}, Infeasible, "circuit y .* is split at site A"),

@@ -41,7 +41,7 @@ def test_a_plan_opens_whole_from_its_json_and_its_pickle(seed):
     plan = solve(ring, **case.options)
     document = json.loads(plan.to_json())
     jsonschema.validate(document, SCHEMA)
-    assert document["format_version"] == 2
+    assert document["format_version"] == 3
     for copy in (Plan.from_json(plan.to_json()), pickle.loads(pickle.dumps(plan))):
         assert (copy, verify(copy)) == (plan, verify(plan))
 

@@ -7,10 +7,12 @@ from ringfast._version import __version__
 from ringfast.errors import InputError
 from ringfast.formats.cells.json_text import member, write_json
 from ringfast.model.instance import Assumptions, InstanceData, Routing
+from ringfast.model.limits import NO_LIMITS
 from ringfast.model.sites import Site
 
-FORMAT_VERSION = 2  # the one that is written. Version 1 only lacks keys, so one reader serves both.
-_OPTIONAL = ("routing", "ids", "capacity", "sizes", "protection", "line", "services", "sites", "km")
+FORMAT_VERSION = 3  # the one that is written. The earlier ones only lack keys, so one reader serves all.
+_ARGUMENTS = ("capacity", "sizes", "protection", "line", "services", "km", "time_slots", "blocks", *NO_LIMITS)
+_OPTIONAL = ("routing", "ids", "sites", *_ARGUMENTS)
 
 
 def write_instance(instance: InstanceData, stream: BinaryIO) -> None:
@@ -30,7 +32,7 @@ def _optional_keys(instance: InstanceData) -> dict[str, Any]:
         stated |= {"capacity": instance.capacity, "sizes": sizes, "protection": instance.protection}
     if instance.sites:
         stated["sites"] = tuple({"node": node, **vars(site)} for node, site in instance.sites.items())
-    return {name: value for name, value in stated.items() if value is not None}
+    return {name: value for name, value in stated.items() if value is not None} | instance.later_arguments()
 
 
 def check_version(version: int, what: str) -> None:
@@ -58,8 +60,7 @@ def instance_from(
     check_version(member(document, "format_version", int, 1), "instance")
     if document.get("nodes") is None or isinstance(document["nodes"], dict):
         raise InputError('expected "nodes": their number, or a list of their names in clockwise order')
-    keys = ("capacity", "sizes", "protection", "line", "services", "km")
-    given = {key: document[key] for key in keys if document.get(key) is not None}
+    given = {key: document[key] for key in _ARGUMENTS if document.get(key) is not None}
     if not by_hand:
         given = {"capacity": 1, "sizes": 1 if "capacity" in given else None} | given
     return InstanceData(

@@ -14,10 +14,13 @@ from ringfast.errors import InputError
 from ringfast.formats.cells.encoding import to_utf8
 from ringfast.formats.cells.json_text import member, parse_json, write_json
 from ringfast.model.certificate import Certificate, class_of
+from ringfast.model.equipment import CROSS_CONNECT, OPTIC, PORT, REGENERATOR, SIDES, WHOLE_SITE, Equipment
 from ringfast.model.in_service import InService
 from ringfast.model.instance import Assumptions
 from ringfast.model.options import Options
 from ringfast.model.plan import PROOFS, STOPS, Phase, PlanData, with_chains
+from ringfast.model.regenerators import check_reach
+from ringfast.model.time_slots import TimeSlots
 
 from .instance_json import FORMAT_VERSION, check_version, instance_document, instance_from
 
@@ -31,6 +34,13 @@ _FIGURES = {
     "stopped": str,
     "certified_bound": int,
     "proof": str,
+}
+# The tables of installed parts: each one's kind, and its columns among those of Equipment.
+_PARTS = {
+    "line_optics": (OPTIC, [0, 1, 3, 4]),
+    "regenerators": (REGENERATOR, [0, 1]),
+    "cross_connects": (CROSS_CONNECT, [0]),
+    "client_ports": (PORT, [0, 3, 4]),
 }
 
 
@@ -70,16 +80,15 @@ def write_plan(plan: PlanData, stream: BinaryIO) -> None:
         "segments": plan.segments,
         "certificate": _certificate_document(plan.certificate),
     }
+    if plan.slots:
+        document["time_slots"] = plan.slots.rows()
+    if plan.reach is not None:
+        document["reach"] = plan.reach
     if len(plan.chains.rows):
         document["chains"] = {"arcs": plan.chains.rows}
     if live := plan.in_service:
         document["fresh_adms"] = plan.fresh_adms
-        document["in_service"] = {
-            "instance": instance_document(live.instance),
-            "segments": live.segments,
-            "adms": live.adms,
-            "channels": tuple(live.channels.items()),
-        }
+        document["in_service"] = _in_service_document(live)
     write_json(document, stream)
 
 
@@ -90,14 +99,18 @@ def plan_from(document: Any) -> PlanData:
         if figures[key] not in choices:
             raise InputError(f'"{key}" must be one of {", ".join(choices)}, not {figures[key]!r:.60}')
     assumptions = _assumptions(member(document, "assumptions", dict, {}))
+    instance = instance_from(member(document, "instance", dict), assumptions=assumptions)
+    segments = _segments(member(document, "segments", list))
     plan = PlanData(
-        instance=instance_from(member(document, "instance", dict), assumptions=assumptions),
-        segments=_segments(member(document, "segments", list)),
+        instance=instance,
+        segments=segments,
+        slots=_slots(document, len(segments)),
+        reach=check_reach(document.get("reach"), instance),
         certificate=_certificate(member(document, "certificate", dict)),
         options=_options(member(document, "options", dict, {})),
         phases=tuple(map(_phase, member(document, "phases", list, ()))),
         threads=member(document, "threads", int, None),
-        in_service=_in_service(member(document, "in_service", dict, None)),
+        in_service=_in_service(member(document, "in_service", dict, None), document["format_version"]),
         fresh_adms=member(document, "fresh_adms", int, None),
         **figures,
     )
@@ -123,7 +136,44 @@ def _table(rows: Any, columns: int, what: str) -> NDArray[Any]:
     return read_only(narrow if np.array_equal(narrow, table) else table)
 
 
-def _in_service(stated: dict[str, Any] | None) -> InService | None:
+def _slots(document: dict[str, Any], segments: int) -> TimeSlots | None:
+    rows = member(document, "time_slots", list, None)
+    return None if rows is None else TimeSlots.listed(rows, segments)
+
+
+def _in_service_document(live: InService) -> dict[str, Any]:
+    return {
+        "instance": instance_document(live.instance),
+        "segments": live.segments,
+        "adms": live.adms,
+        "channels": tuple(live.channels.items()),
+        **({"time_slots": live.slots.rows()} if len(live.slots.numbers) else {}),
+        "parts": _parts_document(live.recorded),
+        "regenerated": live.regenerated,
+        "literal_ids": live.literal_ids,
+        "read_as": live.instance.assumptions.read_as,
+    }
+
+
+def _parts_document(parts: Equipment) -> dict[str, Any]:
+    tables = {name: parts.of_kind(kind)[:, columns] for name, (kind, columns) in _PARTS.items()}
+    return {"services": parts.services, **tables}
+
+
+def _parts(stated: dict[str, Any]) -> Equipment:
+    services, lots = _phrases(stated, "services"), []
+    for name, (kind, columns) in _PARTS.items():
+        table = whole_rows(member(stated, name, list, ()), len(columns), name).astype(np.int64)
+        rows = np.tile([0, WHOLE_SITE, kind, 0, 1], (len(table), 1))
+        rows[:, columns] = table
+        details = len(services) if kind == PORT else len(SIDES)
+        if (table < 0).any() or (table >= 2**31).any() or (rows[:, 3] >= details).any():
+            raise InputError(f'"{name}" has a number out of range')
+        lots.append(rows.T)
+    return Equipment.of(*lots, services=services)
+
+
+def _in_service(stated: dict[str, Any] | None, version: int) -> InService | None:
     if stated is None:
         return None
     segments = _segments(member(stated, "segments", list))
@@ -133,7 +183,17 @@ def _in_service(stated: dict[str, Any] | None) -> InService | None:
     channels = member(stated, "channels", list, ())
     if not all(isinstance(row, list) and list(map(type, row)) == [int, str] for row in channels):
         raise InputError('"channels" must list pairs of a wavelength and its channel')
-    return InService(instance_from(member(stated, "instance", dict)), segments, adms, dict(channels))
+    assumptions = Assumptions(read_as=_phrases(stated, "read_as"))
+    return InService(
+        instance_from(member(stated, "instance", dict), assumptions=assumptions),
+        segments,
+        adms,
+        dict(channels),
+        _slots(stated, len(segments)) or TimeSlots.unknown(len(segments)),
+        _parts(member(stated, "parts", dict, {})),
+        member(stated, "regenerated", bool, False),
+        member(stated, "literal_ids", bool, version < 3),
+    )
 
 
 def _certificate_document(certificate: Certificate) -> dict[str, Any]:

@@ -7,19 +7,26 @@ from typing import Any
 
 import numpy as np
 
-from ringfast.model.plan import Baseline, PlanData
-from ringfast.report.hops import Hops
+from ringfast.errors import InputError
+from ringfast.model.equipment import Equipment
+from ringfast.model.hops import Hops
+from ringfast.model.matching import Change, changes
+from ringfast.model.parts import Part
+from ringfast.model.plan import Baseline, PlanData, with_reach
+from ringfast.model.purchases import Inventory, inventory
+from ringfast.model.regenerators import check_reach, spans_beyond
+from ringfast.report.text import listed
+from ringfast.report.traffic import span_name
 
-from .catalogue import Part
 from .prices import PriceList
-from .purchases import Purchases, purchases
-from .regenerators import Regenerators, check_reach, regenerators
 
 __all__ = ["Order", "PriceList", "check_reach"]
 
+_SPANS_NAMED = 10
+
 
 class Order:
-    """What is to be bought for a plan, given the optical ``reach`` in km. Each figure is found on first use.
+    """What is to be bought for a plan, given the optical ``reach`` in km or else its own.
 
     ``prices`` is a file, a mapping from parts to prices, or a PriceList. ``baseline`` gives the design
     that the plan is set beside.
@@ -33,34 +40,43 @@ class Order:
         baseline: Callable[[], Baseline | None] | None = None,
     ) -> None:
         self.baseline = baseline
-        self.plan, self.reach = plan, check_reach(reach, plan.instance)
+        self.plan = with_reach(plan, check_reach(reach, plan.instance))
+        self.reach = self.plan.reach
         self.prices = PriceList.of(prices)
         if self.prices:
             self.prices.warn_of_strangers(plan.instance)
 
     @cached_property
     def hops(self) -> Hops:
-        return Hops.of(self.plan)
+        return self.plan.hops
 
     @cached_property
-    def hops_before(self) -> Hops:
-        return Hops.before(self.plan)
+    def changes(self) -> list[Change]:
+        plan = self.plan
+        return changes(plan.in_service.instance, plan.instance, plan.kept_from) if plan.in_service else []
 
     @cached_property
-    def regenerators(self) -> Regenerators:
+    def inventory(self) -> Inventory:
         """Raises InputError if a lit span is itself beyond the reach."""
-        return regenerators(self.plan.instance, self.hops, self.hops_before, self.reach)
+        instance = self.plan.instance
+        if self.reach and instance.km and len(links := spans_beyond(instance.km, self.hops, self.reach)):
+            spans = [f"{span_name(instance, link)} ({instance.km[link]:g} km)" for link in links.tolist()]
+            raise InputError(
+                f"no regenerator can help on a span that is itself beyond the reach of {self.reach:g} km: "
+                f"{listed(spans, _SPANS_NAMED)}; use optics that reach further, or add a site on the span"
+            )
+        return inventory(self.plan)
 
     @cached_property
-    def purchases(self) -> Purchases:
-        return purchases(self.plan, self.hops, self.hops_before, self.regenerators.added)
+    def purchases(self) -> Equipment:
+        return self.inventory.bought
 
     @cached_property
     def totals(self) -> dict[Part, int]:
         """How many of each part, where any is needed."""
-        bought = self.purchases
-        counts = np.bincount(bought.part, bought.quantity, len(bought.parts)).astype(np.int64).tolist()
-        return {part: count for part, count in zip(bought.parts, counts, strict=True) if count}
+        parts, index = self.purchases.parts(self.plan.wavelength_lines)
+        counts = np.bincount(index, self.purchases.rows[:, 4], len(parts)).astype(np.int64).tolist()
+        return {part: count for part, count in zip(parts, counts, strict=True) if count}
 
     @cached_property
     def unit_prices(self) -> dict[Part, Decimal]:

@@ -11,9 +11,8 @@ from typing import TYPE_CHECKING, Any
 from ringfast._support.files import source_name
 from ringfast.errors import InputError, InputWarning
 from ringfast.model.instance import InstanceData
+from ringfast.model.parts import Kind, Part, part_named
 from ringfast.report.text import listed
-
-from .catalogue import Kind, Part, part_named
 
 if TYPE_CHECKING:
     from ringfast.formats.side.prices import PriceRow

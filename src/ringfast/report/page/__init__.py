@@ -16,12 +16,14 @@ from ringfast.report.traffic import is_plain
 
 from .headline import headline
 from .sections import section
+from .slot_maps import slot_maps
 
 _PAGE_ROWS = 10_000
 _NOTEBOOK_ROWS = 100
 _FOLDED_FROM = 100
 _MOST_ORDERED = 500_000  # segments of plain lightpaths; past this, an order takes more memory than the solve
-_SECTIONS = ("Parts", "Fill", "Spans", "Equipment", "ADMs", "Work order", "Segments")  # the general first
+# The general first.
+_SECTIONS = ("Parts", "Fill", "Spans", "Equipment", "ADMs", "Installed", "Work order", "Segments")
 _POLICY = "default-src 'none'; style-src 'unsafe-inline'; img-src data:"
 
 
@@ -45,6 +47,7 @@ def write_page(order: Order, stream: BinaryIO) -> None:
 {_lists(told.purchase + needs, told.given, told.notes)}
 {_pictures(plan)}
 {_sections(order)}
+{slot_maps(plan)}
 <h2>How the plan was made</h2>
 {_lists(bound, told.method)}
 </body>

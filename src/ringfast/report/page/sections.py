@@ -12,7 +12,7 @@ _CELL_CHARACTERS = 300
 _FILL_SHADES = 5  # as many as page.css has
 _LONG_CHARACTERS = 24  # a text of more may wrap, in a column that is kept wide
 # What other columns or tables tell a reader more plainly. The workbook has these too.
-_LEFT_OUT = {"Spans": {"slots_by_channel"}, "ADMs": {"thz", "nm", "circuit_count"}}
+_LEFT_OUT = {"Spans": {"slots_by_channel"}, "ADMs": {"thz", "nm", "circuit_count", "line"}}
 _HEADINGS = {"hand_overs": "Hand-overs", "adms": "ADMs", "thz": "THz", "nm": "nm", "km": "km"}
 
 

@@ -6,8 +6,8 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from ringfast.model.hops import continues
 from ringfast.model.plan import PlanData
-from ringfast.report.hops import Hops, continues
 
 
 class Marks(NamedTuple):
@@ -28,7 +28,7 @@ class Scene:
     """
 
     def __init__(self, plan: PlanData) -> None:
-        self.plan, self.hops = plan, (hops := Hops.of(plan))
+        self.plan, self.hops = plan, (hops := plan.hops)
         self.nodes, self.tracks = plan.instance.nodes, len(hops.numbers)
         self.strokes = np.column_stack([hops.node, hops.node[hops.east], hops.track])[hops.lit]
         self.fill = hops.fill[hops.lit]
@@ -39,7 +39,7 @@ class Scene:
         hops, later = self.hops, continues(self.plan.segments)
         at_split = np.zeros(len(hops), bool)
         at_split[hops.ends[later, 0]] = at_split[hops.ends[np.roll(later, -1), 1]] = True
-        added = ~np.isin(hops.keys, Hops.before(self.plan).keys) if self.plan.in_service else False
+        added = ~np.isin(hops.keys, live.hops.keys) if (live := self.plan.in_service) else False
         shown, points = np.isin(hops.track, tracks), np.column_stack([hops.node, hops.track])
         return Marks(points[shown], points[shown & at_split], points[shown & added])
 

@@ -1,12 +1,16 @@
 """What was given, and what was assumed in reading it."""
 
+from collections import Counter
 from collections.abc import Iterator
 
 import numpy as np
 
+from ringfast.model.bundles import is_bundle
+from ringfast.model.equipment import services_of
 from ringfast.model.instance import InstanceData
+from ringfast.model.services import counted_service
 from ringfast.report.text import counted, listed, shortened
-from ringfast.report.traffic import noun, protections, services_of
+from ringfast.report.traffic import noun, protections
 
 from .fact import NAMES_LISTED, Fact
 
@@ -35,6 +39,7 @@ def given(instance: InstanceData) -> Iterator[Fact]:
         yield Fact("Rate", f"{assumptions.rate} on each wavelength, in the traffic's own unit")
     yield from (Fact("Read", phrase) for phrase in assumptions.read_as)
     yield from _traffic(instance)
+    yield from _limits(instance)
     yield from (Fact("Left out", rows) for rows in assumptions.left_out)
 
 
@@ -79,13 +84,30 @@ def _traffic(instance: InstanceData) -> Iterator[Fact]:
     yield Fact("Protection", protections(instance))
 
 
+def _limits(instance: InstanceData) -> Iterator[Fact]:
+    counts = {
+        "a longest route": sum(km is not None for km in instance.max_km or ()),
+        "a fixed direction": sum(map(bool, instance.directions or ())),
+        "no hand-over": instance.splittable.count(False) if instance.limited else 0,
+    }
+    if limits := [f"{what} for {counted(count, noun(instance))}" for what, count in counts.items() if count]:
+        yield Fact("Limits", ", ".join(limits))
+
+
 def _services(instance: InstanceData) -> list[str]:
     """Such as "12 x GbE (21 slots)", from the smallest up."""
     names, codes = services_of(instance)
     kinds, counts = np.unique(instance.sizes.astype(np.int64) * len(names) + codes, return_counts=True)
-    words = []
+    words, bundles, held = [], Counter[str](), Counter[str]()
     for kind, count in zip(kinds.tolist(), counts.tolist(), strict=True):
         size, code = divmod(kind, len(names))
         name, slots = shortened(names[code], _NAME_WIDTH), counted(size, "slot")
-        words.append(f"{count} x {slots}" if name == f"{size}-slot" else f"{count} x {name} ({slots})")
-    return words
+        if is_bundle(name):
+            service, each = counted_service(name)
+            bundles[service] += count
+            held[service] += count * each
+        else:
+            words.append(f"{count} x {slots}" if name == f"{size}-slot" else f"{count} x {name} ({slots})")
+    return [
+        f"{held[name]} x {name} (in {counted(bundles[name], 'bundle')} of 1 slot)" for name in held
+    ] + words

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from ringfast.model.channels import GRIDS, Grid, grid_for
 from ringfast.model.plan import PlanData
-from ringfast.report.spectrum import spectrum
+from ringfast.report.spectrum import channel_list, spectrum
 from ringfast.report.text import share
 
 from .fact import Fact
@@ -16,6 +16,14 @@ def notes(plan: PlanData) -> Iterator[Fact]:
     outgrown = [grid for grid in GRIDS if spectrum(plan).taken > grid.channels]
     if outgrown and plan.options.channels is None:
         yield Fact("Note", _channel_note(plan, outgrown[-1]))
+    if plan.instance.time_slots and not (known := plan.stated_slots.known).all():
+        channels = channel_list(plan.channels, set(plan.segments[~known, 3].tolist()))
+        yield Fact(
+            "Note",
+            f"On {channels} the time slots are not all on record, so circuits were fitted there by load "
+            "alone, and may find no free block. Enter the live circuits' slots in the column time_slots "
+            "of the segment table, and keep that table.",
+        )
     fill = plan.instance.assumptions.fill
     if fill is not None and fill < _MOSTLY_EMPTY and len(plan.segments) and not plan.instance.groomed:
         yield Fact(

@@ -4,10 +4,12 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from ringfast.model.bundles import is_bundle
 from ringfast.model.channels import grid_for
+from ringfast.model.hops import hand_overs
+from ringfast.model.matching import Change
 from ringfast.model.plan import PlanData
 from ringfast.report.claims import caveat, qualified
-from ringfast.report.hops import hand_overs
 from ringfast.report.order import Order
 from ringfast.report.spectrum import channel_list, spectrum
 from ringfast.report.text import counted, listed, percent, share
@@ -17,6 +19,7 @@ from .fact import NAMES_LISTED, Fact
 from .given import site_name
 
 BOUND_LABELS = ("Lower bound", "Gap")
+_CHANGES_LISTED = 100
 
 
 def outcome(order: Order) -> Iterator[Fact]:
@@ -28,6 +31,7 @@ def outcome(order: Order) -> Iterator[Fact]:
     yield from _channels(plan)
     if plan.instance.groomed and (fill := order.hops.overall_fill()) is not None:
         yield Fact("Fill", f"{share(fill)} of the usable slots on lit spans")
+    yield from _time_slots(plan)
     yield Fact("Splits", str(plan.splits))
     if not is_plain(plan):
         yield Fact("Hand-overs", _cross_connects(plan))
@@ -45,8 +49,28 @@ def _changes(order: Order) -> Iterator[Fact]:
     kept = int((plan.kept_from >= 0).sum())
     added, released = len(plan.instance.arcs) - kept, len(live.instance.arcs) - kept
     yield Fact(f"{noun(plan.instance).capitalize()}s", f"{kept} kept, {added} added, {released} released")
+    told = list(dict.fromkeys(_change(order, change) for change in order.changes))
+    yield from (Fact("Changed", text) for text in told[:_CHANGES_LISTED])
+    if len(told) > _CHANGES_LISTED:
+        yield Fact("Changed", f"and {len(told) - _CHANGES_LISTED} more, which the work order lists")
+    yield from (Fact("In service", phrase) for phrase in live.instance.assumptions.read_as)
     if plan.fresh_adms is not None:
         yield Fact("Fresh plan", f"{counted(plan.fresh_adms, 'ADM')}, the best found for an empty ring")
+
+
+def _change(order: Order, change: Change) -> str:
+    assert order.plan.in_service
+    fate = (
+        "it stays in place" if order.plan.kept_from[change.wanted] >= 0 else "it is released and built again"
+    )
+    return f"{order.plan.in_service.instance.called(change.live)}: {change}; {fate}"
+
+
+def _time_slots(plan: PlanData) -> Iterator[Fact]:
+    if plan.instance.time_slots and len(plan.segments):
+        unknown = int((~plan.stated_slots.known).sum())
+        given = f"not known for {unknown} of {counted(len(plan.segments), 'segment')}"
+        yield Fact("Time slots", given if unknown else "each segment has its own, from end to end")
 
 
 def _bound(plan: PlanData) -> Iterator[Fact]:
@@ -56,6 +80,8 @@ def _bound(plan: PlanData) -> Iterator[Fact]:
     else:
         yield Fact("Lower bound", f"{plan.lower_bound}, by a {plan.certificate.kind} certificate")
         yield Fact("Gap", percent(plan.gap) + (", proven optimal" if plan.optimal else ""))
+    if any(map(is_bundle, set(plan.instance.services or ()))):
+        yield Fact("Gap", "the bound is for these bundles of DS1 or E1, each planned as one circuit")
 
 
 def _channels(plan: PlanData) -> Iterator[Fact]:

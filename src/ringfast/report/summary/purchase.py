@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from ringfast.model.equipment import REGENERATOR
 from ringfast.report.order import Order
 from ringfast.report.text import counted, listed, money
 
@@ -41,14 +42,16 @@ def _cost(order: Order) -> Iterator[Fact]:
 def _regenerators(order: Order) -> Iterator[Fact]:
     if order.reach is None:
         return
-    added, installed = order.regenerators
-    nodes, counts = np.unique(added & 0xFFFFFFFF, return_counts=True)
+    added, installed = (parts.of_kind(REGENERATOR) for parts in (order.purchases, order.inventory.before))
+    nodes, counts = np.unique(added[:, 0], return_counts=True)
     sites = [
         f"{site_name(order.plan.instance, node)} ({count})" for node, count in zip(nodes, counts, strict=True)
     ]
     needed = counted(len(added), "regenerator") + " to add" * bool(order.plan.in_service)
     yield Fact("Reach", f"{order.reach:g} km: {needed}" + f", at {listed(sites, NAMES_LISTED)}" * bool(sites))
-    if order.plan.in_service:
+    if (live := order.plan.in_service) and live.regenerated:
+        yield Fact("Reach", f"the ring in service has {len(installed)}")
+    elif live:
         yield Fact(
             "Reach", f"the ring in service is taken to have the {len(installed)} that it needs at this reach"
         )

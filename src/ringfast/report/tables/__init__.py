@@ -9,6 +9,7 @@ from ringfast.report.table import Table
 
 from .adms import adm_table
 from .equipment import equipment_table
+from .installed import installed_table
 from .parts import parts_of
 from .segments import segment_table
 from .spans import fill_table, span_table
@@ -40,3 +41,5 @@ def all_tables(order: Order) -> Iterator[Table]:
     yield from (adm_table(plan), span_table(plan))
     if (fill := fill_table(plan)) is not None:
         yield fill
+    if plan.in_service or plan.reach:  # else the segments tell of every part
+        yield installed_table(order)

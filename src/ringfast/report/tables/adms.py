@@ -6,17 +6,19 @@ import numpy as np
 
 from ringfast._support.arrays import Int32s, Int64s
 from ringfast.model.circuits import PROTECTIONS
+from ringfast.model.equipment import services_of
+from ringfast.model.hops import Hops
 from ringfast.model.plan import PlanData
-from ringfast.report.hops import Hops
+from ringfast.model.sites import km_between
 from ringfast.report.table import Cell, Column, Table
-from ringfast.report.traffic import circuit_list, km_between, services_of
+from ringfast.report.traffic import circuit_list
 
-from .columns import channel_columns, figures, node_column
+from .columns import channel_columns, figures, line_column, node_column
 
 
 def adm_table(plan: PlanData) -> Table:
     """A row for each ADM, by node. East is clockwise, and a side that is dark has no neighbour."""
-    instance, hops = plan.instance, Hops.of(plan)
+    instance, hops = plan.instance, plan.hops
     adms = np.argsort(hops.node, kind="stable")
     ending = _Ending(plan, hops)
     columns = {
@@ -37,11 +39,13 @@ def adm_table(plan: PlanData) -> Table:
     if instance.groomed:
         columns["services"] = Column(adms, ending.services)
     columns["circuits"] = Column(adms, ending.names)
-    return Table("ADMs", **columns).styled("share", "west_fill", "east_fill")
+    return Table("ADMs", **columns, **line_column(plan, hops.wavelength[adms])).styled(
+        "share", "west_fill", "east_fill"
+    )
 
 
 def _statuses(plan: PlanData, hops: Hops) -> Int64s:
-    return np.where(hops.idle, 2, np.isin(hops.keys, Hops.before(plan).keys))
+    return np.where(hops.idle, 2, np.isin(hops.keys, plan.in_service.hops.keys if plan.in_service else ()))
 
 
 class _Ending:

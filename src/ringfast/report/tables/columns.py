@@ -12,7 +12,6 @@ from ringfast.model.instance import InstanceData
 from ringfast.model.plan import PlanData
 from ringfast.report.table import Cell, Column
 
-DIRECTIONS = ("clockwise", "counterclockwise")
 _DECIMALS = 6
 
 
@@ -43,6 +42,12 @@ def channel_columns(plan: PlanData, wavelength: NDArray[Any]) -> dict[str, Colum
         "thz": Column(wavelength, partial(_of_channel, thz, plan.channels)),
         "nm": Column(wavelength, partial(_of_channel, nm, plan.channels)),
     }
+
+
+def line_column(plan: PlanData, wavelength: NDArray[Any]) -> dict[str, Column]:
+    """It is what tells ``keep`` the line. Lightpaths have none."""
+    lines = plan.wavelength_lines
+    return {"line": Column(lines.codes(wavelength), lines.label)} if plan.instance.groomed else {}
 
 
 def _node_or_none(instance: InstanceData, node: int) -> Cell:

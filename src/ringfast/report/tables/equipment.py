@@ -6,9 +6,10 @@ from functools import partial
 import numpy as np
 
 from ringfast._support.arrays import Bools
+from ringfast.model.hops import Hops, hand_overs
 from ringfast.model.plan import PlanData
-from ringfast.report.hops import Hops, hand_overs
-from ringfast.report.spectrum import channel_list, ranges
+from ringfast.model.slot_names import ranges
+from ringfast.report.spectrum import channel_list
 from ringfast.report.table import Cell, Column, Table
 from ringfast.report.traffic import is_plain
 
@@ -21,7 +22,7 @@ _MOST_LISTED_IN_ALL = 20_000_000
 
 def equipment_table(plan: PlanData) -> Table:
     """A row for each node: its ADMs, the lit wavelengths that pass it by, and its hand-overs."""
-    nodes, hops = plan.instance.nodes, Hops.of(plan)
+    nodes, hops = plan.instance.nodes, plan.hops
     every, tracks = np.arange(nodes), len(hops.numbers)
     fits = tracks <= _MOST_LISTED and tracks * nodes <= _MOST_LISTED_IN_ALL
     dropped, passing = _at_nodes(hops) if fits else (None, None)

@@ -4,8 +4,8 @@ from decimal import Decimal
 
 import numpy as np
 
+from ringfast.model.parts import Part
 from ringfast.report.order import Order
-from ringfast.report.order.catalogue import Part
 from ringfast.report.table import Cell, RowTable, Table
 
 from .columns import node_cell
@@ -28,9 +28,10 @@ def amount(money: Decimal | None) -> int | float | None:
 
 class _Rows:
     def __init__(self, order: Order) -> None:
-        self._order, bought = order, order.purchases
-        self._keys, lot = np.unique(bought.node * len(bought.parts) + bought.part, return_inverse=True)
-        self._quantities = np.bincount(lot, bought.quantity, len(self._keys))
+        self._order, (node, *_, quantity) = order, order.purchases.rows.T
+        self._parts, part = order.purchases.parts(order.plan.wavelength_lines)
+        self._keys, lot = np.unique(node * len(self._parts) + part, return_inverse=True)
+        self._quantities = np.bincount(lot, quantity, len(self._keys))
         self._totals = list(order.totals.items())
         self._everywhere = "Total"
         while self._everywhere in (order.plan.instance.names or ()):
@@ -42,7 +43,7 @@ class _Rows:
             return self._sum()
         if index >= len(self._keys):
             return self._priced(self._everywhere, *self._totals[index - len(self._keys)])
-        parts = self._order.purchases.parts
+        parts = self._parts
         node, part = divmod(int(self._keys[index]), len(parts))
         site = node_cell(self._order.plan.instance, node)
         return self._priced(site, parts[part], int(self._quantities[index]))

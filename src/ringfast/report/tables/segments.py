@@ -4,12 +4,17 @@ from functools import partial
 
 import numpy as np
 
+from ringfast._support.arrays import Int32s
 from ringfast.model.circuits import PROTECTIONS
+from ringfast.model.limits import DIRECTIONS
+from ringfast.model.lines import Lines
 from ringfast.model.plan import PlanData
+from ringfast.model.sites import km_between
+from ringfast.model.slot_names import slots_text
+from ringfast.model.time_slots import TimeSlots
 from ringfast.report.table import Cell, Column, Table
-from ringfast.report.traffic import km_between
 
-from .columns import DIRECTIONS, blank, channel_columns, figures, node_column
+from .columns import blank, channel_columns, figures, line_column, node_column
 
 
 def segment_table(plan: PlanData) -> Table:
@@ -38,7 +43,7 @@ def segment_table(plan: PlanData) -> Table:
 
 
 def _further_columns(plan: PlanData) -> dict[str, Column]:
-    instance, (circuit, origin, termination, _) = plan.instance, plan.segments.T
+    instance, (circuit, origin, termination, wavelength) = plan.instance, plan.segments.T
     columns = {}
     if instance.groomed:
         columns["service"] = Column(circuit, partial(_service, instance.services))
@@ -48,7 +53,14 @@ def _further_columns(plan: PlanData) -> dict[str, Column]:
         columns["km"] = figures(km_between(instance.km, origin, termination))
     if plan.in_service:
         columns["status"] = Column(plan.kept_from[circuit] < 0, ("kept", "new").__getitem__)
-    return columns
+    if instance.time_slots:
+        words = partial(slots_cell, plan.segments, plan.stated_slots, plan.wavelength_lines)
+        columns["time_slots"] = Column(np.arange(len(circuit)), words)
+    return columns | line_column(plan, wavelength)
+
+
+def slots_cell(segments: Int32s, slots: TimeSlots, lines: Lines, segment: int) -> str | None:
+    return slots_text(slots.row(segment), lines.unit(segments[segment, 3])) or None
 
 
 def _service(services: tuple[str, ...] | None, circuit: int) -> Cell:

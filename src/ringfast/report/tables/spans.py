@@ -7,9 +7,9 @@ import numpy as np
 from ringfast._support.arrays import Int32s
 from ringfast.model.circuits import PROTECTIONS, Protection
 from ringfast.model.counting import link_loads
+from ringfast.model.hops import Hops
 from ringfast.model.instance import InstanceData
 from ringfast.model.plan import PlanData
-from ringfast.report.hops import Hops
 from ringfast.report.spectrum import channel_label, channel_list
 from ringfast.report.table import Cell, Column, Table
 from ringfast.report.text import listed
@@ -25,7 +25,7 @@ _MOST_FILL_CELLS = 1_000_000
 
 def span_table(plan: PlanData) -> Table:
     """A row for each link: what is lit on it, and the unprotected circuits that a cut takes down."""
-    instance, hops = plan.instance, Hops.of(plan)
+    instance, hops = plan.instance, plan.hops
     links = np.arange(instance.nodes)
     exposed = plan.segments[instance.protection_codes[plan.segments[:, 0]] == Protection.NONE]
     slots, usable = hops.by_link(hops.slots), hops.by_link(hops.usable)
@@ -53,7 +53,7 @@ def fill_table(plan: PlanData) -> Table | None:
     instance = plan.instance
     if not instance.groomed or instance.nodes > _MOST_FILL_SPANS:
         return None
-    hops = Hops.of(plan)
+    hops = plan.hops
     tracks, fill, spans = np.arange(len(hops.numbers)), hops.fill, {}
     if len(tracks) * instance.nodes > _MOST_FILL_CELLS:
         return None

@@ -14,7 +14,7 @@ from time import monotonic, perf_counter
 from typing import NamedTuple
 
 from ringfast.api.instance import Instance
-from ringfast.api.keeping import in_service_for
+from ringfast.api.keeping import beside_kept
 from ringfast.api.plan import Plan
 from ringfast.api.reading import load
 from ringfast.api.solving import solve
@@ -22,6 +22,7 @@ from ringfast.errors import Infeasible, InputError, InvalidPlan, NoPlanFound
 from ringfast.model.in_service import InService
 from ringfast.model.instance import Assumptions, InstanceData
 from ringfast.model.options import Options, Stop
+from ringfast.model.services import line_named
 from ringfast.verify import verify
 
 from .results import Result, recorded_seconds, succeeded, write_results
@@ -95,7 +96,7 @@ class Batch:
         path = self._plans[file]
         try:
             instance = self._read(file)
-            live = in_service_for(instance, self._options, self._keep)
+            instance, live = beside_kept(instance, self._options, self._keep)
             if plan := _kept(path, instance, self._options, live):
                 result = succeeded(file, plan, path, self._earlier_seconds.get(path.name), resumed=True)
             else:
@@ -152,7 +153,10 @@ def _kept(path: Path, instance: Instance, options: Options, live: InService | No
     """The plan that an earlier run left at this path, if solving again would be redoing it."""
     try:
         plan = load(path)
-        if plan.options != options or _as_text(plan.instance, plan.in_service) != _as_text(instance, live):
+        older = plan.slots is None and "time_slots" not in plan.instance.later_arguments()
+        older &= plan.in_service is None or plan.in_service.literal_ids
+        then, now = _problem(plan.instance, plan.in_service, older), _problem(instance, live, older)
+        if plan.options != options or then != now:
             return None
         if plan.stopped in ("interrupted", "cancelled"):
             return None
@@ -165,13 +169,21 @@ def _kept(path: Path, instance: Instance, options: Options, live: InService | No
     return plan
 
 
-def _as_text(instance: Instance, live: InService | None) -> tuple[InstanceData, InService | None]:
-    """An id is the same as 7 or as "7", and stored plans have both."""
+def _problem(instance: Instance, live: InService | None, older: bool) -> tuple[object, ...]:
+    """What must be the same. An id is the same as 7 or as "7", and stored plans have both.
 
-    def relabelled(ring: InstanceData) -> InstanceData:
-        return ring.replace(ids=map(str, ring.ids)) if ring.ids else ring
+    A plan that is ``older`` than time slots has none, and calls an SDH line by its SONET name.
+    """
 
-    return relabelled(instance), live and replace(live, instance=relabelled(live.instance))
+    def plain(ring: InstanceData) -> InstanceData:
+        ring = ring.replace(ids=map(str, ring.ids)) if ring.ids else ring
+        if older and ring.groomed:
+            return ring.replace(time_slots=False, line=line_named(ring.line) or ring.line)
+        return ring
+
+    if live and older:  # nor any idle parts but ADMs
+        live = InService(live.instance, live.segments, live.adms, live.channels)
+    return plain(instance), live and replace(live, instance=plain(live.instance))
 
 
 def _still_true(stated: Assumptions, now: Assumptions) -> bool:

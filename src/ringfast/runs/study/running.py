@@ -10,7 +10,7 @@ from typing import Any, Unpack
 
 from ringfast._support.files import FilePath
 from ringfast.api.instance import Instance
-from ringfast.api.keeping import in_service_for
+from ringfast.api.keeping import beside_kept
 from ringfast.api.plan import Plan
 from ringfast.errors import Error, InputError
 from ringfast.model.in_service import InService
@@ -47,7 +47,7 @@ def study(
         raise InputError(f"stop must have a method is_set, as a threading.Event has, not {stop!r:.60}")
     if executor is not None and (isinstance(executor, type) or not hasattr(executor, "submit")):
         raise InputError(f"executor must be a concurrent.futures.Executor, not {executor!r:.60}")
-    settings = [Setting(ring, checked, _live(label, ring, checked, keep)) for label, ring in rings]
+    settings = [_setting(label, ring, checked, keep) for label, ring in rings]
     searches = any(isinstance(method, str) and TABLE[method].searches for _, method in rivals)
     trials = [partial(one.run, method, seed) for one, (_, method), seed in product(settings, rivals, seeds)]
     bounds = [] if searches or not trials else [setting.bound for setting in settings]
@@ -63,9 +63,10 @@ def study(
     return tabulate([label for label, _ in rings], [label for label, _ in rivals], seeds, outcomes, more)
 
 
-def _live(label: str | int, instance: Instance, options: Options, keep: Any) -> InService | None:
+def _setting(label: str | int, instance: Instance, options: Options, keep: Any) -> Setting:
     try:
-        return in_service_for(instance, options, keep)
+        instance, live = beside_kept(instance, options, keep)
     except Error as error:
         error.add_note(f"raised for instance {label} of the study")
         raise
+    return Setting(instance, options, live)

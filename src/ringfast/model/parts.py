@@ -4,7 +4,7 @@ import re
 from enum import Enum
 from typing import NamedTuple
 
-from ringfast.model.services import line_named, service_named, squeezed
+from .services import line_named, service_named, squeezed
 
 
 class Kind(Enum):

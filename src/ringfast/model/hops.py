@@ -12,11 +12,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ringfast._support.arrays import Bools, Int32s, Int64s
-from ringfast.model.circuits import Protection
-from ringfast.model.counting import link_loads
-from ringfast.model.in_service import InService
-from ringfast.model.instance import InstanceData
-from ringfast.model.plan import PlanData
+
+from .circuits import Protection
+from .counting import link_loads
+from .instance import InstanceData
+from .lines import Lines
 
 
 class Hops:
@@ -26,8 +26,8 @@ class Hops:
     ADM also has a ``track``, its wavelength's place among them. ``protection`` is by track.
     """
 
-    def __init__(self, instance: InstanceData, segments: Int32s, adms: Int32s) -> None:
-        self.nodes = instance.nodes
+    def __init__(self, instance: InstanceData, segments: Int32s, adms: Int32s, lines: Lines) -> None:
+        self.nodes, self.lines = instance.nodes, lines
         self.wavelength, self.node = adms.T
         self.keys = place_keys(self.wavelength, self.node)
         opens = np.diff(self.wavelength, prepend=-1) != 0
@@ -44,20 +44,10 @@ class Hops:
         for code in (Protection.UPSR, Protection.BLSR):
             self.protection[self.track[self.ends[codes == code, 0]]] = code
         self.slots = self._slots(instance.sizes[segments[:, 0]], codes == Protection.UPSR)
-        protection = self.protection[self.track]
-        self.usable = np.where(protection == Protection.BLSR, instance.capacity // 2, instance.capacity)
+        protection, capacity = self.protection[self.track], lines.capacities(self.wavelength)
+        self.usable = np.where(protection == Protection.BLSR, capacity // 2, capacity)
         # Protection goes the other way round, so a wavelength that has any is lit on every span.
         self.lit = (self.slots > 0) | (protection != Protection.NONE)
-
-    @classmethod
-    def of(cls, plan: PlanData) -> Hops:
-        return cls(plan.instance, plan.segments, plan.adm_places)
-
-    @classmethod
-    def before(cls, plan: PlanData) -> Hops:
-        """Those of the ring in service, or of an empty ring."""
-        live = plan.in_service or InService(plan.instance, plan.segments[:0])
-        return cls(live.instance, live.segments, live.adms)
 
     def __len__(self) -> int:
         return len(self.keys)
