@@ -166,7 +166,7 @@ def test_the_flag_in_the_error_settles_it(content, options, flag, expected):
         ("from,to\n#1,2\n2,3\n", {"ring": None}, "line 2: '#1' may be a site"),
         (LIST, {"rate": None, "line": 48}, "the header says Gb/s, not slots"),
         (
-            "From,To,Type,Qty\nAlder,Birch,DS1,28\n",
+            "From,To,Type,Qty\nAlder,Birch,ESCON,28\n",
             {"rate": None, "line": 48},
             "'Type' names no known service",
         ),
