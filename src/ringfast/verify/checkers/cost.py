@@ -9,11 +9,10 @@ from numpy.typing import NDArray
 
 from ringfast.errors import Infeasible, InvalidPlan
 from ringfast.model.certificate import ANY_HUBS, NO_NEW_HUB, Certificate, CostCertificate
-from ringfast.model.circuits import Protection
 from ringfast.model.problem import Kept, Problem
 
 from .checker import Checker
-from .nodes import LARGE_SIZES, cheapest_cover, used_nodes
+from .nodes import covered, used_nodes
 
 
 class _Prices:
@@ -39,16 +38,9 @@ class _Prices:
 
     def _cover(self, parts: list[tuple[int, int, int]], installed_sides: Any) -> NDArray[Any]:
         """For each node, the cheapest (capacity, sides, price) that end what its installed sides cannot."""
-        _, sizes, protection = self.problem.circuits()
         ends, at = (np.searchsorted(self.nodes, each) for each in (self.problem.arcs, self.kept.adms[:, 1]))
-        most, count = np.zeros(len(self.nodes), object), len(self.nodes)
-        for unit in {int(np.gcd.reduce(sizes)) or 1, *np.unique(sizes)[-LARGE_SIZES:].tolist()}:
-            weights = sizes // unit * np.where(protection == Protection.NONE, 1, 2)
-            loads = np.bincount(ends.ravel(), weights.repeat(2), count).astype(np.int64)
-            np.subtract.at(loads, at, self.capacity[self.installed] // unit * installed_sides)
-            items = [(slots // unit * sides, price) for slots, sides, price in parts]
-            most = np.maximum(most, cheapest_cover(items, loads))
-        return most
+        installed = at, self.capacity[self.installed], installed_sides
+        return covered(self.problem.circuits(), ends, len(self.nodes), parts, installed)
 
     def by_node(self) -> int:
         parts = [(slots, k, adm + k * optic) for slots, adm, optic in self.lines for k in {self.sides, 2}]
@@ -65,7 +57,7 @@ class _Prices:
     def priced(self, checker: Checker, problem: Problem, part: Certificate) -> int:
         step = gcd(*(price for _, price in self.tariff))
         if not step:
-            return 0
+            raise InvalidPlan("the certificate prices ADMs by their lines, but they cost nothing")
         total = -(-checker.check(problem, part, self.tariff) // step) * step
         for held in self.capacity[self.installed].tolist():
             total -= next(price for slots, price in self.tariff if slots >= held)

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ringfast.errors import InvalidPlan
-from ringfast.model.certificate import HopsCertificate
+from ringfast.model.certificate import HopsCertificate, Tariff
 from ringfast.model.circuits import BLSR_ADMS, Protection
 from ringfast.model.problem import Grooming, Problem, Rule
 
@@ -32,6 +32,18 @@ def weights(circuits: Grooming, unit: int) -> tuple[Numbers, int]:
     blsr = circuits.protection == Protection.BLSR
     holds = circuits.capacity // 2 // unit * 2 if blsr.all() else circuits.capacity // unit
     return np.where(blsr, 2, 1) * (circuits.sizes // unit).astype(np.int64), max(holds, 1)
+
+
+def fee(circuits: Grooming, unit: int, scale: int, tariff: Tariff, hop_price: Any) -> Numbers:
+    """The least that is left of an ADM's price on any line, where the fullest hop of all earns so much."""
+    halves = 2 if (circuits.protection == Protection.BLSR).all() else 1
+    full, dearest = max(circuits.capacity // halves // unit, 1), tariff[-1][1]
+    left = [
+        price * scale // dearest + -hop_price * (slots // halves // unit) // full for slots, price in tariff
+    ]
+    if np.min(left) < 0:
+        raise InvalidPlan("the certificate lets an ADM earn more than it costs")
+    return np.asarray(np.min(left, axis=0))
 
 
 def _chunks(problem: Problem, ends: Numbers, sites: int, unit: int) -> Chunks:
@@ -99,11 +111,12 @@ def _check_prices(certificate: HopsCertificate) -> None:
         raise InvalidPlan("the certificate prices a hand-over above a hop")
 
 
-def _bound(problem: Problem, certificate: HopsCertificate) -> int:
+def _bound(problem: Problem, certificate: HopsCertificate, tariff: Tariff = ()) -> int:
     _check_prices(certificate)
+    tariff = tariff or ((problem.circuits().capacity, 1),)
     nodes, ends, least = _least_adms(problem)
     if not len(ends):
-        return int(least.sum())
+        return int(least.sum()) * tariff[0][1]
     chunks = _chunks(problem, ends, len(nodes), certificate.unit)
     sides = [(chunks.one, chunks.weight), (chunks.other, chunks.weight)]
     if problem.free:
@@ -114,7 +127,8 @@ def _bound(problem: Problem, certificate: HopsCertificate) -> int:
     enough = np.max([-(-np.bincount(owner, minlength=len(nodes)) // ways) for owner, _ in sides], axis=0)
     site, more = counted((enough - least).clip(0) + 1)
     adms, hub = least[site] + more, problem.site_rules().hand_over[nodes[site]]
-    net = (certificate.scale - certificate.hop_price - hub * certificate.hand_over_price) * adms
+    earned = certificate.hop_price + np.array([0, certificate.hand_over_price])
+    net = fee(problem.circuits(), certificate.unit, certificate.scale, tariff, earned)[hub.astype(int)] * adms
     for owner, weight in sides:
         hop = certificate.hop_price * weight // chunks.holds // 2
         net += _beyond(owner, hop, site, ways * adms, range(2 if problem.split else FARTHEST))
@@ -123,7 +137,7 @@ def _bound(problem: Problem, certificate: HopsCertificate) -> int:
             net += _beyond(owner, hand_over, site, ways * adms, range(2, 3))
             net += hub * _beyond(owner, hand_over, site, adms, range(1))  # the hub's own traffic
     total = sum(np.minimum.reduceat(net, np.flatnonzero(more == 0)).tolist())
-    return -(-total // certificate.scale)
+    return -(-total * tariff[-1][1] // certificate.scale)
 
 
-CHECKER = Checker("hops", _bound, needs=Rule(0), allows=EVERY_RULE, sees=EVERY_RULE)
+CHECKER = Checker("hops", _bound, needs=Rule(0), allows=EVERY_RULE, sees=EVERY_RULE, by_line=True)

@@ -95,7 +95,26 @@ def _with_installed(problem: Problem) -> NDArray[np.int64]:
     return np.asarray(np.bincount(adms[:, 1], minlength=nodes) + added)
 
 
-def cheapest_cover(items: list[tuple[int, int]], loads: NDArray[Any]) -> NDArray[Any]:
+def covered(
+    circuits: Grooming, ends: Any, groups: int, parts: list[tuple[int, int, int]], installed: Any = None
+) -> NDArray[Any]:
+    """For each group, the least price of parts (capacity, sides, price) that can end its circuits.
+
+    Circuit k ends in the groups ``ends[k]``. ``installed`` has columns (group, capacity, sides).
+    """
+    _, sizes, protection = circuits
+    most = np.zeros(groups, object)
+    for unit in {int(np.gcd.reduce(sizes)) or 1, *np.unique(sizes)[-LARGE_SIZES:].tolist()}:
+        weights = sizes // unit * np.where(protection == Protection.NONE, 1, 2)
+        loads = np.bincount(ends.ravel(), weights.repeat(ends.shape[1]), groups).astype(np.int64)
+        if installed:
+            np.subtract.at(loads, installed[0], installed[1] // unit * installed[2])
+        items = [(slots // unit * sides, price) for slots, sides, price in parts]
+        most = np.maximum(most, _cheapest_cover(items, loads))
+    return most
+
+
+def _cheapest_cover(items: list[tuple[int, int]], loads: NDArray[Any]) -> NDArray[Any]:
     """For each load, a price that no items (amount, price) of that much in all can beat."""
     amounts = [amount for amount, _ in items]
     step = max(gcd(*amounts), _up(max(amounts), FINEST), 1)

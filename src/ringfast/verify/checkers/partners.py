@@ -3,20 +3,20 @@
 import numpy as np
 
 from ringfast.errors import InvalidPlan
-from ringfast.model.certificate import PartnersCertificate
+from ringfast.model.certificate import PartnersCertificate, Tariff
 from ringfast.model.circuits import BLSR_ADMS, Protection
 from ringfast.model.problem import Problem, Rule
 
 from .cheapest import cheapest_runs
 from .checker import EVERY_RULE, Checker, PriceList, check_whole
-from .hops import Numbers, counted, weights
+from .hops import Numbers, counted, fee, weights
 
 # With these limits a run costs under 2**58, and a site's cheapest runs under 2**62.
 LARGEST_SCALE, LONGEST_LAP, MOST_PARTNERS, MOST_CIRCUITS = 2**16, 2**20, 2**10, 2**21
 FULL = 2**22  # the load of a full wavelength
 
 
-def _classes(problem: Problem, certificate: PartnersCertificate, sites: int) -> Numbers:
+def _classes(problem: Problem, certificate: PartnersCertificate, sites: int, tariff: Tariff) -> Numbers:
     """For each class: the most partners of an ADM, what is left of its price, and its rate for load."""
     scale = certificate.scale
     check_whole("scale", scale, 1)
@@ -32,7 +32,8 @@ def _classes(problem: Problem, certificate: PartnersCertificate, sites: int) -> 
         adms = min(adms, BLSR_ADMS)
     fewest = fewest[fewest < max(adms, 2)]
     price, most = prices.of(fewest), np.append(fewest[1:], max(adms, 2)) - 1
-    return np.column_stack([most, 2 * FULL * (scale - price), (fewest + 1) * price]).astype(np.int64)
+    fees = fee(problem.circuits(), int(np.gcd.reduce(problem.circuits().sizes)), scale, tariff, price)
+    return np.column_stack([most, 2 * FULL * fees, (fewest + 1) * price]).astype(np.int64)
 
 
 def _lengths(problem: Problem, link_prices: Numbers) -> tuple[Numbers, int]:
@@ -49,12 +50,13 @@ def _lengths(problem: Problem, link_prices: Numbers) -> tuple[Numbers, int]:
     return np.where(problem.circuits().protection == Protection.UPSR, max(lap, 1), length), max(lap, 1)
 
 
-def _bound(problem: Problem, certificate: PartnersCertificate) -> int:
+def _bound(problem: Problem, certificate: PartnersCertificate, tariff: Tariff = ()) -> int:
     if not len(problem.arcs):
         return 0
     if len(problem.arcs) > MOST_CIRCUITS:
         raise InvalidPlan(f"a partners certificate is for at most {MOST_CIRCUITS:,} circuits")
-    classes = _classes(problem, certificate, len(np.unique(problem.arcs)))
+    tariff = tariff or ((problem.circuits().capacity, 1),)
+    classes = _classes(problem, certificate, len(np.unique(problem.arcs)), tariff)
     length, lap = _lengths(problem, certificate.link_prices)
     weight, holds = weights(problem.circuits(), int(np.gcd.reduce(problem.circuits().sizes)))
     low, high = np.sort(problem.arcs, axis=1).astype(np.int64).T
@@ -66,7 +68,7 @@ def _bound(problem: Problem, certificate: PartnersCertificate) -> int:
     owner = np.r_[pairs[pair] // problem.nodes, pairs[pair] % problem.nodes]
     before = np.r_[0, chunks[np.lexsort((-chunks, owner))].cumsum()]
     total = cheapest_runs(np.unique(owner, return_counts=True)[1], before, classes)
-    return -(-total // (2 * FULL * certificate.scale))
+    return -(-total * tariff[-1][1] // (2 * FULL * certificate.scale))
 
 
-CHECKER = Checker("partners", _bound, needs=Rule.NO_SPLITS, allows=EVERY_RULE, sees=EVERY_RULE)
+CHECKER = Checker("partners", _bound, needs=Rule.NO_SPLITS, allows=EVERY_RULE, sees=EVERY_RULE, by_line=True)

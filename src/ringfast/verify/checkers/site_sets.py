@@ -12,15 +12,16 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ringfast.errors import Infeasible, InvalidPlan
-from ringfast.model.certificate import SiteSetsCertificate
+from ringfast.model.certificate import SiteSetsCertificate, Tariff
 from ringfast.model.circuits import Protection
 from ringfast.model.problem import Problem, Rule
 
 from .checker import EVERY_RULE, Checker
-from .nodes import needs, node_needs
+from .nodes import covered, needs, node_needs
 
 MOST_SITES = 16
 LARGEST = 2**36  # of a wavelength's worth of any price, so that all sums are exact even as floats
+WEIGHTS = range(-16, -1)  # in place of a count's protection: the most that a wavelength counts for, negated
 Prices = dict[tuple[int, ...], int]
 
 
@@ -61,9 +62,10 @@ def _prices(table: NDArray[Any], columns: int, most: int) -> Prices:
 
 
 class _Check:
-    def __init__(self, problem: Problem, certificate: SiteSetsCertificate) -> None:
+    def __init__(self, problem: Problem, certificate: SiteSetsCertificate, tariff: Tariff) -> None:
         self.problem, self.traffic, self.rules = problem, Traffic.of(problem), problem.site_rules()
         self.capacity = problem.circuits().capacity
+        self.tariff = tariff or ((self.capacity, 1),)
         self.scale, self.wavelength = certificate.scale, certificate.wavelength_price
         if not all(isinstance(each, int) and 0 <= each <= LARGEST for each in (self.scale, self.wavelength)):
             raise InvalidPlan(f"the certificate's scale and wavelength price must be from 0 to {LARGEST}")
@@ -79,7 +81,8 @@ class _Check:
         }
         if not (self.slot.keys() <= self.traffic.slots.keys() and nodes <= self.index.keys()):
             raise InvalidPlan("the certificate prices traffic or a site that the instance lacks")
-        if not {key[-1] for key in (*self.leg, *self.count)} <= set(Protection):
+        sorts = {key[-1] for key in self.leg} | {key[-1] for key in self.count if key[-1] not in WEIGHTS}
+        if not sorts <= set(Protection):
             raise InvalidPlan("the certificate prices an unknown protection")
 
     def total(self) -> int:
@@ -98,14 +101,19 @@ class _Check:
         by_node = node_needs(problem)
         by_pair = needs(problem, origin * count + termination, termination * count + origin, count**2)
         for one, other, protection in self.count:
-            if one == other:
+            if one != other and problem.split:
+                yield 0
+            elif protection in WEIGHTS:
+                ours = (problem.arcs == one).any(axis=1) & (problem.arcs == other).any(axis=1)
+                lines = [(slots, 2, self._counts_for(slots, protection)) for slots, _ in self.tariff]
+                yield int(covered(problem.circuits(), np.where(ours, 0, 1)[:, None], 2, lines)[0])
+            elif one == other:
                 yield int(by_node[protection][one])
             else:
-                yield (
-                    0
-                    if problem.split
-                    else int(by_pair[protection][self.index[one] * count + self.index[other]])
-                )
+                yield int(by_pair[protection][self.index[one] * count + self.index[other]])
+
+    def _counts_for(self, capacity: int, sort: int) -> int:
+        return min(-sort, -(-capacity // self.tariff[0][0])) if sort in WEIGHTS else 1
 
     def check_legs(self) -> None:
         """A circuit that can be split must weigh no more than its first and last segments do."""
@@ -117,13 +125,14 @@ class _Check:
             if price > legs and any(0 < (hub - one) % nodes < reach and hub != other for hub in hubs):
                 raise InvalidPlan(f"the certificate prices the slots from {one} to {other} above their legs")
 
-    def check_sets(self, barred: Protection) -> None:
+    def check_sets(self, capacity: int, price: int, barred: Protection) -> None:
         """Try the wavelengths that carry no ``barred`` circuit. A set passes if any link prices pass it."""
         count = len(self.index)
         sets = (np.arange(1, 2**count)[:, None] >> np.arange(count) & 1).astype(float)
         sets = sets[sets.sum(axis=1) <= self.rules.per_wavelength]
-        slots = (self.capacity // 2 if barred == Protection.UPSR else self.capacity) // self.traffic.unit
-        spare = self.scale * sets.sum(axis=1) + self.wavelength - _within(sets, self._count_worth(barred))
+        slots = (capacity // 2 if barred == Protection.UPSR else capacity) // self.traffic.unit
+        spare = self.scale * price // self.tariff[-1][1] * sets.sum(axis=1) + self.wavelength
+        spare -= _within(sets, self._count_worth(capacity, barred))
         carriage = _Carriage(self, barred, slots)
         for links in self._link_prices():
             heavy = carriage.most(sets, links) > spare
@@ -135,10 +144,12 @@ class _Check:
             f"under the certificate, a wavelength with ADMs at {nodes} weighs more than it costs"
         )
 
-    def _count_worth(self, barred: Protection) -> NDArray[Any]:
+    def _count_worth(self, capacity: int, barred: Protection) -> NDArray[Any]:
         worth = np.zeros((len(self.index),) * 2)
         for (one, other, protection), price in self.count.items():
-            worth[self.index[one], self.index[other]] += price * (protection != barred)
+            worth[self.index[one], self.index[other]] += (
+                price * (protection != barred) * self._counts_for(capacity, protection)
+            )
         for (node,), price in self.room.items():
             worth[self.index[node], self.index[node]] -= price
         return worth
@@ -191,16 +202,17 @@ def _within(sets: NDArray[Any], worth: NDArray[Any]) -> NDArray[Any]:
     return np.asarray(np.einsum("ij,ij->i", sets @ worth, sets))
 
 
-def _bound(problem: Problem, certificate: SiteSetsCertificate) -> int:
-    check = _Check(problem, certificate)
+def _bound(problem: Problem, certificate: SiteSetsCertificate, tariff: Tariff = ()) -> int:
+    check = _Check(problem, certificate, tariff)
     check.check_legs()
-    check.check_sets(barred=Protection.BLSR)
-    if any(protection == Protection.BLSR for *_, protection in check.traffic.slots):
-        check.check_sets(barred=Protection.UPSR)
+    for line in check.tariff:
+        check.check_sets(*line, barred=Protection.BLSR)
+        if any(protection == Protection.BLSR for *_, protection in check.traffic.slots):
+            check.check_sets(*line, barred=Protection.UPSR)
     total = check.total()
-    if total > check.scale * problem.most_adms:
+    if not tariff and total > check.scale * problem.most_adms:
         raise Infeasible("the traffic outweighs all that the wavelengths and sites can carry")
-    return max(0, -(-total // check.scale)) if check.scale else 0
+    return max(0, -(-total * check.tariff[-1][1] // check.scale)) if check.scale else 0
 
 
-CHECKER = Checker("site-sets", _bound, needs=Rule(0), allows=EVERY_RULE, sees=EVERY_RULE)
+CHECKER = Checker("site-sets", _bound, needs=Rule(0), allows=EVERY_RULE, sees=EVERY_RULE, by_line=True)

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ringfast._support.arrays import Int64s
-from ringfast.model.certificate import Bound, HopsCertificate
+from ringfast.model.certificate import Bound, HopsCertificate, Tariff
 from ringfast.model.circuits import BLSR_ADMS, Protection
 from ringfast.model.problem import Problem
 from ringfast.solver.engine.budget import Meter
@@ -16,7 +16,7 @@ from .nodes import LARGE_SIZES
 
 SCALE = 2**28  # the price of an ADM
 FARTHEST = 2**12  # no more hops are counted for one chunk, as the checker takes a pass for each
-HUB_PRICES = range(SCALE // 2, 0, -SCALE // 64)  # of a hand-over. The bound is flat near its best one.
+HUB_SHARES = range(32, 0, -1)  # the price of a hand-over, in 64ths. The bound is flat near its best one.
 STEPS_PER_CHUNK = 20
 
 
@@ -36,6 +36,25 @@ def weighed(problem: Problem, unit: int) -> tuple[Int64s, int]:
     capacity, sizes, protection = problem.circuits()
     blsr = protection == Protection.BLSR
     return sizes // unit * (1 + blsr), 2 * (capacity // 2 // unit) if blsr.all() else capacity // unit
+
+
+class Fees:
+    """The least that is left of an ADM's price on any line, once its hop has earned its part."""
+
+    def __init__(self, problem: Problem, unit: int, scale: int, tariff: Tariff | None) -> None:
+        capacity, _, protection = problem.circuits()
+        lines, prices = zip(*tariff or [(capacity, 1)], strict=True)
+        halves = 1 + (protection == Protection.BLSR).all()
+        *holds, self.full = (slots // halves // unit for slots in (*lines, capacity))
+        self.dearest: int = prices[-1]
+        self.holds, self.prices = np.array(holds), np.array([price * scale // prices[-1] for price in prices])
+        self.most = int(np.min(self.prices * self.full // self.holds.clip(1), initial=scale))  # that leaves 0
+
+    def by_line(self, hop_prices: Int64s | int) -> Int64s:
+        return np.asarray(self.prices + np.multiply.outer(-hop_prices, self.holds) // self.full)
+
+    def __call__(self, hop_prices: Int64s | int) -> Int64s:
+        return np.asarray(self.by_line(hop_prices).min(axis=-1))
 
 
 def ranges(lengths: Int64s) -> tuple[Int64s, Int64s]:
@@ -59,8 +78,11 @@ class Hops:
     either end, the heaviest first. Site v has the queue 2v, and with fixed directions 2v + 1 for arrivals.
     """
 
-    def __init__(self, problem: Problem, sites: Int64s, least: Int64s, unit: int) -> None:
+    def __init__(
+        self, problem: Problem, sites: Int64s, least: Int64s, unit: int, tariff: Tariff | None = None
+    ) -> None:
         self.problem, self.sites, self.unit = problem, sites, unit
+        self.fees = Fees(problem, unit, SCALE, tariff)
         self.ends = np.searchsorted(sites, problem.arcs)
         self._queue_chunks()
         if not problem.split:
@@ -121,13 +143,13 @@ class Hops:
         return paid
 
     def _bound(self, hop_price: int, hand_over_price: int = 0, hub_terms: Int64s | int = 0) -> Bound:
-        options = (SCALE - hop_price) * self.adms + self._paid(self.detours, hop_price) + hub_terms
+        options = self.fees(hop_price) * self.adms + self._paid(self.detours, hop_price) + hub_terms
         cheapest = np.minimum.reduceat(options, self.first_option)
         total = int(self._halves(hop_price).sum()) + sum(cheapest.tolist())
         prices = HopsCertificate(
             scale=SCALE, unit=self.unit, hop_price=hop_price, hand_over_price=hand_over_price
         )
-        return Bound(-(-total // SCALE), prices)
+        return Bound(-(-total * self.fees.dearest // SCALE), prices)
 
     def bound(self) -> Bound:
         """Add the ADMs that save most, until the hops suffice. The last one sets the price of a hop."""
@@ -137,14 +159,28 @@ class Hops:
         last = np.append(savings, 0)[np.searchsorted((1 + savings).cumsum(), short).clip(max=len(savings))]
         return self._bound(int(SCALE / (1 + last)) if short > 0 else 0)
 
+    def bound_by_line(self, meter: Meter) -> Bound:
+        """The bound is concave in the price of a hop, so a search by thirds finds the best."""
+        low, high, best = 0, self.fees.most, self._bound(self.fees.most)
+        while high - low > SCALE >> 12 and not meter.spend(2 * STEPS_PER_CHUNK * len(self.weights)):
+            third = (high - low) // 3
+            lower, higher = self._bound(low + third), self._bound(high - third)
+            low, high = (low + third, high) if lower < higher else (low, high - third)
+            best = max(best, lower, higher)
+        return best
+
     def hub_bound(self, meter: Meter) -> Bound:
         """Where few sites hand over, their ADMs are scarce: price them so that one earns all its cost."""
         hubs, far, bounds = self.problem.site_rules().hand_over[self.sites], self._tails(2, 3), []
-        for price in HUB_PRICES:
+        for share in HUB_SHARES:
+            price = self.fees.most * share // 64
+            hop_price = self.fees.most - price
             own = np.zeros(len(self.sites), np.int64)
             np.add.at(own, self.queue // 2, self._halves(price))
-            earned = hubs[self.site] * (price * self.adms - own[self.site])
-            bounds.append(self._bound(SCALE - price, price, self._paid(far, price) - earned))
+            earned = hubs[self.site] * (
+                (self.fees(hop_price) - self.fees(self.fees.most)) * self.adms - own[self.site]
+            )
+            bounds.append(self._bound(hop_price, price, self._paid(far, price) - earned))
             if meter.spend(STEPS_PER_CHUNK * len(self.weights)) or bounds[-1] < max(bounds):
                 break
         return max(bounds)

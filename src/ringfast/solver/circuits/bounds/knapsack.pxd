@@ -15,12 +15,12 @@ from .simplex cimport Column, Simplex
 cdef enum:
     MOST_SITES = 16
     BLSR_BIT = 1 << 16  # of a site set, for a wavelength that is a blsr
+    LINE_SHIFT = 17  # the bits from here up are its line
 
 
 cdef struct Commodity:  # or the legs of one site, which is then both `one` and `other`
     i32 one, other
     bint all_round, either_way
-    double[2] most  # slots on one wavelength, and on a blsr
     double price  # of a slot
 
 
@@ -39,7 +39,8 @@ cdef class Knapsack:
     cdef Commodity* commodities  # in order of their lower site and then their higher
     cdef i32 commodity_count, sites, hubs
     cdef i32[MOST_SITES * MOST_SITES + 1] first  # of the commodities between two sites
-    cdef double[2] capacity
+    cdef const double[::1] capacity  # by sort of wavelength: twice its line, and 1 more for a blsr
+    cdef const double[:, ::1] most  # slots of each commodity on each sort
 
     cdef i32 size  # of the set in hand
     cdef i32[MOST_SITES] members

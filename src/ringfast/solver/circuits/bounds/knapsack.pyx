@@ -23,7 +23,7 @@ cdef class Knapsack:
     def __init__(self, i32 sites, i32 hubs, const i32[:, ::1] table, const double[:, ::1] most, capacity):
         cdef i32 k, pair = 0
         cdef Commodity* commodity
-        self.arena, self.simplex = Arena(), Simplex(MOST_SITES + 1)
+        self.arena, self.simplex, self.most = Arena(), Simplex(MOST_SITES + 1), most
         self.sites, self.hubs, self.capacity, self.commodity_count = sites, hubs, capacity, len(table)
         self.commodities = <Commodity*>self.arena.zeroed(len(table), sizeof(Commodity))
         self.items = <Item*>self.arena.take(len(table), sizeof(Item))
@@ -32,7 +32,6 @@ cdef class Knapsack:
             commodity = &self.commodities[k]
             commodity.one, commodity.other = table[k, 0], table[k, 1]
             commodity.all_round, commodity.either_way = table[k, 2], table[k, 3]
-            commodity.most[0], commodity.most[1] = most[k, 0], most[k, 1]
             while pair <= min(table[k, 0], table[k, 1]) * MOST_SITES + max(table[k, 0], table[k, 1]):
                 self.first[pair], pair = k, pair + 1
         for pair in range(pair, MOST_SITES * MOST_SITES + 1):
@@ -40,11 +39,10 @@ cdef class Knapsack:
 
     cdef void take_set(self, i32 members) noexcept nogil:
         """List the priced items that a wavelength with these ADMs can carry."""
-        cdef bint blsr = members >= BLSR_BIT
-        cdef i32 low, high, start, stop, k, pair
+        cdef i32 sort = members >> MOST_SITES, low, high, start, stop, k, pair
         cdef Commodity* commodity
         cdef Item* item
-        self.size, self.item_count, self.routed, self.slots = 0, 0, False, self.capacity[blsr]
+        self.size, self.item_count, self.routed, self.slots = 0, 0, False, self.capacity[sort]
         members &= BLSR_BIT - 1
         while members:
             self.members[self.size], members = lowest_bit(members), members & (members - 1)
@@ -54,9 +52,9 @@ cdef class Knapsack:
                 pair = self.members[low] * MOST_SITES + self.members[high]
                 for k in range(self.first[pair], self.first[pair + 1]):
                     commodity, item = &self.commodities[k], &self.items[self.item_count]
-                    if commodity.price <= 0 or commodity.most[blsr] == 0:
+                    if commodity.price <= 0 or self.most[k, sort] == 0:
                         continue
-                    item.commodity, item.price, item.most = k, commodity.price, commodity.most[blsr]
+                    item.commodity, item.price, item.most = k, commodity.price, self.most[k, sort]
                     item.ways = 0 if commodity.all_round else 1 + commodity.either_way
                     self.routed |= not commodity.all_round
                     if low == high:
@@ -103,6 +101,7 @@ cdef class Knapsack:
         cdef Column column = Column(rows=&rows[0], values=&values[0], count=0, cost=0)
         cdef double* duals = self.simplex.duals
         cdef double upper
+        self.slots = max(self.slots, 1)  # a line too small for any item has none, and so carries nothing
         self.simplex.start(hops + 1)  # the last row lets the selections add up to 1
         for row in range(hops + 1):
             self.simplex.amounts[row], rows[row] = 1 + PRECISION * row / MOST_SITES, row

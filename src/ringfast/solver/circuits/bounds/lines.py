@@ -38,10 +38,12 @@ def end_loads(problem: Problem, ends: Int64s, groups: int, unit: int) -> Int64s:
     """The room that each group's circuits take on the two sides of its ADMs. A protected one takes double."""
     _, sizes, protection = problem.circuits()
     weights = sizes // unit * (1 + (protection > 0))
-    return sum(np.bincount(side, weights, groups) for side in ends.T).astype(np.int64)  # type: ignore[union-attr]
+    return np.asarray(sum(np.bincount(side, weights, groups) for side in ends.T), np.int64)
 
 
 class Lines:
+    """The ``tariff`` of the lines that no other beats, and the bounds ``by_node`` and on ``optics`` alone."""
+
     def __init__(self, problem: Problem) -> None:
         assert problem.costs
         self.problem, costs, kept = problem, problem.costs, problem.kept

@@ -15,7 +15,7 @@ from ringfast._support.types cimport i32, i64, u64
 
 from .knapsack cimport Knapsack
 from .pool cimport ColumnPool
-from .set_pricer cimport Count, SetPricer, matches
+from .set_pricer cimport Count, SetPricer
 from .simplex cimport Column, Simplex, is_logical, is_negated, logical, reduced_cost, row_of
 
 import numpy as np
@@ -85,7 +85,7 @@ cdef class Master:
             self.pool.append(k, splits[k, 2], -unit[splits[k, 0]] / unit[splits[k, 2]])
 
     def start(self, const i32[:, ::1] counts, basis=None):
-        """Take these rows (care, want, sign, limit), and the basis of a solve with only the first of them."""
+        """Take these rows (care, want, sign, limit, weight), and the basis of a solve with the first few."""
         cdef i32 k
         cdef u64 dice = 0
         if len(counts) > self.most_counts:
@@ -93,9 +93,7 @@ cdef class Master:
         self.count_total, self.bound, self.converged = len(counts), 0, False
         self.penalty, self.sweep.left = FIRST_PENALTY, 0
         for k in range(self.count_total):
-            self.counts[k] = Count(
-                care=counts[k, 0], want=counts[k, 1], sign=counts[k, 2], limit=counts[k, 3], price=0
-            )
+            self.counts[k] = Count(counts[k, 0], counts[k, 1], counts[k, 2], counts[k, 3], counts[k, 4], 0)
             self.rhs[self.commodities + k] = counts[k, 3] - counts[k, 2] * PERTURBATION * (1 + chance(&dice))
         for k in range(self.commodities):
             self.rhs[k] = self.demand[k] / self.unit[k] - PERTURBATION * (1 + chance(&dice))
@@ -136,7 +134,7 @@ cdef class Master:
         for place in range(len(heads)):
             name = heads[place, 0]
             if name >= self.pool.permanent:
-                name = self.pool.new_column(heads[place, 1])
+                name = self.pool.new_column(heads[place, 1], self.pricer.adm_price(heads[place, 1]))
             while k < heads[place, 2]:
                 self.pool.append(name, <i32>entries[k, 0], entries[k, 1])
                 k += 1
@@ -337,6 +335,7 @@ cdef class Master:
         cdef Sweep* sweep = &self.sweep
         cdef const float* margins = self.pricer.margins
         cdef i32 k, count = self.pricer.sets.shape[0]
+        cdef double cost
         while sweep.left and sweep.found < NEW_COLUMNS:
             k, sweep.left = self.next_set, sweep.left - 1
             self.next_set = k + 1 if k + 1 < count else 0
@@ -344,7 +343,8 @@ cdef class Master:
                 if self.pricer.excess(k) >= self.least_profit:
                     self.add_column(self.pricer.sets[k])
                     sweep.found += 1
-                sweep.heaviest = max(sweep.heaviest, 1 - margins[k] / <double>self.knapsack.size)
+                cost = self.knapsack.size * self.pricer.adm_price(self.pricer.sets[k])
+                sweep.heaviest = max(sweep.heaviest, 1 - margins[k] / cost)
                 if self.charge_steps(meter) and sweep.left:
                     return False
         if sweep.whole and not sweep.left:
@@ -355,7 +355,7 @@ cdef class Master:
 
     cdef void add_column(self, i32 members) noexcept nogil:
         """For the knapsack's solution."""
-        cdef i32 item, row, name = self.pool.new_column(members)
+        cdef i32 item, row, name = self.pool.new_column(members, self.pricer.adm_price(members))
         for item in range(self.knapsack.item_count):
             row = self.knapsack.items[item].commodity
             self.pool.append(name, row, self.knapsack.carried(item) / self.unit[row])
@@ -377,12 +377,11 @@ cdef class Master:
     cdef void match_counts(self, i32 name) noexcept nogil:
         """Write the column's entries in the rows of the counts afresh."""
         cdef Column* column = &self.pool.columns[name]
-        cdef i32 k
+        cdef i32 k, members = self.pool.sets[name]
         while column.count and column.rows[column.count - 1] >= self.commodities:
             column.count -= 1
         for k in range(self.count_total):
-            if matches(&self.counts[k], self.pool.sets[name]):
-                self.pool.append(name, self.commodities + k, 1)
+            self.pool.append(name, self.commodities + k, self.pricer.counts_for(&self.counts[k], members))
 
     cdef int charge_steps(self, Meter meter) except -1 nogil:
         cdef i64 steps = self.simplex.steps + self.knapsack.steps * 5 // 4  # its steps are the slower

@@ -10,13 +10,13 @@ from __future__ import annotations
 import numpy as np
 
 from ringfast._support.arrays import Bools, Floats, Int64s
-from ringfast.model.certificate import Bound, PartnersCertificate
+from ringfast.model.certificate import Bound, PartnersCertificate, Tariff
 from ringfast.model.circuits import BLSR_ADMS, Protection
 from ringfast.model.problem import Problem
 from ringfast.solver.engine.budget import Meter
 
 from .grouping import group_chunks
-from .hops import ranges, units, weighed
+from .hops import Fees, ranges, units, weighed
 
 SCALE = 2**16  # the price of an ADM
 LAP = 2**20  # the most that the lengths of the links add up to
@@ -29,7 +29,8 @@ STEPS_PER_CHUNK = 60
 
 
 class Partners:
-    def __init__(self, problem: Problem) -> None:
+    def __init__(self, problem: Problem, tariff: Tariff | None = None) -> None:
+        self.fees = Fees(problem, units(problem)[0], SCALE, tariff)
         self.free, protection = problem.free, problem.circuits().protection
         self.sites, ends = np.unique(problem.arcs.ravel(), return_inverse=True)
         count, upsr = len(self.sites), protection == Protection.UPSR
@@ -49,7 +50,8 @@ class Partners:
         self.most = np.r_[self.fewest[1:], largest] - 1
 
     def bound(self, meter: Meter) -> Bound:
-        prices, lengths = np.full(len(self.fewest), 0.5), np.ones(len(self.sites))
+        most = self.fees.most / SCALE
+        prices, lengths = np.full(len(self.fewest), most / 2), np.ones(len(self.sites))
         best = Bound(0, PartnersCertificate())
         for left in np.linspace(1, 0, ROUNDS, endpoint=False):
             whole = (prices * SCALE).astype(np.int64), (lengths * (LAP / lengths.sum())).astype(np.int64)
@@ -58,7 +60,7 @@ class Partners:
                 best = Bound(adms, self._certificate(*whole))
             if meter.stopped:
                 break
-            prices = (prices + PRICE_STEP * left**2 * overload).clip(0, 1)
+            prices = (prices + PRICE_STEP * left**2 * overload).clip(0, most)
             if link_costs.any():
                 lengths *= np.exp(LENGTH_STEP * left * np.minimum(link_costs / link_costs.mean() - 1, 1))
         return best
@@ -69,7 +71,7 @@ class Partners:
         site, loads = self.pair_sites[:, pair].ravel(), np.tile(loads, 2)
         order = np.argsort(site * (FULL + 1) - loads, kind="stable")
         first, sums = np.r_[0, np.bincount(site).cumsum()], np.r_[0, loads[order].cumsum()]
-        fees, rates = (SCALE - prices) * 2 * FULL, (self.fewest + 1) * prices
+        fees, rates = self.fees(prices) * 2 * FULL, (self.fewest + 1) * prices
         costs, adms, sorted_classes = group_chunks(first, sums, self.most, fees, rates)
         meter.spend(len(site) * (STEPS_PER_CHUNK + len(prices)))
 
@@ -78,8 +80,9 @@ class Partners:
         needed = np.bincount(classes, loads, len(prices)) * (self.fewest + 1) / (2 * FULL)
         is_last = np.diff(pair, append=-1) != 0  # more load on a pair would join this chunk
         pair_rates = rates[classes].reshape(2, -1).mean(axis=0)[is_last]
-        bound = -(-sum(costs.tolist()) // (2 * FULL * SCALE))
-        overload = (needed - adms) / (needed + adms + 1)
+        bound = -(-sum(costs.tolist()) * self.fees.dearest // (2 * FULL * SCALE))
+        room = adms * self.fees.holds[self.fees.by_line(prices).argmin(axis=1)] / self.fees.full
+        overload = (needed - room) / (needed + room + 1)
         return bound, overload, self._on_links(self.routed * pair_rates[self.pair], turned)
 
     def _chunks(self, lengths: Int64s) -> tuple[Int64s, Int64s, Bools]:

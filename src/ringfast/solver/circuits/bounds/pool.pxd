@@ -18,5 +18,5 @@ cdef class ColumnPool:
     cdef i32 permanent  # so many come first, are no wavelengths, and are never replaced
     cdef i32 oldest
 
-    cdef i32 new_column(self, i32 members) noexcept nogil
+    cdef i32 new_column(self, i32 members, double adm_price) noexcept nogil
     cdef void append(self, i32 name, i32 row, double value) noexcept nogil

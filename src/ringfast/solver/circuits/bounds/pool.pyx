@@ -21,7 +21,7 @@ cdef class ColumnPool:
         for k in range(size):
             self.columns[k] = Column(rows=&indices[k * rows], values=&values[k * rows], count=0, cost=0)
 
-    cdef i32 new_column(self, i32 members) noexcept nogil:
+    cdef i32 new_column(self, i32 members, double adm_price) noexcept nogil:
         """An empty column that costs its ADMs, in place of the oldest that is not basic."""
         cdef i32 name = self.oldest
         while self.basic[name]:
@@ -31,7 +31,7 @@ cdef class ColumnPool:
         self.sets[name], self.columns[name].count, self.columns[name].cost = members, 0, 0
         members &= BLSR_BIT - 1
         while members:
-            self.columns[name].cost += 1
+            self.columns[name].cost += adm_price
             members &= members - 1
         return name
 

@@ -6,7 +6,7 @@ cimport cython
 from ringfast._support.containers cimport Arena
 from ringfast._support.types cimport i32
 
-from .knapsack cimport MOST_SITES, Knapsack
+from .knapsack cimport LINE_SHIFT, MOST_SITES, Knapsack
 
 cdef enum:
     RECENT = 6
@@ -16,6 +16,7 @@ cdef struct Count:
     i32 care, want  # a set matches if its bits in `care` are those of `want`
     i32 sign  # 1 for at least, -1 for at most
     i32 limit
+    i32 weight  # the most that one wavelength counts for
     double price
 
 
@@ -24,6 +25,8 @@ cdef class SetPricer:
     cdef Arena arena
     cdef Knapsack knapsack
     cdef const i32[::1] sets
+    cdef const double[::1] adm_prices  # by line. The last is 1.
+    cdef const i32[::1] multiples  # of the first line that each holds
     cdef Count* priced  # the counts whose price is not 0
     cdef i32 priced_count
     cdef float* margins  # of each set, when it was last priced: its ADMs less its weight, or less than that
@@ -37,6 +40,8 @@ cdef class SetPricer:
     cdef double bound_by(self, const double* links, double* tolls) noexcept nogil
     cdef void spread_tolls(self, double* links, bint whole) noexcept nogil
 
+    cdef inline double adm_price(self, i32 members) noexcept nogil:
+        return self.adm_prices[members >> LINE_SHIFT]
 
-cdef inline bint matches(const Count* count, i32 members) noexcept nogil:
-    return members & count.care == count.want
+    cdef inline i32 counts_for(self, const Count* count, i32 members) noexcept nogil:
+        return (members & count.care == count.want) * min(count.weight, self.multiples[members >> LINE_SHIFT])

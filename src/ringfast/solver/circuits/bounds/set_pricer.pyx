@@ -11,7 +11,9 @@ import numpy as np
 
 @cython.final
 cdef class SetPricer:
-    def __init__(self, Knapsack knapsack not None, const i32[::1] sets, i32 most_counts):
+    def __init__(self, Knapsack knapsack not None, const i32[::1] sets, i32 most_counts,
+                 const double[::1] adm_prices, const i32[::1] multiples):
+        self.adm_prices, self.multiples = adm_prices, multiples
         self.arena, self.knapsack, self.sets = Arena(), knapsack, sets
         self.priced = <Count*>self.arena.take(most_counts, sizeof(Count))
         self.margins = <float*>self.arena.zeroed(len(sets), sizeof(float))
@@ -34,7 +36,8 @@ cdef class SetPricer:
         cdef double[MOST_SITES + 1] tolls
         cdef i32 place, tried = 0
         self.knapsack.take_set(self.sets[index])
-        cdef double enough = self.knapsack.size - self.count_worth(self.sets[index]), excess = 0
+        cdef double cost = self.knapsack.size * self.adm_price(self.sets[index])
+        cdef double enough = cost - self.count_worth(self.sets[index]), excess = 0
         tolls[0] = 0
         for place in range(self.knapsack.size):
             tolls[place + 1] = kept[place]
@@ -64,21 +67,25 @@ cdef class SetPricer:
         cdef i32[::1] order = np.zeros(len(links), np.int32)
         cdef double[MOST_SITES + 1] tolls
         cdef i32 k, tried, row, size, known = 1
-        cdef double worth
+        cdef double worth, price, cost
         for k in range(len(counts)):
             self.priced[k].care, self.priced[k].want = counts[k, 0], counts[k, 1]
+            self.priced[k].weight = counts[k, 4]
         self.take_prices(&prices[0], self.priced, len(counts))
         with nogil:
             for k in range(self.sets.shape[0]):
                 self.knapsack.take_set(self.sets[k])
                 worth, tried, size = self.count_worth(self.sets[k]), 0, self.knapsack.size
-                while tried < known and worth + self.bound_by(&links[order[tried], 0], tolls) > scale * size:
+                price = self.adm_price(self.sets[k])
+                cost = floor(scale * price) * size
+                while tried < known and worth + self.bound_by(&links[order[tried], 0], tolls) > cost:
                     tried += 1
                 if tried == known:
                     order[known], known = known, known + 1
                     self.knapsack.solve(-INFINITY)
                     self.spread_tolls(&links[tried, 0], True)
-                    scale = max(scale, ceil((worth + self.bound_by(&links[tried, 0], tolls)) / size))
+                    cost = ceil((worth + self.bound_by(&links[tried, 0], tolls)) / size)
+                    scale = max(scale, ceil(cost / price))
                 row = order[tried]
                 while tried:  # the next set is much like this one, so it tries these prices first
                     order[tried], tried = order[tried - 1], tried - 1
@@ -95,7 +102,7 @@ cdef class SetPricer:
         cdef double worth = 0
         cdef i32 k
         for k in range(self.priced_count):
-            worth += self.priced[k].price * matches(&self.priced[k], members)
+            worth += self.priced[k].price * self.counts_for(&self.priced[k], members)
         self.knapsack.steps += self.priced_count // 3
         return worth
 
