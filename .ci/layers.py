@@ -28,9 +28,11 @@ LAYERS = {
     "ringfast.solver": ["__init__ models scoring", "call keeping", "circuits", "lightpaths", "engine"],
     "ringfast.solver.circuits": [
         "__init__ solver",
+        "offers",
         "stages refusals lightpaths",
-        "exact classic effort",
+        "exact classic effort entries",
         "search bounds cyclic",
+        "slots",
         "kinds",
     ],
     "ringfast.solver.lightpaths": [

@@ -69,6 +69,7 @@ class Assignment(NamedTuple):
     adms: int
     wavelengths: int
     slots: SlotBlocks | None = None
+    capacities: Int32s | None = None  # of each segment's wavelength, where there are several lines
 
 
 @dataclass(frozen=True, eq=False, repr=False)

@@ -56,6 +56,7 @@ class Kept(NamedTuple):
     segments: Int32s
     adms: Int32s
     slots: SlotBlocks | None = None  # of the segments, where time slots apply
+    capacities: Int32s | None = None  # of the wavelengths in service in order, if not all are the problem's
 
 
 class Limits(NamedTuple):

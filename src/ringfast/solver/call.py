@@ -15,6 +15,7 @@ from ringfast.model.options import MAX_THREADS, Options
 from ringfast.model.plan import Assignment, PlanData, Progress, Stopped, assemble
 from ringfast.model.problem import Problem
 
+from .circuits.slots.assigning import with_slots
 from .circuits.solver import CircuitSolver, shorten_routes
 from .engine.budget import Budget, Halted
 from .engine.protocol import Solver
@@ -28,6 +29,13 @@ from .lightpaths.solver import LightpathSolver
 def solver_for(problem: Problem, classic: bool = False) -> type[Solver]:
     """The paper's problem goes to the solver for lightpaths, unless a classic design is asked for."""
     return LightpathSolver if problem.plain and not classic else CircuitSolver
+
+
+def simplest(problem: Problem) -> Problem:
+    """Circuits that can share no link are lightpaths, unless wavelengths differ in their lines."""
+    if problem.costs or (problem.kept and problem.kept.capacities is not None):
+        return problem
+    return problem.as_lightpaths() or problem
 
 
 def counted_bound(problem: Problem) -> Bound:
@@ -47,8 +55,9 @@ class Call:
     ) -> None:
         self.instance, self.options, self.budget, self.live = instance, options, budget, live
         self.progress = None if progress is None else Reports(progress, budget)
-        self.problem = Problem.of(instance, options, live)
-        self.solver = solver_for(self.problem, TABLE[options.method].classic)
+        self.whole, classic = Problem.of(instance, options, live), TABLE[options.method].classic
+        self.problem = self.whole if classic else simplest(self.whole)
+        self.solver = solver_for(self.problem, classic)
 
     def plan(self, start: Assignment | None = None) -> PlanData:
         """Ctrl-C gives the best plan so far, as "interrupted". With none, the interrupt goes on."""
@@ -116,14 +125,15 @@ class Call:
     def _why_stopped(self, run: Run, out_of_time: bool) -> Stopped:
         if self.budget.cancelled:
             return "cancelled"
-        if self.options.gap is not None and run.adms <= run.target:
+        if self.options.gap is not None and run.cost <= run.target:
             return "gap"
         return "time-limit" if out_of_time else "finished"
 
     def _assemble(self, ring: Renumbering, run: Run, stopped: Stopped) -> PlanData:
         if run.best is None:
             raise self.solver.refusal(self.instance, self.problem, run)
-        assignment = ring.restore(run.best.lay_out())
+        assignment = with_slots(self.whole, ring.restore(run.best.lay_out()))
+        assert assignment, "only lightpaths come without their time slots, and those always fit"
         fresh = run.fresh_adms  # the kept plan without its idle ADMs is a fresh one too
         fresh = fresh and min(fresh, count_adms(self.instance.nodes, assignment.segments))
         LOG.info(

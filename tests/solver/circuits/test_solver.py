@@ -121,7 +121,7 @@ def test_a_rule_that_cannot_be_met_names_its_site():
     ("routing", "message"), [("clockwise", "the link from 2 to 3"), ("free", "some link")]
 )
 def test_a_limit_under_the_load_is_refused_at_once(routing, message):
-    ring = Instance(6, [(0, 3), (1, 4), (2, 5)], sizes=4, capacity=5, routing=routing)
+    ring = Instance(6, [(0, 3), (1, 4), (2, 5)] * 2, sizes=2, capacity=5, routing=routing)
     with pytest.raises(Infeasible, match=message):
         solve(ring, max_wavelengths=1)
 

@@ -25,7 +25,7 @@ class Plain:
     def __init__(
         self, run: Run, label: str, problem: Problem, share: float, team: Team | None = None, gap: float = 0
     ) -> None:
-        self._ring = without_unused_nodes(problem)
+        self._ring = without_unused_nodes(problem._replace(costs=None))
         self._run = run.aside(label, self._ring.problem, share)
         if gap:
             self._run.options = replace(self._run.options, gap=gap)

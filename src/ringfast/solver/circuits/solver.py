@@ -5,25 +5,23 @@ from __future__ import annotations
 from contextlib import suppress
 from dataclasses import dataclass
 
-import numpy as np
-
 from ringfast._support.limits import MAX_CIRCUITS, check_circuits
-from ringfast.errors import Infeasible, InputError, NoPlanFound
+from ringfast.errors import Infeasible, NoPlanFound
 from ringfast.model.certificate import Bound
 from ringfast.model.instance import InstanceData
-from ringfast.model.plan import Phase
 from ringfast.model.problem import Problem
 from ringfast.solver.engine.budget import Meter
 from ringfast.solver.engine.renumbering import Renumbering
-from ringfast.solver.engine.run import Candidate, Run, laid_out
+from ringfast.solver.engine.run import Run
 from ringfast.solver.engine.team import Team
 
+from .bounds.priced import priced_bound
 from .bounds.quick import quick_bound
-from .classic.point_to_point import PointToPoint
-from .classic.single_hub import single_hub_plans
+from .effort import TRIAL
 from .exact.proving import Prover
 from .kinds import Kinds
-from .lightpaths import Plain, recut
+from .lightpaths import Plain
+from .offers import classic_design, offer_other_hubs, offer_starts
 from .refusals import check_rules, rules_in_words
 from .stages import Stages, tidy
 
@@ -33,14 +31,15 @@ class Timing:
     """The shares of a time limit, each of what is then left."""
 
     lay_out_seconds: float = 1.5e-6  # for each circuit
-    fresh: float = 0.3
+    fresh: float = 0.15
     unsplit: float = 0.3
     plain: float = 0.5
 
 
 TIMING = Timing()
 BOUND_STEPS = 1e9  # of a bound alone
-START_GAP = 0.01  # a plan for the additions alone is only a start, so it need be no closer
+PRICING_STEPS = 3e8  # of the bounds for any number of sites
+FRESH_SHARE, LEAST_FRESH_STEPS = 0.5, 2e7
 FEW_LIGHTPATHS = 500  # past this, the plain solver's plan with splits is far ahead of any without
 
 
@@ -50,7 +49,7 @@ class CircuitSolver:
         run.budget.reserve(TIMING.lay_out_seconds * len(run.problem.arcs))
         run.bound = quick_bound(run.problem)
         self._stages: Stages | None = None
-        self._unsplit: CircuitSolver | None = None
+        self.unsplit: CircuitSolver | None = None
 
     @staticmethod
     def presolve(instance: InstanceData, problem: Problem) -> Renumbering:
@@ -69,6 +68,7 @@ class CircuitSolver:
         if not run.problem.grooming:
             plain = Plain(run, "without the sites' rules", run.problem.anywhere(), TIMING.plain)
             plain.solve().pass_bound_to(run)
+        run.raise_bound("prices", priced_bound(run.problem, Meter(run.budget, PRICING_STEPS)))
         prover = Prover(run, Kinds(run.problem))
         meter = Meter(run.budget, None if run.budget.timed else BOUND_STEPS)
         if prover.active:
@@ -92,33 +92,51 @@ class CircuitSolver:
         """With a ring in service, an empty one is planned too: planners ask what keeping costs them."""
         run, problem = self.run, self.run.problem
         if run.method.classic:
-            self._design(run.method.name)
+            classic_design(run)
         elif problem.kept and problem.afresh().plain and not run.lasting:
             self._search_beside_fresh()
         else:
-            self._stages = Stages(run)
+            stages = self._begin()
             if problem.kept:
-                self._solve_afresh()
-            self._search()
+                self._solve_afresh(stages.effort.steps)
+            self.search()
 
-    def _search(self) -> None:
-        run, problem = self.run, self.run.problem
-        self._stages = stages = self._stages or Stages(run)
-        if problem.split and (problem.grooming or not problem.kept or len(problem.arcs) <= FEW_LIGHTPATHS):
+    def search(self) -> None:
+        run, problem, stages = self.run, self.run.problem, self._begin()
+        if problem.grooming and not run.over():
+            run.raise_bound("prices", priced_bound(problem, Meter(run.budget, PRICING_STEPS)))
+        unsplit_first = problem.split and self._unsplit_goes_first(stages)
+        if unsplit_first:
             self._solve_unsplit(stages)
-        if not problem.grooming:
-            self._start_from_plain_plan(stages)
-        if not problem.kept:
-            self._offer_classic_designs()
-        stages.solve()
+        offer_starts(stages, symmetric=not unsplit_first)
+        stages.solve(lasting=False)
+        offer_other_hubs(stages)
+        if problem.grooming and problem.split and not unsplit_first and self._unsplit_is_close():
+            self._solve_unsplit(stages)
+        if run.lasting:
+            stages.solve()
+        stages.tidy()
+
+    def _unsplit_goes_first(self, stages: Stages) -> bool:
+        problem = self.run.problem
+        if problem.grooming:
+            return stages.effort.after_unsplit
+        return not problem.kept or len(problem.arcs) <= FEW_LIGHTPATHS
+
+    def _begin(self) -> Stages:
+        if not self._stages:
+            self._stages = Stages(self.run)
+            if start := self.run.start:
+                self._stages.take(start)
+        return self._stages
 
     def wind_up(self) -> None:
         """After an interrupt: give the run the best plan that can be had at once."""
         self.run.budget.halt()
         self.run.progress = None
-        if self._unsplit:
-            self._unsplit.wind_up()
-            self._adopt(self._unsplit.run)
+        if self.unsplit:
+            self.unsplit.wind_up()
+            self._adopt(self.unsplit.run)
         if self._stages:
             self._stages.wind_up()
 
@@ -126,36 +144,52 @@ class CircuitSolver:
         return bool(self._stages and self._stages.out_of_time) or self.run.budget.spent()
 
     def _solve_unsplit(self, stages: Stages) -> None:
-        """The very solve that forbids splits comes first, so that allowing them can never cost an ADM."""
+        """The very solve that forbids splits, so that allowing them can never cost an ADM."""
         if self.run.over():
             return
         unsplit = self.run.problem._replace(split=False)
-        self._unsplit = CircuitSolver(self.run.aside("without splits", unsplit, TIMING.unsplit))
-        inner = self._unsplit.run
+        self.unsplit = CircuitSolver(self.run.aside("without splits", unsplit, TIMING.unsplit))
+        inner = self.unsplit.run
         inner.progress = lambda state: self._adopt(inner, state.stage)
         with suppress(Infeasible):
-            self._unsplit._search()
+            self.unsplit.search()
         self._adopt(inner)
-        if inner.best:
+        if inner.best and inner.adms <= self.run.adms:
             stages.start_from("annealing", inner.best.lay_out().segments)
+
+    def _unsplit_is_close(self) -> bool:
+        """On a large ring splits save so much that a short trial shows the whole solve to be needless."""
+        run, unsplit = self.run, self.run.problem._replace(split=False)
+        if run.over() or (bound := quick_bound(unsplit)) >= run.adms:
+            return False
+        trial = run.aside("a trial without splits", unsplit, TIMING.unsplit * TRIAL.share)
+        trial.bound = bound
+        stages = Stages(trial)
+        stages.shorten(TRIAL.share * stages.effort.steps)
+        stages.solve(lasting=False)
+        return TRIAL.is_close(trial.adms, run.adms)
 
     def _adopt(self, inner: Run, stage: str = "annealing") -> None:
         if inner.best and inner.adms <= self.run.adms:
             self.run.best = inner.best
         self.run.report(stage)
 
-    def _solve_afresh(self) -> None:
+    def _solve_afresh(self, kept_steps: float) -> None:
+        """It is only for comparison, so it takes less than the search beside what is kept."""
         run, problem = self.run, self.run.problem.afresh()
         if run.budget.spent():
             return
         if problem.plain:
             self._learn_from(Plain(run, "afresh", problem, TIMING.fresh).solve())
             return
-        fresh = CircuitSolver(run.aside("afresh", problem, TIMING.fresh))
-        fresh.solve()
-        run.fresh_adms = fresh.run.adms if fresh.run.best else None
+        fresh = run.aside("afresh", problem, TIMING.fresh)
+        fresh.bound = quick_bound(problem)
+        stages = Stages(fresh)
+        stages.shorten(max(FRESH_SHARE * kept_steps, LEAST_FRESH_STEPS))
+        stages.solve(lasting=False)
+        run.fresh_adms = fresh.adms if fresh.best else None
         # Its certificate is of no use here, as the checker would count what is installed.
-        run.prove("prices", fresh.run.proven)
+        run.prove("prices", fresh.proven)
 
     def _search_beside_fresh(self) -> None:
         """For lightpaths the two take about as long, and neither gains much from a second thread."""
@@ -164,7 +198,7 @@ class CircuitSolver:
         run.team = Team(run.budget)
         try:
             team.muster()
-            team.map([self._search, fresh.solve])
+            team.map([self.search, fresh.solve])
         finally:
             run.team = team
         self._learn_from(fresh)
@@ -172,43 +206,6 @@ class CircuitSolver:
     def _learn_from(self, fresh: Plain) -> None:
         fresh.pass_bound_to(self.run)
         self.run.fresh_adms = fresh.adms
-
-    def _start_from_plain_plan(self, stages: Stages) -> None:
-        """Solve the new lightpaths without the rules. If they are all new, that also gives a bound."""
-        run, problem, new = self.run, self.run.problem, np.sort(stages.kinds.circuits)
-        if run.over() or not len(new):
-            return
-        if problem.kept:
-            additions = problem.anywhere().unlimited()._replace(arcs=problem.arcs[new])
-            plain = Plain(run, "the additions alone", additions, TIMING.plain, gap=START_GAP).solve()
-        else:
-            plain = Plain(run, "without the sites' rules", problem.anywhere(), TIMING.plain).solve()
-            plain.pass_bound_to(run)
-        if not run.over() and (segments := plain.segments()) is not None:
-            segments = recut(problem.nodes, segments, stages.kinds.rules.hand_over)
-            dark = stages.kinds.dark(int(segments[:, 3].max()) + 1)
-            stages.start_from(
-                "lightpaths", np.c_[new[segments[:, 0]], segments[:, 1:3], dark[segments[:, 3]]]
-            )
-
-    def _design(self, name: str) -> None:
-        run, circuits = self.run, len(self.run.problem.arcs)
-        if name == "single-hub":
-            run.offer_each(name, single_hub_plans(run.problem, 4 * circuits + 1, run.budget))
-        elif (design := PointToPoint(run.problem)).adms is None:
-            raise InputError(f"a point-to-point design of {circuits:,} circuits is too large to build")
-        elif design.keeps_the_rules():
-            run.offer(name, Candidate(design.adms, design.lay_out, (Phase(name, circuits, design.adms),)))
-
-    def _offer_classic_designs(self) -> None:
-        run, problem = self.run, self.run.problem
-        if run.adms <= run.target or (run.best and run.budget.is_halted()):
-            return
-        if (design := PointToPoint(problem, Meter(run.budget))).adms and design.keeps_the_rules():
-            run.improve("point-to-point", design.adms, design.lay_out)
-        if problem.free and problem.split:
-            for plan in single_hub_plans(problem, run.adms, run.budget):
-                run.improve("single-hub", plan.adms, laid_out(plan))
 
 
 def shorten_routes(run: Run) -> None:

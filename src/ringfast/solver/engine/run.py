@@ -18,6 +18,7 @@ from ringfast.model.problem import Problem
 from .budget import Budget
 from .team import Team
 
+NO_PRICE = 2**62  # more than any plan's
 LOG = logging.getLogger("ringfast")
 
 
@@ -27,8 +28,15 @@ class Candidate(NamedTuple):
     adms: int
     lay_out: Callable[[], Assignment]
     phases: tuple[Phase, ...]
+    price: int | None = None  # where the problem has costs
 
-    def followed_by(self, stage: str, adms: int, lay_out: Callable[[], Assignment]) -> Candidate:
+    @property
+    def cost(self) -> int:
+        return self.adms if self.price is None else self.price
+
+    def followed_by(
+        self, stage: str, adms: int, lay_out: Callable[[], Assignment], price: int | None = None
+    ) -> Candidate:
         """A plan made from this one, with the change in ADMs added to the stage's line."""
         phases, change = self.phases, adms - self.adms
         if change and all(phase.name != stage for phase in phases):
@@ -37,7 +45,7 @@ class Candidate(NamedTuple):
             phases = tuple(
                 old._replace(adms=old.adms + change) if old.name == stage else old for old in phases
             )
-        return Candidate(adms, lay_out, phases)
+        return Candidate(adms, lay_out, phases, price)
 
 
 class Run:
@@ -59,6 +67,7 @@ class Run:
         self.start: Assignment | None = None  # the caller's plan of this problem, to search on from
         self.best: Candidate | None = None
         self.bound = Bound(0, PARITY)  # a stand-in, until the method gives a first bound
+        self.cost_bound: Bound | None = None  # where the problem has costs
         self.proven = 0  # a bound from branch and bound
         self.fresh_adms: int | None = None  # with a ring in service, of the best plan for an empty one
         self.may_branch = self.method.searches
@@ -77,8 +86,15 @@ class Run:
 
     @property
     def adms(self) -> int:
-        """The best plan's cost, or more than any plan's."""
+        """Those of the best plan, or more than any plan's."""
         return self.best.adms if self.best else self.problem.most_adms + 1
+
+    @property
+    def cost(self) -> int:
+        """Likewise of what is minimised: the price, or else the ADMs."""
+        if self.best:
+            return self.best.cost
+        return NO_PRICE if self.problem.costs else self.adms
 
     @property
     def lower_bound(self) -> int:
@@ -91,7 +107,10 @@ class Run:
 
     @property
     def target(self) -> int:
-        """A plan of so many ADMs ends the run: it meets the bound, or is within the gap asked for."""
+        """A plan of this cost ends the run: it meets the bound, or is within the gap asked for."""
+        if self.problem.costs:
+            least = int(self.cost_bound or 0)
+            return min(least + math.floor(least * (self.options.gap or 0)), NO_PRICE - 1)
         return min(
             math.floor(self.lower_bound * (1 + (self.options.gap or 0))),
             max(self.lower_bound, self.problem.most_adms),
@@ -104,11 +123,11 @@ class Run:
 
     def over(self) -> bool:
         """Whether plan and bound are close enough, or time is up."""
-        return self.adms <= self.target or self.budget.spent()
+        return self.cost <= self.target or self.budget.spent()
 
     def offer(self, stage: str, candidate: Candidate) -> None:
         """Keep a plan if it is the first or the best."""
-        if self.best is None or candidate.adms < self.best.adms:
+        if self.best is None or candidate.cost < self.best.cost:
             self.best = candidate
         self.report(stage)
 
@@ -118,17 +137,19 @@ class Run:
             phase = Phase(stage, len(self.problem.arcs), assignment.adms)
             self.offer(stage, Candidate(assignment.adms, laid_out(assignment), (phase,)))
 
-    def improve(self, stage: str, adms: int, lay_out: Callable[[], Assignment]) -> None:
+    def improve(
+        self, stage: str, adms: int, lay_out: Callable[[], Assignment], price: int | None = None
+    ) -> None:
         """Keep a plan if it beats the best, and credit the stage with the saving."""
         if self.best:
-            self.offer(stage, self.best.followed_by(stage, adms, lay_out))
+            self.offer(stage, self.best.followed_by(stage, adms, lay_out, price))
         elif adms < self.adms:
-            self.offer(stage, Candidate(adms, lay_out, (Phase(stage, len(self.problem.arcs), adms),)))
+            self.offer(stage, Candidate(adms, lay_out, (Phase(stage, len(self.problem.arcs), adms),), price))
 
-    def replace(self, stage: str, assignment: Assignment) -> None:
+    def replace(self, stage: str, assignment: Assignment, price: int | None = None) -> None:
         """Take a plan in place of the best, whatever its cost."""
         assert self.best is not None
-        self.best = self.best.followed_by(stage, assignment.adms, laid_out(assignment))
+        self.best = self.best.followed_by(stage, assignment.adms, laid_out(assignment), price)
         self.report(stage)
 
     def raise_bound(self, stage: str, bound: Bound | None) -> None:

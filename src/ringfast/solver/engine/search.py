@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Mapping, Sequence
 from functools import partial
+from operator import attrgetter
 from typing import Generic, NamedTuple, Protocol, TypeVar
 
 from ringfast.model.plan import Assignment
@@ -59,8 +60,14 @@ Move = Callable[[Turn[State]], State]
 class Search(Generic[State]):
     """Moves stop by counted steps and their results are read in order, so thread timing changes nothing."""
 
-    def __init__(self, run: Run, state: State, lay_out: Callable[[State], Assignment]) -> None:
-        self.run, self.state, self._lay_out = run, state, lay_out
+    def __init__(
+        self,
+        run: Run,
+        state: State,
+        lay_out: Callable[[State], Assignment],
+        cost: Callable[[State], int] = attrgetter("adms"),
+    ) -> None:
+        self.run, self.state, self._lay_out, self._objective = run, state, lay_out, cost
         self.work = 0  # the steps of all moves
         self.span = 0  # the steps of the longest move in each round
         self.work_at_gain = 0
@@ -69,14 +76,14 @@ class Search(Generic[State]):
         self._cost: dict[str, int] = {}
 
     def play(self, moves: Sequence[tuple[str, Move[State]]]) -> list[int]:
-        """Run the moves side by side and keep the best result. Return the ADMs that each saved.
+        """Run the moves side by side and keep the best result. Return what each saved.
 
         The first move may share out its work among the threads that the others leave free.
         """
         run = self.run
         turns = [self.next_turn(Team(run.budget) if k else run.team) for k in range(len(moves))]
         results = run.team.map(partial(move, turn) for (_, move), turn in zip(moves, turns, strict=True))
-        savings = [self.state.adms - result.adms for result in results]
+        savings = [self._objective(self.state) - self._objective(result) for result in results]
         best = savings.index(max(savings))
         self._cost.update((name, turn.steps) for (name, _), turn in zip(moves, turns, strict=True))
         self.span += max(turn.steps for turn in turns)
@@ -106,11 +113,14 @@ class Search(Generic[State]):
 
     def offer(self, stage: str, state: State) -> None:
         """Move on to a state that is no worse, so that the search drifts among equals."""
-        if state.adms < self.state.adms:
+        cost, before = self._objective(state), self._objective(self.state)
+        if cost < before:
             self.work_at_gain = self.work
-        if state.adms <= self.state.adms:
+        if cost <= before:
             self.state = state
-        self.run.improve(stage, state.adms, partial(self._lay_out, state))
+        self.run.improve(
+            stage, state.adms, partial(self._lay_out, state), cost if self.run.problem.costs else None
+        )
 
     def next_turn(self, team: Team) -> Turn[State]:
         self._turns += 1

@@ -46,7 +46,7 @@ def search_from(problem, adms):
     """As if a plan of so many ADMs were known, or none."""
     run, kinds = Run(problem, Options("exact"), Budget(), Team(Budget())), Kinds(problem)
     run.best = adms and Candidate(adms, None, ())
-    state = Draft(run.adms, adms and np.empty((0, 5), np.int32))
+    state = Draft(run.adms, run.adms, adms and np.empty((0, 6), np.int32))
     return Search(run, state, lambda draft: kinds.lay_out(draft.pieces)), kinds
 
 

@@ -15,11 +15,13 @@ from ringfast.solver.engine.budget import Budget, Meter
 MOST_TRIED = 300_000  # circuits times hubs. On a larger ring, only the likeliest hubs are tried.
 
 
-def single_hub_plans(problem: Problem, to_beat: int, budget: Budget) -> Iterator[Assignment]:
+def single_hub_plans(
+    problem: Problem, to_beat: int, budget: Budget, tries: int | None = None
+) -> Iterator[Assignment]:
     """Yield each plan that beats the last. A hub is tried only if it might."""
     bounds = _bounds(problem)
     hubs = np.flatnonzero(problem.site_rules().hand_over)
-    for tried, hub in enumerate(hubs[np.argsort(bounds[hubs], kind="stable")].tolist()):
+    for tried, hub in enumerate(hubs[np.argsort(bounds[hubs], kind="stable")][:tries].tolist()):
         if bounds[hub] >= to_beat or (tried and (tried * len(problem.arcs) > MOST_TRIED or budget.spent())):
             return
         if (plan := _through(problem, hub)) and plan.adms < to_beat:
@@ -46,7 +48,15 @@ def _through(problem: Problem, hub: int) -> Assignment | None:
     circuit = np.flatnonzero(legs[:, 0] != legs[:, 1]) // 2
     grooming = Grooming(capacity, sizes[circuit], protection[circuit])
     kinds = Kinds(
-        problem._replace(arcs=legs[legs[:, 0] != legs[:, 1]], free=False, split=False, grooming=grooming)
+        problem._replace(
+            arcs=legs[legs[:, 0] != legs[:, 1]],
+            free=False,
+            split=False,
+            grooming=grooming,
+            blocks=None,
+            limits=None,
+            costs=None,
+        )
     )
     pieces = Annealing(kinds, 0).completed(Meter(Budget())).pieces
     if pieces is None:

@@ -59,7 +59,7 @@ class Compact:
         self.adm, self.blsr = places[:, : self.nodes], places[:, self.nodes]
         self.flow = places[:, self.nodes + 1 :]
         self.kind = np.array([leg.kind for leg in self.legs], int)
-        self.most = np.minimum(kinds.copies, kinds.capacity // kinds.size)[self.kind]
+        self.most = np.minimum(kinds.copies, kinds.costs.capacity.max() // kinds.size)[self.kind]
         self._upper = np.ones(places.size)
         self._upper[self.flow] = self.most
         self._terms: list[Term] = []
@@ -88,17 +88,17 @@ class Compact:
                 node = start
                 while node == start or node not in self.kinds.table[kind, :2]:
                     termination, wavelength = onward[kind, start, node].pop()
-                    rows.append([kind, 1, node, termination, wavelength])
+                    rows.append([kind, 1, node, termination, wavelength, self.kinds.usual_line])
                     node = termination
-        return np.array(rows, np.int32).reshape(-1, 5)
+        return np.array(rows, np.int32).reshape(-1, 6)
 
     def _legs(self) -> Iterator[Leg]:
         kinds, nodes = self.kinds, self.nodes
-        for kind, (one, other, _, protection) in enumerate(kinds.table.tolist()):
-            turns = kinds.problem.free and (kinds.problem.split or protection != Protection.UPSR)
+        for kind, (one, other, _, protection, free, splittable, _) in enumerate(kinds.table.tolist()):
+            turns = free and (kinds.problem.split or protection != Protection.UPSR)
             for start, stop in [(one, other), (other, one)][: 1 + turns]:
                 passed = (start + np.arange(1, (stop - start) % nodes)) % nodes
-                stops = [start, *passed[kinds.rules.hand_over[passed]].tolist(), stop]
+                stops = [start, *passed[kinds.rules.hand_over[passed] & bool(splittable)].tolist(), stop]
                 yield from (Leg(kind, start, *ends) for ends in combinations(stops, 2))
 
     def _require(self, least: float, most: float, *parts: tuple[Any, Any]) -> None:
@@ -143,6 +143,8 @@ class Compact:
         _, _, origin, termination = np.array(self.legs).T
         size, all_round = kinds.size[self.kind], kinds.all_round[self.kind]
         fixed = kinds.fixed[kinds.fixed[:, 4] == wavelength]
+        live = wavelength < len(kinds.in_service)
+        capacity = int(kinds.costs.capacity[kinds.costs.kept_lines[wavelength]]) if live else kinds.capacity
         for ends in (origin, termination):
             self._only_with(flow, adm[ends], self.most)
         for node in range(self.nodes):
@@ -150,12 +152,12 @@ class Compact:
             kept = fixed[:, 2] @ (
                 (fixed[:, 3] == Protection.UPSR) | self._crossing(fixed[:, 0], fixed[:, 1], node)
             )
-            halving = (self.blsr[wavelength], kinds.capacity - kinds.capacity // 2)
-            self._require(0, kinds.capacity - kept, (flow[on], size[on]), halving)
+            halving = (self.blsr[wavelength], capacity - capacity // 2)
+            self._require(0, capacity - kept, (flow[on], size[on]), halving)
             # These are implied, but they tighten the bound.
             for near, far in ((origin, termination), (termination, origin)):
                 ending = (near == node) | (all_round & (far == node))
-                self._require(-np.inf, 0, (flow[ending], size[ending]), (adm[node], -kinds.capacity))
+                self._require(-np.inf, 0, (flow[ending], size[ending]), (adm[node], -capacity))
 
     def _protect(self, wavelength: int) -> None:
         kinds, flow, blsr = self.kinds, self.flow[wavelength], self.blsr[wavelength]
@@ -164,7 +166,8 @@ class Compact:
         wanted = Protection.BLSR in kept or Protection.BLSR in protection
         self._require(Protection.BLSR in kept, wanted and Protection.UPSR not in kept, (blsr, 1))
         upsr = protection == Protection.UPSR
-        self._require(0, kinds.capacity, (flow[upsr], size[upsr]), (blsr, kinds.capacity))
+        largest = int(kinds.costs.capacity.max())
+        self._require(0, largest, (flow[upsr], size[upsr]), (blsr, largest))
         halving = protection == Protection.BLSR
         self._only_with(flow[halving], blsr, self.most[halving])
         if self.nodes > BLSR_ADMS:

@@ -35,7 +35,9 @@ def fit(kinds: Kinds, sites: Int64s, sets: Int32s, seed: int, budget: Budget) ->
             return tried
     wavelength, site = np.nonzero(sets[:, None] >> np.arange(len(sites)) & 1)
     meter, adms = Meter(budget, ANNEALING_STEPS * len(kinds)), np.c_[wavelength, sites[site]].astype(np.int32)
-    return Fit(Annealing(kinds, seed).furnished(adms, meter).pieces, steps=tried.steps + meter.steps)
+    return Fit(
+        Annealing(kinds, seed, design=adms).fitted(meter, len(adms)).pieces, steps=tried.steps + meter.steps
+    )
 
 
 def _by_backtracking(kinds: Kinds, sites: Int64s, sets: Int32s, meter: Meter) -> Fit:
@@ -55,7 +57,7 @@ def _by_backtracking(kinds: Kinds, sites: Int64s, sets: Int32s, meter: Meter) ->
     if taken is None:
         return Fit(refuted=not meter.stopped, steps=meter.steps)
     routes = np.c_[sites[origin], sites[termination], wavelength]
-    pieces = np.c_[circuits, np.ones_like(taken), routes[taken]]
+    pieces = np.c_[circuits, np.ones_like(taken), routes[taken], np.zeros_like(taken)]
     return Fit(pieces.astype(np.int32), steps=meter.steps)
 
 
@@ -65,7 +67,7 @@ def _options(kinds: Kinds, sites: Int64s, sets: Int32s) -> tuple[Int64s, Int64s,
     pair = (1 << one | 1 << other)[:, None]
     barred = np.where(sets & BLSR_BIT, Protection.UPSR, Protection.BLSR)
     allowed = (sets & pair == pair) & (kinds.protection[:, None] != barred)
-    ways = np.c_[np.ones(len(kinds), bool), ~kinds.all_round & kinds.problem.free]
+    ways = np.c_[np.ones(len(kinds), bool), ~kinds.all_round & (kinds.free == 1)]
     kind, wavelength, turned = np.nonzero(allowed[:, :, None] & ways[:, None, :])
     ends = np.c_[one, other]
     return kind, wavelength, ends[kind, turned], ends[kind, 1 - turned]

@@ -8,7 +8,7 @@ from ringfast._support.arrays import Int64s
 from ringfast.model.certificate import Bound
 from ringfast.solver.circuits.bounds.site_sets import MOST_SITES, SiteSets, sites_of
 from ringfast.solver.circuits.kinds import Kinds
-from ringfast.solver.circuits.search.annealing import TURN_STEPS, Draft
+from ringfast.solver.circuits.search.annealing import TURN_STEPS, Draft, admitted
 from ringfast.solver.engine.branching import STAGE, Question, settle
 from ringfast.solver.engine.budget import Meter
 from ringfast.solver.engine.run import Run
@@ -27,7 +27,7 @@ class Prover:
 
     def __init__(self, run: Run, kinds: Kinds) -> None:
         self.run, self.kinds = run, kinds
-        self.active = len(sites_of(run.problem)) <= MOST_SITES
+        self.active = len(sites_of(run.problem)) <= MOST_SITES and not run.problem.costs
         self.bound: Bound | None = None
         self.proven, self.turn_steps = 0, TURN_STEPS
         self._program: SiteSets | None = None
@@ -83,8 +83,8 @@ class Prover:
                 self.active = False
                 return best
             pieces, refuted, steps = fit(self.kinds, self._program.sites, design, turn.seed, turn.budget)
-            if pieces is not None and (adms := self.kinds.adms(pieces)) < best.adms:
-                return Draft(adms, pieces)
+            if pieces is not None and (draft := admitted(self.kinds, pieces)).adms < best.adms:
+                return draft
             if refuted:
                 self._tree.rule_out(design)
             self._misfits += not refuted
@@ -100,15 +100,14 @@ def ask_highs(search: Search[Draft], kinds: Kinds, most_variables: int, most_nod
     run = search.run
     while not run.over():
         adms, any_plan = run.adms - 1, run.best is None
-        if not run.may_branch or variables_for(kinds, adms) > most_variables:
+        if not run.may_branch or run.problem.costs or variables_for(kinds, adms) > most_variables:
             return
         compact = Compact(kinds, adms)
         # A model that has only the wavelengths for some plan says nothing of the best, so it gets no costs.
         question = Question(compact.model(not any_plan), adms, 0, partial(_offer, search, compact))
-        if not (settle(run, question, most_nodes, None) and any_plan):
+        if not (settle(run, question, most_nodes, None) and any_plan and run.best):
             return
 
 
 def _offer(search: Search[Draft], compact: Compact, solution: Int64s) -> None:
-    pieces = compact.pieces(solution)
-    search.offer(STAGE, Draft(compact.kinds.adms(pieces), pieces))
+    search.offer(STAGE, admitted(compact.kinds, compact.pieces(solution)))

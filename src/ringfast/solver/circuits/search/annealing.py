@@ -9,59 +9,83 @@ from typing import NamedTuple
 import numpy as np
 
 from ringfast._support.arrays import Floats, Int32s
-from ringfast.model.sites import milestones
+from ringfast.model.circuits import Protection
 from ringfast.solver.circuits.kinds import Kinds
 from ringfast.solver.engine.budget import Budget, Meter
 from ringfast.solver.engine.search import Turn
 
 from .annealer import Annealer
-from .layout import Layout
+from .sizing import NO_ADMS, NO_PIECES, is_uniform, layout_for, slotter_for
 from .tidier import Tidier
-from .tuning import (
-    LEAST_SPLIT_COST,
-    ODDS,
-    PENALTIES,
-    QUENCHING_PRESSURE,
-    SEARCHING,
-    SPLIT_COST,
-    TIDYING,
-    Cycle,
-    Odds,
-    Tariff,
-)
+from .tuning import BINS, CYCLE, HOPS, MENDING, TIDYING, TIDYING_ODDS, UNSPLIT, Odds, Style, Tariff
 
-NO_PIECES = np.empty((0, 5), np.int32)
-SPARE_ADMS = 16  # at each site, beyond one for each circuit that ends there
-SPARE_PIECES = 4096
-SEGMENTS_EACH = 4  # that a circuit has room for, on average
 TURN_STEPS = 8e6  # short enough for progress to come regularly
+MOST_UPSR = 1 / 2  # of the slots, for routes over hops to be the main thing
+LEAST_HUBS = 1 / 2  # likewise of the sites
 
 
 class Draft(NamedTuple):
     """A plan as pieces. With none, it stands for having no plan yet."""
 
+    cost: int
     adms: int
     pieces: Int32s | None = None
 
-    def rank(self, kinds: Kinds) -> tuple[int, int, int]:
-        """Its ADMs, new wavelengths and splits: the lower the better, in that order."""
+    @classmethod
+    def none(cls, kinds: Kinds) -> Draft:
+        return cls(kinds.to_beat, kinds.problem.most_adms + 1)
+
+    def rank(self, kinds: Kinds) -> tuple[int, int, int, int]:
+        """Its cost, ADMs, new wavelengths and splits: the lower the better, in that order."""
         assert self.pieces is not None
         new = np.unique(self.pieces[:, 4]) >= len(kinds.in_service)
-        return self.adms, int(new.sum()), int(self.pieces[~kinds.starts(self.pieces), 1].sum())
+        return self.cost, self.adms, int(new.sum()), int(self.pieces[~kinds.starts(self.pieces), 1].sum())
+
+
+def style_for(kinds: Kinds) -> Style:
+    if not kinds.problem.grooming:
+        return MENDING
+    if not kinds.splits:
+        return UNSPLIT
+    return (
+        HOPS
+        if goes_by_hops(kinds) and kinds.rules.hand_over[kinds.slots_at > 0].mean() >= LEAST_HUBS
+        else BINS
+    )
+
+
+def goes_by_hops(kinds: Kinds) -> bool:
+    return bool(kinds.slots[kinds.all_round].sum() <= MOST_UPSR * kinds.slots.sum())
 
 
 class Annealing:
-    """It starts from as much of ``start`` as keeps the rules."""
+    """It starts from as much of the plan ``start`` as keeps the rules, or from the ADMs of a ``design``."""
 
-    def __init__(self, kinds: Kinds, seed: int, start: Int32s = NO_PIECES) -> None:
-        self.kinds, self.splits = kinds, kinds.problem.split
-        self.layout = _layout(kinds, start)
-        self.annealer = Annealer(self.layout, seed, kinds.problem.most_adms + 1)
-        self.shares, self.order = _shares(kinds)
+    def __init__(
+        self,
+        kinds: Kinds,
+        seed: int,
+        start: Int32s = NO_PIECES,
+        design: Int32s = NO_ADMS,
+        style: Style | None = None,
+    ) -> None:
+        self.kinds, self.style = kinds, style or style_for(kinds)
+        self.splits = kinds.splits
+        self.layout = layout_for(kinds, start, design, indexed=self.splits and self.style is not MENDING)
+        self.slotter = slotter_for(kinds, self.layout)
+        self.annealer = Annealer(self.layout, self.slotter, seed, kinds.to_beat)
+        self.shares, self.order = _shares(kinds, self.style.sharing)
         self.annealer.set_penalties(self.shares)
-        self.tariff = replace(SEARCHING, split=max(SPLIT_COST / kinds.capacity, LEAST_SPLIT_COST))
-        self._tune(self.tariff)
+        # A blsr fills a hop with half the slots, and a upsr segment takes its slots on all hops.
+        weight = 1 + (np.average(kinds.protection > 0, weights=kinds.copies) if len(kinds) else 0)
+        self.tariff = replace(self.style.tariff, hop=self.style.tariff.hop * weight)
+        # The index of hops misses only long routes, unless some site, wavelength or size is a special case.
+        self._hops_suffice = self.style is HOPS and is_uniform(kinds)
+        self._tune(self.tariff, self.style.odds)
         self.annealer.load(start)
+        if len(design):
+            largest_first = np.argsort(-kinds.size, kind="stable").astype(np.int32)
+            self.annealer.furnish(design, largest_first if self.style is HOPS else self.order)
         self.cycles, self.cycling = 0, False
         self._stage: Iterator[bool] = iter(())
 
@@ -70,107 +94,109 @@ class Annealing:
         self.annealer.serve(self.order, meter)
         return self.best()
 
-    def furnished(self, adms: Int32s, meter: Meter) -> Draft:
-        """Fit the circuits to a design, given as rows (wavelength, node), with no more ADMs than it has."""
-        self.annealer.furnish(adms, self.order)
-        self._tune(replace(self.tariff, pressure=QUENCHING_PRESSURE))
+    def fitted(self, meter: Meter, adms: int) -> Draft:
+        """Look for routes for all, with at most so many ADMs."""
+        self._tune(replace(self.tariff, pressure=CYCLE.quench_pressures[0]), self.style.odds)
         if self.layout.waiting:
-            self.annealer.run(meter, 1, len(adms), len(adms))
+            self.annealer.run(meter, 1, adms, adms)
         return self.best()
 
     def descended(self, meter: Meter) -> Draft:
         """Move each circuit that can go over other ADMs and leave one of its own idle."""
-        self._tune(TIDYING, replace(ODDS, ageing=0))
-        tidier = Tidier(self.layout, self.splits)
-        tidier.relocate(meter)
+        self._tune(TIDYING, TIDYING_ODDS)
+        Tidier(self.layout, self.slotter, self.splits).relocate(meter)
         self.annealer.note_best()
         return self.best()
 
     def best(self) -> Draft:
-        return Draft(self.annealer.best_adms, self.annealer.best_pieces())
+        return Draft(self.annealer.best_cost, self.annealer.best_adms, self.annealer.best_pieces())
 
-    def begin(self, cycle: Cycle, steps: float, budget: Budget) -> None:
-        """A cycle of so many steps, or of fewer if it has to hurry to end within the budget."""
-        self._stage = self._cycle(cycle, steps, budget)
+    def begin(self, steps: float, clock: Budget, capped: bool) -> None:
+        """A cycle of so many steps, or fewer if it has to hurry. A capped one looks only below the best."""
+        self._stage = self._cycle(steps, clock, capped)
         self.cycling = True
 
     def __call__(self, turn: Turn[Draft]) -> Draft:
         self._turn = turn
         while self.cycling and turn.steps < TURN_STEPS and not turn.budget.spent():
-            self.cycling = next(self._stage, False) and self.annealer.best_adms > turn.target
-        return self.best() if self.annealer.best_adms < turn.state.adms else turn.state
+            self.cycling = next(self._stage, False) and self.annealer.best_cost > turn.target
+        return self.best() if self.annealer.best_cost < turn.state.cost else turn.state
 
-    def _cycle(self, cycle: Cycle, steps: float, budget: Budget) -> Iterator[bool]:
-        """Yield after each short stretch. A later cycle looks only among layouts that beat the best."""
+    def _cycle(self, steps: float, clock: Budget, capped: bool) -> Iterator[bool]:
+        """Yield after each short stretch."""
+        style, stages, capacity = self.style, CYCLE.stages, self.kinds.usual_capacity
         self.annealer.set_penalties(self._penalties())
-        for stage in range(cycle.stages):
-            share = stage / (cycle.stages - 1)
-            pressure = cycle.first_pressure * (cycle.last_pressure / cycle.first_pressure) ** share
-            heat = cycle.first_heat * (cycle.last_heat / cycle.first_heat) ** share
-            self._tune(replace(self.tariff, pressure=pressure))
-            clock = budget.share(1 / (cycle.stages * (1 + 2 * cycle.quench) - stage))
-            yield from self._hold(heat, steps / cycle.stages, clock, capped=self.cycles > 0)
-        self._tune(replace(self.tariff, pressure=QUENCHING_PRESSURE), replace(ODDS, ageing=0))
-        self.annealer.serve(self.order, self._turn.meter())
-        yield from self._hold(cycle.last_heat, cycle.quench * steps, budget, capped=False)
+        slots = float(self.kinds.size @ self.kinds.copies.astype(float))
+        waiting = style.waiting and max(style.waiting * slots, min(CYCLE.least_waiting * capacity, slots / 5))
+        pressure, most = (
+            CYCLE.first_pressure,
+            min(style.most_pressure, CYCLE.capped_pressure if capped else np.inf),
+        )
+        for stage in range(stages):
+            left = 1 - stage / (stages - 1)
+            self._tune(replace(self.tariff, pressure=pressure), style.odds)
+            heat = style.last_heat * (style.first_heat / style.last_heat) ** left
+            share = clock.share(1 / (stages * (1 + 2 * CYCLE.quench) - stage))
+            yield from self._hold(heat, steps / stages, share, capped)
+            self.annealer.relax(CYCLE.relaxing)
+            if stage in CYCLE.slotting_stages:
+                self.annealer.mend_slots()
+            pressure *= CYCLE.steering ** (
+                1 if self.layout.waiting_slots > waiting * left**style.waning else -1
+            )
+            pressure = min(max(pressure, style.least_pressure), most)
+        yield from self._quench(CYCLE.quench * steps / (len(CYCLE.quench_pressures) + 1), clock)
         self.cycles += 1
 
+    def _quench(self, steps: float, clock: Budget) -> Iterator[bool]:
+        for pressure in CYCLE.quench_pressures:
+            self._tune(replace(self.tariff, pressure=pressure), replace(self.style.odds, ageing=0))
+            yield from self._hold(self.style.last_heat, steps, clock.share(1 / 4), capped=False)
+        self.annealer.serve(self.order, self._turn.meter())
+        yield from self._hold(self.style.last_heat, steps, clock, capped=False)
+
     def _hold(self, heat: float, steps: float, clock: Budget, capped: bool) -> Iterator[bool]:
-        stretch = max(PENALTIES.relaxing_steps, PENALTIES.relaxing_steps_per_kind * len(self.kinds))
         while steps > 0 and not clock.spent():
-            turn, meter = self._turn, Meter(clock, min(steps, stretch, TURN_STEPS))
-            best = min(turn.state.adms, self.annealer.best_adms) if capped else self.annealer.most_adms
-            self.annealer.run(meter, heat, turn.target, min(best - 1, self.annealer.most_adms))
-            self.annealer.relax(PENALTIES.relaxing * meter.steps / stretch)
+            turn, meter = self._turn, Meter(clock, min(steps, TURN_STEPS / 4))
+            ceiling = (min(turn.state.cost, self.annealer.best_cost) if capped else self.kinds.to_beat) - 1
+            self.annealer.run(meter, heat, turn.target, ceiling)
             turn.meter().spend(meter.steps + 1)
             steps -= meter.steps + 1
             yield True
 
     def _penalties(self) -> Floats:
-        """The shares, scaled so that they add up to about what a good plan adds."""
-        worth = float(self.shares @ self.kinds.copies)
-        excess = 1 if self.cycles else PENALTIES.greedy_excess
-        added = (self._turn.state.adms - len(self.kinds.installed)) / excess
-        return np.asarray(self.shares * np.clip(added / worth, 0.5, 2))
+        """The shares, scaled up where traffic is so light that they would never pay for an ADM."""
+        added = min(self._turn.state.adms - len(self.kinds.installed), 2 * int(self.kinds.copies.sum()))
+        worth = CYCLE.light_traffic * float(self.shares @ self.kinds.copies)
+        return np.asarray(self.shares * max(1, added / worth))
 
     def tidied(self, budget: Budget, steps: float) -> Draft:
         """The plan that was loaded, with as few wavelengths, splits and km as can be had at no cost."""
-        self._tune(TIDYING, replace(ODDS, ageing=0, noise=0))
-        tidier = Tidier(self.layout, self.splits)
+        self._tune(TIDYING, TIDYING_ODDS)
+        self.annealer.strict = True
+        tidier = Tidier(self.layout, self.slotter, self.splits)
         tidier.merge_wavelengths(Meter(budget, steps))
-        self.annealer.run(Meter(budget, steps / 4), 0, -1, self.layout.adm_count)
+        self.annealer.run(Meter(budget, steps / 4), 0, -1, self.layout.cost)
         tidier.merge_wavelengths(Meter(budget, steps / 4))
         tidier.straighten(Meter(budget))
-        return Draft(self.layout.adm_count, None if self.layout.waiting else self.annealer.pieces())
+        return Draft(
+            self.layout.cost, self.layout.adm_count, None if self.layout.waiting else self.annealer.pieces()
+        )
 
-    def _tune(self, tariff: Tariff, odds: Odds = ODDS) -> None:
-        self.annealer.tune(vars(tariff), vars(odds), self.splits)
-
-
-def _layout(kinds: Kinds, start: Int32s) -> Layout:
-    """With room for any plan that is worth having."""
-    problem, circuits = kinds.problem, int(kinds.copies.sum())
-    nodes, ends = problem.nodes, np.r_[kinds.installed[:, 1], start[:, 2:4].ravel()]
-    room = np.bincount(kinds.table[:, :2].ravel(), kinds.copies.repeat(2), nodes) + np.bincount(
-        ends, minlength=nodes
-    )
-    room += SPARE_ADMS + 2 * SEGMENTS_EACH * circuits // nodes * kinds.rules.hand_over
-    wavelengths = len(kinds.in_service) + (1 + problem.split) * circuits + int(start[:, 4].max(initial=0)) + 2
-    at = milestones(problem.km) if problem.km and any(problem.km) else np.arange(nodes + 1)
-    return Layout(
-        kinds,
-        np.minimum(room, kinds.rules.room).astype(np.int32),
-        at[:-1] / max(at[-1], 1),
-        wavelengths if problem.max_wavelengths is None else min(wavelengths, problem.max_wavelengths),
-        len(start) + (SEGMENTS_EACH if problem.split else 1) * circuits + SPARE_PIECES,
-    )
+    def _tune(self, tariff: Tariff, odds: Odds) -> None:
+        self.annealer.tune(vars(tariff), vars(odds), self.splits, self._hops_suffice)
 
 
-def _shares(kinds: Kinds) -> tuple[Floats, Int32s]:
+def admitted(kinds: Kinds, pieces: Int32s) -> Draft:
+    """A plan that was made by load alone. What has no time slots, or breaks a rule, is moved."""
+    return Annealing(kinds, 0, pieces, style=MENDING).completed(Meter(Budget()))
+
+
+def _shares(kinds: Kinds, sharing: float) -> tuple[Floats, Int32s]:
     """A guess at the ADMs that each circuit accounts for; and the kinds, those of the busiest pairs first."""
     low, high = np.sort(kinds.table[:, :2], axis=1).astype(np.int64).T
     pair = np.unique(low * kinds.problem.nodes + high, return_inverse=True)[1]
-    size = kinds.size * np.where(kinds.protection, 2.0, 1.0) / kinds.capacity
+    size = kinds.size * np.where(kinds.protection == Protection.NONE, 1.0, 2.0) / kinds.usual_capacity
     between = np.bincount(pair, size * kinds.copies)[pair]
     order = np.lexsort((-size, pair, -between)).astype(np.int32)
-    return size * np.minimum(1, between) ** -PENALTIES.sharing, order
+    return size * np.minimum(1, between) ** -sharing, order

@@ -1,83 +1,33 @@
 # A plan in the making. It keeps every rule, except that some circuits may be *waiting* for a route.
+# records.pxd has the terms.
 #
-# The ADMs of a wavelength form a ring, and a *hop* is the stretch from one to the next. Loads change only at
-# ADMs, so they are kept by hop, and nothing here grows with the number of links. A *parcel* is some like
-# circuits on one route, and has a *piece* for each of its segments.
-#
-# Every change goes into a journal, so that a move can be tried and then kept or taken back.
+# Every change goes into a journal, so that a move can be tried and then kept or taken back. A move is judged
+# by its `rise`: the change in the true cost, counted in ADMs, plus the charges that steer the search.
 
 cimport cython
 
 from ringfast._support.containers cimport Arena
-from ringfast._support.types cimport i32, i64, u64
+from ringfast._support.types cimport i32, i64
 
-cdef enum:
-    NONE = -1
-
-cdef enum:  # the protections, as in circuits.py
-    UNPROTECTED, UPSR, BLSR
-
-cdef enum:  # the ends of a kind, a leg or a piece
-    ORIGIN, TERMINATION
+from .evaluator cimport Evaluator
+from .hop_index cimport HopIndex
+from .parcels cimport Parcels
+from .records cimport Adm, Kind, Leg, Piece, Site, Wavelength
 
 
-cdef struct Kind:
-    i32[2] site  # by end
-    i32 size, protection
-    i32 waiting  # copies
-    i32 place  # among the kinds that wait
-    i32[2] place_at  # likewise at each end's site
-    double penalty  # for each waiting copy, before pressure
-    double base  # what the penalty falls back to
-
-
-cdef struct Site:
-    i32* adms
-    i32 adm_count, room
-    i32* waiting  # the kinds that wait and have an end here
-    i32 waiting_count
-    bint hands_over
-    double position  # clockwise from node 0, as a share of the ring
-
-
-cdef struct Wavelength:
-    i32 some_adm, adm_count
-    i32 all_round  # slots of upsr circuits
-    i32 routed  # segments of the others, ...
-    i32 blsr  # ... and how many of those are blsr
-    i32 place  # in the list of all wavelengths, which has the lit ones first
-    u64 sites  # bit s % 64 is set for each site s with an ADM: a quick way to rule most out
-
-
-cdef struct Adm:
-    i32 site, wavelength
-    i32 east, west  # its neighbours, clockwise and counterclockwise
-    i32 load  # routed slots on the hop to the east
-    i32[2] pieces  # the first that starts here, and the first that ends here
-    i32 dropped  # slots that start or end here
-    i32 place, place_at  # among the ADMs that can be closed, or NONE if installed; and at its site
-
-
-cdef struct Piece:
-    i32 kind, copies
-    i32[2] adm  # by end, as are the links of that ADM's list
-    i32[2] next
-    i32[2] previous
-    i32 first, onward  # of its parcel
-
-
-cdef struct Leg:  # of a route: clockwise from one ADM to another on the same wavelength
-    i32[2] adm
+cdef enum:  # in the journal
+    MOST_CHANGES = 1 << 15
+    MOST_LEGS = 1 << 17
 
 
 cdef enum Action:
-    OPENED, CLOSED, CARRIED
+    OPENED, CLOSED, CARRIED, RELINED
 
 
 cdef struct Change:
     Action action
-    i32 subject  # an ADM, or a kind
-    i32 copies, first_leg, legs  # copies are negative where they were lifted
+    i32 subject  # an ADM, a kind or a wavelength
+    i32 copies, first_leg, legs  # copies are negative where they were lifted; of a wavelength, its old line
 
 
 cdef struct Tariff:  # in ADMs
@@ -87,13 +37,19 @@ cdef struct Tariff:  # in ADMs
     double split  # for each circuit
     double length  # for each circuit that runs the whole ring
     double fill  # for a wavelength's worth of slots on every link
+    double sunk  # the share of the cross-connects' cost that a move is let off, as hubs are chosen outside
+    double hop  # for a wavelength's worth of slots on one hop
 
 
 @cython.final
 cdef class Layout:
     cdef Arena arena
-    cdef i32 nodes, capacity, per_wavelength, kind_count
-    cdef bint free
+    cdef Evaluator evaluator
+    cdef Parcels parcels
+    cdef HopIndex index  # or None
+    cdef i32 nodes, per_wavelength, kind_count
+    cdef i32 in_service  # the wavelengths that are, which have the first numbers
+    cdef bint all_blsr
     cdef Tariff tariff
     cdef Kind* kinds
     cdef Site* sites
@@ -103,18 +59,20 @@ cdef class Layout:
     cdef double per_slot
 
     cdef readonly i32 adm_count, lit
-    cdef readonly i64 waiting, splits  # of circuits
-    cdef i32* waiting_kinds
+    cdef readonly i64 cost, splits, most_adms
     cdef i32* closable
     cdef i32* by_light  # the wavelengths, the lit ones first
-    cdef i32 waiting_count, closable_count, wavelength_count
-    cdef i32 adm_top, spare_adm, piece_top, spare_piece, piece_count, most_pieces
+    cdef i32* unpriced
+    cdef i32* unslotted
+    cdef i32 closable_count, wavelength_count, unpriced_count, unslotted_count
+    cdef i32 adm_top, spare_adm
 
     cdef Change* changes
     cdef Leg* legs  # of the changes
     cdef i32 change_count, leg_count
-    cdef double cost  # of the changes in the journal
-    cdef bint jammed  # a change was refused for want of memory, so the move must be taken back
+    cdef i64 kept_cost  # before the changes in the journal
+    cdef double charges  # of the tariff, on those changes
+    cdef bint jammed  # a change was refused, so the move must be taken back
     cdef i64 steps
 
     cdef i32 find(self, i32 wavelength, i32 site) noexcept nogil
@@ -122,34 +80,27 @@ cdef class Layout:
     cdef bint may_open(self, i32 wavelength, i32 site) noexcept nogil
     cdef i32 headroom(self, i32 wavelength, i32 protection) noexcept nogil
     cdef i32 peak(self, i32 wavelength) noexcept nogil
-    cdef double route_cost(self, i32 kind, i32 origin, i32 termination) noexcept nogil
+    cdef double route_charge(self, i32 kind, i32 origin, i32 termination) noexcept nogil
+    cdef double rise(self) noexcept nogil
 
     cdef i32 open(self, i32 wavelength, i32 site) noexcept nogil
     cdef void close(self, i32 adm) noexcept nogil
     cdef void carry(self, i32 kind, i32 copies, const Leg* route, i32 legs) noexcept nogil
     cdef void lift(self, i32 piece, i32 copies) noexcept nogil
+    cdef void reline(self, i32 wavelength, i32 line) noexcept nogil
     cdef void close_idle(self) noexcept nogil
     cdef void keep(self) noexcept nogil
     cdef void take_back(self) noexcept nogil
     cdef void rewind(self, i32 changes) noexcept nogil
-    cdef i32 write_pieces(self, i32[:, ::1] table) noexcept nogil
-    cdef void recount(self) noexcept nogil
 
     cdef Change* note(self, Action action, i32 subject) noexcept nogil
     cdef void link(self, i32 adm) noexcept nogil
     cdef void unlink(self, i32 adm) noexcept nogil
-    cdef void swap_light(self, i32 wavelength, i32 place) noexcept nogil
+    cdef void count_adm(self, const Adm* adm, i32 sign) noexcept nogil
+    cdef void index_hop(self, i32 adm) noexcept nogil
+    cdef void set_line(self, i32 wavelength, i32 line) noexcept nogil
+    cdef void set_ceiling(self, Wavelength* light) noexcept nogil
     cdef void apply(self, const Change* change, i32 copies) noexcept nogil
     cdef void load(self, Leg leg, i32 slots, i32 protection, i32 segments) noexcept nogil
-    cdef i32 parcel_on(self, i32 kind, const Leg* route, i32 legs) noexcept nogil
-    cdef i32 new_parcel(self, i32 kind, const Leg* route, i32 legs) noexcept nogil
-    cdef void drop_parcel(self, i32 piece) noexcept nogil
-    cdef void wait(self, i32 kind, i32 copies) noexcept nogil
-
-
-cdef inline bint is_idle(const Adm* adm) noexcept nogil:
-    return adm.dropped == 0 and adm.place != NONE
-
-
-cdef inline bint is_protected(const Wavelength* light) noexcept nogil:
-    return light.all_round > 0 or light.blsr > 0
+    cdef void split_at(self, i32 site, const Kind* kind, i32 copies) noexcept nogil
+    cdef void touch(self, i32 wavelength, bint relit) noexcept nogil

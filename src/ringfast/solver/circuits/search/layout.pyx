@@ -1,91 +1,33 @@
-"""The state of the search. See layout.pxd for the terms."""
+"""The state of the search. See layout.pxd."""
 
 cimport cython
 
 from ringfast._support.bits cimport bit
-from ringfast._support.checks cimport expect
 from ringfast._support.ring cimport span
 
-import numpy as np
+from .hop_index cimport set_room
+from .records cimport BLSR, NONE, ORIGIN, TERMINATION, UNPROTECTED, UPSR, is_idle, is_protected
 
 from ringfast.model.circuits import BLSR_ADMS
 
 cdef i32 MOST_BLSR_ADMS = BLSR_ADMS
-cdef i32 MOST_CHANGES = 1 << 15  # in one move
-cdef i32 MOST_LEGS = 1 << 17
 
 
 @cython.final
 cdef class Layout:
-    """An empty ring, but for what is in service. ``room`` bounds each site's ADMs, and so the memory."""
+    """``founding.new_layout`` makes one."""
 
-    def __init__(self, kinds, const i32[::1] room, const double[::1] position, i32 wavelengths, i32 pieces):
-        self.arena = Arena()
-        self.nodes, self.free = kinds.problem.nodes, kinds.problem.free
-        self.capacity, self.per_wavelength = kinds.capacity, kinds.rules.per_wavelength
-        self.wavelength_count, self.most_pieces = wavelengths, pieces
-        self.spare_adm = self.spare_piece = NONE
-        self.per_slot = 1.0 / self.capacity
-        self._allocate(int(np.sum(room, dtype=np.int64)))
-        self._place_sites(kinds, room, position)
-        self._list_kinds(kinds.table, kinds.copies)
-        self._install(kinds.installed, kinds.fixed)
+    @property
+    def most_pieces(self):
+        return self.parcels.most
 
-    def _allocate(self, i64 adms):
-        cdef i32 k
-        self.adms = <Adm*>self.arena.take(adms + MOST_CHANGES, sizeof(Adm))
-        self.closable = self.arena.ints(adms)
-        self.pieces = <Piece*>self.arena.take(self.most_pieces, sizeof(Piece))
-        self.changes = <Change*>self.arena.take(MOST_CHANGES, sizeof(Change))
-        self.legs = <Leg*>self.arena.take(MOST_LEGS + self.nodes, sizeof(Leg))
-        self.wavelengths = <Wavelength*>self.arena.zeroed(self.wavelength_count, sizeof(Wavelength))
-        self.by_light = self.arena.ints(self.wavelength_count)
-        for k in range(self.wavelength_count):
-            self.by_light[k] = self.wavelengths[k].place = k
+    @property
+    def waiting(self):
+        return self.parcels.waiting
 
-    def _place_sites(self, kinds, const i32[::1] room, const double[::1] position):
-        cdef const i64[::1] ends = np.bincount(kinds.table[:, :2].ravel(), minlength=self.nodes)
-        cdef const i32[::1] hands_over = kinds.rules.hand_over.astype(np.int32)
-        cdef i32* adms = self.arena.ints(np.sum(room, dtype=np.int64))
-        cdef i32* waiting = self.arena.ints(2 * len(kinds))
-        cdef i32 site
-        self.sites = <Site*>self.arena.take(self.nodes, sizeof(Site))
-        for site in range(self.nodes):
-            self.sites[site] = Site(
-                adms=adms, adm_count=0, room=room[site], waiting=waiting, waiting_count=0,
-                hands_over=hands_over[site], position=position[site],
-            )
-            adms += room[site]
-            waiting += ends[site]
-
-    def _list_kinds(self, const i32[:, ::1] table, const i32[::1] copies):
-        cdef i32 k
-        cdef Kind* kind
-        self.kind_count = len(copies)
-        self.kinds = <Kind*>self.arena.zeroed(self.kind_count, sizeof(Kind))
-        self.waiting_kinds = self.arena.ints(self.kind_count)
-        for k in range(self.kind_count):
-            kind = &self.kinds[k]
-            kind.site[ORIGIN], kind.site[TERMINATION] = table[k, 0], table[k, 1]
-            kind.size, kind.protection = table[k, 2], table[k, 3]
-            self.wait(k, copies[k])
-
-    def _install(self, const i32[:, ::1] installed, const i32[:, ::1] fixed):
-        """Kept segments are only load. They have no pieces, so nothing can lift them."""
-        cdef i32 k, origin, termination, size, protection, wavelength
-        cdef Leg leg
-        with nogil:
-            for k in range(installed.shape[0]):
-                self.adms[self.open(installed[k, 0], installed[k, 1])].place = NONE
-                self.closable_count = 0
-                self.keep()
-            for k in range(fixed.shape[0]):
-                origin, termination, size = fixed[k, 0], fixed[k, 1], fixed[k, 2]
-                protection, wavelength = fixed[k, 3], fixed[k, 4]
-                leg.adm[ORIGIN] = self.find(wavelength, origin)
-                leg.adm[TERMINATION] = self.find(wavelength, termination)
-                self.load(leg, size, protection, 1)
-            self.keep()
+    @property
+    def waiting_slots(self):
+        return self.parcels.waiting_slots
 
     # Questions
 
@@ -116,16 +58,13 @@ cdef class Layout:
     cdef i32 headroom(self, i32 wavelength, i32 protection) noexcept nogil:
         """The slots that a hop's routed load may rise to with such a circuit. For upsr, the free slots."""
         cdef Wavelength* light = &self.wavelengths[wavelength]
-        cdef i32 half = self.capacity // 2
-        if light.blsr:
-            return 0 if protection == UPSR else half
-        if protection == UNPROTECTED:
-            return self.capacity - light.all_round
         if protection == UPSR:
-            return self.capacity - light.all_round - self.peak(wavelength)
-        if light.all_round or light.adm_count > MOST_BLSR_ADMS or self.peak(wavelength) > half:
+            return 0 if light.blsr else light.ceiling - self.peak(wavelength)
+        if protection == UNPROTECTED or light.blsr:
+            return light.ceiling
+        if light.all_round or light.adm_count > MOST_BLSR_ADMS or 2 * self.peak(wavelength) > light.capacity:
             return 0
-        return half
+        return light.capacity // 2
 
     cdef i32 peak(self, i32 wavelength) noexcept nogil:
         """The routed load of its fullest hop."""
@@ -137,12 +76,24 @@ cdef class Layout:
             self.steps += light.adm_count
         return most
 
-    cdef double route_cost(self, i32 kind, i32 origin, i32 termination) noexcept nogil:
+    cdef double route_charge(self, i32 kind, i32 origin, i32 termination) noexcept nogil:
         """What the tariff asks of one such circuit, for a segment between these sites."""
         cdef double length = self.sites[termination].position - self.sites[origin].position
         length += termination < origin
         cdef double links = 1 if self.kinds[kind].protection == UPSR else length
         return self.tariff.length * length + self.tariff.fill * self.per_slot * self.kinds[kind].size * links
+
+    cdef double rise(self) noexcept nogil:
+        """What the journal's changes cost. Until this is asked, ``cost`` may lack their optics."""
+        cdef Wavelength* light
+        while self.unpriced_count:
+            self.unpriced_count -= 1
+            light = &self.wavelengths[self.unpriced[self.unpriced_count]]
+            self.cost -= light.light_cost
+            light.light_cost, light.unpriced = self.evaluator.light_cost(light, self.adms), False
+            self.cost += light.light_cost
+            self.steps += light.adm_count
+        return (self.cost - self.kept_cost) * self.evaluator.per_cost + self.charges
 
     # Changes
 
@@ -163,6 +114,7 @@ cdef class Layout:
             adm.east, adm.load = self.adms[adm.west].east, self.adms[adm.west].load
         else:
             adm.west, adm.east, adm.load = new, new, 0
+            self.wavelengths[wavelength].tight = False
         self.link(new)
         return new
 
@@ -179,7 +131,7 @@ cdef class Layout:
     cdef void carry(self, i32 kind, i32 copies, const Leg* route, i32 legs) noexcept nogil:
         """Put waiting circuits on a route that has room for them."""
         cdef i32 k
-        self.jammed |= self.piece_count + legs > self.most_pieces
+        self.jammed |= self.parcels.count + legs > self.parcels.most
         cdef Change* change = self.note(CARRIED, kind)
         if change:
             change.copies, change.first_leg, change.legs = copies, self.leg_count, legs
@@ -202,6 +154,13 @@ cdef class Layout:
         change.legs = self.leg_count - change.first_leg
         self.apply(change, -copies)
 
+    cdef void reline(self, i32 wavelength, i32 line) noexcept nogil:
+        """Give a wavelength that is not in service another line, which can hold its load."""
+        cdef Change* change = self.note(RELINED, wavelength)
+        if change:
+            change.copies = self.wavelengths[wavelength].line
+            self.set_line(wavelength, line)
+
     cdef void close_idle(self) noexcept nogil:
         """Close the ADMs that the journal's changes have left with nothing to do."""
         cdef i32 k, end, adm
@@ -220,7 +179,9 @@ cdef class Layout:
             if self.changes[k].action == CLOSED:
                 self.adms[self.changes[k].subject].east = self.spare_adm
                 self.spare_adm = self.changes[k].subject
-        self.change_count, self.leg_count, self.cost, self.jammed = 0, 0, 0, False
+        self.rise()
+        self.change_count, self.leg_count, self.jammed = 0, 0, False
+        self.kept_cost, self.charges = self.cost, 0
 
     cdef void take_back(self) noexcept nogil:
         self.rewind(0)
@@ -238,44 +199,15 @@ cdef class Layout:
                 self.leg_count = change.first_leg
             elif change.action == CLOSED:
                 self.link(change.subject)
+            elif change.action == RELINED:
+                self.set_line(change.subject, change.copies)
             else:
                 self.unlink(change.subject)
                 self.adms[change.subject].east, self.spare_adm = self.spare_adm, change.subject
 
-    cdef i32 write_pieces(self, i32[:, ::1] table) noexcept nogil:
-        """Fill the table as kinds.py describes it, and return its rows."""
-        cdef i32 first, piece, rows = 0
-        cdef Piece* part
-        for first in range(self.piece_top):
-            piece = first if self.pieces[first].first == first else NONE
-            while piece != NONE:
-                part = &self.pieces[piece]
-                table[rows, 0], table[rows, 1] = part.kind, part.copies
-                table[rows, 2] = self.adms[part.adm[ORIGIN]].site
-                table[rows, 3] = self.adms[part.adm[TERMINATION]].site
-                table[rows, 4] = self.adms[part.adm[ORIGIN]].wavelength
-                rows, piece = rows + 1, part.onward
-        self.steps += 2 * self.piece_top
-        return rows
+    # The counts behind the changes
 
-    cdef void recount(self) noexcept nogil:
-        """For the checked build: the counts that moves are judged by must be those of the lists."""
-        cdef i64 adms = 0, waiting = 0
-        cdef i32 k, adm, _
-        for k in range(self.lit):
-            adm = self.wavelengths[self.by_light[k]].some_adm
-            for _ in range(self.wavelengths[self.by_light[k]].adm_count):
-                expect("an idle ADM", False, is_idle(&self.adms[adm]))
-                adms, adm = adms + 1, self.adms[adm].east
-            expect("the way round a wavelength", self.wavelengths[self.by_light[k]].some_adm, adm)
-        for k in range(self.waiting_count):
-            waiting += self.kinds[self.waiting_kinds[k]].waiting
-        expect("ADMs", self.adm_count, adms)
-        expect("waiting circuits", self.waiting, waiting)
-
-    # The lists behind the changes
-
-    cdef Change* note(self, Action action, i32 subject) noexcept nogil:
+    cdef inline Change* note(self, Action action, i32 subject) noexcept nogil:
         self.jammed |= self.change_count == MOST_CHANGES or self.leg_count > MOST_LEGS
         if self.jammed:
             return NULL
@@ -292,28 +224,20 @@ cdef class Layout:
         self.adms[adm.west].east = self.adms[adm.east].west = new
         adm.place, adm.place_at = self.closable_count, site.adm_count
         self.closable[adm.place] = site.adms[adm.place_at] = new
-        if not light.adm_count:
-            self.swap_light(adm.wavelength, self.lit)
-            self.lit += 1
-            self.cost += self.tariff.wavelength
         light.some_adm, light.sites = new, light.sites | bit(adm.site)
-        light.adm_count += 1
-        site.adm_count += 1
-        self.closable_count += 1
-        self.adm_count += 1
-        self.cost += 1
-        self.steps += 4
+        self.count_adm(adm, 1)
+        if self.index is not None:
+            if adm.west != new:
+                self.index.remove(adm.west)
+                self.index_hop(adm.west)
+            self.index_hop(new)
 
     cdef void unlink(self, i32 old) noexcept nogil:
         cdef Adm* adm = &self.adms[old]
         cdef Site* site = &self.sites[adm.site]
         cdef Wavelength* light = &self.wavelengths[adm.wavelength]
         cdef i32 _, other = adm.east
-        light.adm_count -= 1
-        site.adm_count -= 1
-        self.closable_count -= 1
-        self.adm_count -= 1
-        self.cost -= 1
+        self.count_adm(adm, -1)
         self.adms[adm.west].east, self.adms[adm.east].west = adm.east, adm.west
         self.closable[adm.place] = self.closable[self.closable_count]
         self.adms[self.closable[adm.place]].place, adm.place = adm.place, NONE
@@ -324,134 +248,105 @@ cdef class Layout:
             for _ in range(light.adm_count):
                 light.sites, other = light.sites | bit(self.adms[other].site), self.adms[other].east
             self.steps += light.adm_count
-        if not light.adm_count:
-            self.lit -= 1
-            self.swap_light(adm.wavelength, self.lit)
-            self.cost -= self.tariff.wavelength
+        if self.index is not None:
+            self.index.remove(old)
+            if adm.west != old:
+                self.index.remove(adm.west)
+                self.index_hop(adm.west)
+
+    cdef inline void count_adm(self, const Adm* adm, i32 sign) noexcept nogil:
+        cdef Wavelength* light = &self.wavelengths[adm.wavelength]
+        cdef i32 edge = self.lit - (sign < 0), other  # the first dark wavelength, or the last lit one
+        light.adm_count += sign
+        self.sites[adm.site].adm_count += sign
+        self.closable_count += sign
+        self.adm_count += sign
+        self.cost += sign * self.evaluator.lines[light.line].adm_price
+        self.charges += sign * self.tariff.hop * self.per_slot * adm.load
+        if light.adm_count == (sign > 0):
+            other = self.by_light[edge]
+            self.by_light[light.place], self.wavelengths[other].place = other, light.place
+            self.by_light[edge], light.place = adm.wavelength, edge
+            self.lit += sign
+            self.charges += sign * self.tariff.wavelength
+        self.touch(adm.wavelength, True)
         self.steps += 4
 
-    cdef void swap_light(self, i32 wavelength, i32 place) noexcept nogil:
-        cdef i32 other = self.by_light[place], was = self.wavelengths[wavelength].place
-        self.by_light[was], self.wavelengths[other].place = other, was
-        self.by_light[place], self.wavelengths[wavelength].place = wavelength, place
+    cdef inline void index_hop(self, i32 hop) noexcept nogil:
+        cdef Adm* adm = &self.adms[hop]
+        cdef i32 room = max(0, self.wavelengths[adm.wavelength].ceiling - adm.load)
+        self.index.add(hop, adm.site, self.adms[adm.east].site, room)
+        self.steps += 4
+
+    cdef void set_line(self, i32 wavelength, i32 line) noexcept nogil:
+        cdef Wavelength* light = &self.wavelengths[wavelength]
+        cdef i64 dearer = self.evaluator.lines[line].adm_price - self.evaluator.lines[light.line].adm_price
+        self.cost += light.adm_count * dearer
+        light.line, light.capacity = line, self.evaluator.lines[line].capacity
+        self.set_ceiling(light)
+        self.touch(wavelength, True)
+
+    cdef inline void set_ceiling(self, Wavelength* light) noexcept nogil:
+        cdef i32 _, adm = light.some_adm, was = light.ceiling
+        cdef bint halved = light.blsr or self.all_blsr
+        light.ceiling = light.capacity // 2 if halved else light.capacity - light.all_round
+        if self.index is not None and light.ceiling != was:
+            for _ in range(light.adm_count):
+                set_room(self.index, adm, max(0, light.ceiling - self.adms[adm].load))
+                adm = self.adms[adm].east
 
     cdef void apply(self, const Change* change, i32 copies) noexcept nogil:
         cdef const Leg* route = &self.legs[change.first_leg]
         cdef Kind* kind = &self.kinds[change.subject]
-        cdef i32 k, first = self.parcel_on(change.subject, route, change.legs)
+        cdef i32 k, origin
         cdef double each = self.tariff.split * (change.legs - 1) - self.tariff.pressure * kind.penalty
-        if first == NONE:
-            first = self.new_parcel(change.subject, route, change.legs)
-        cdef i32 piece = first
-        cdef Adm* start
-        cdef Adm* stop
+        self.steps += self.parcels.add(change.subject, copies, route, change.legs) + 10 * change.legs
         for k in range(change.legs):
-            self.pieces[piece].copies += copies
-            piece = self.pieces[piece].onward
+            origin = self.adms[route[k].adm[ORIGIN]].site
             self.load(route[k], copies * kind.size, kind.protection, copies)
-            start, stop = &self.adms[route[k].adm[ORIGIN]], &self.adms[route[k].adm[TERMINATION]]
-            each += self.route_cost(change.subject, start.site, stop.site)
-        if not self.pieces[first].copies:
-            self.drop_parcel(first)
-        self.wait(change.subject, -copies)
-        self.cost += copies * each
-        self.splits += copies * (change.legs - 1)
-        self.steps += 12 * change.legs
+            each += self.route_charge(change.subject, origin, self.adms[route[k].adm[TERMINATION]].site)
+            if k:
+                self.split_at(origin, kind, copies)
+        self.charges += copies * each
+
+    cdef inline void split_at(self, i32 where, const Kind* kind, i32 copies) noexcept nogil:
+        cdef Site* site = &self.sites[where]
+        cdef i64 cross_connect = site.cross_connect_price * ((site.splits + copies > 0) - (site.splits > 0))
+        self.cost += copies * kind.split_price + cross_connect
+        self.charges -= self.tariff.sunk * cross_connect * self.evaluator.per_cost
+        site.splits += copies
+        self.splits += copies
 
     cdef void load(self, Leg leg, i32 slots, i32 protection, i32 segments) noexcept nogil:
-        cdef i32 end, adm = leg.adm[ORIGIN]
-        cdef Wavelength* light = &self.wavelengths[self.adms[adm].wavelength]
+        cdef i32 end, adm = leg.adm[ORIGIN], wavelength = self.adms[adm].wavelength, hops = 0
+        cdef Wavelength* light = &self.wavelengths[wavelength]
+        cdef bint was_protected = is_protected(light), relit = False
         for end in range(2):
             self.adms[leg.adm[end]].dropped += slots
-        cdef bint was_protected = is_protected(light)
         if protection == UPSR:
             light.all_round += slots
         else:
             light.routed += segments
             light.blsr += segments * (protection == BLSR)
-        self.cost += self.tariff.protected * (is_protected(light) - was_protected)
         while protection != UPSR and adm != leg.adm[TERMINATION]:
             self.adms[adm].load += slots
-            adm = self.adms[adm].east
-            self.steps += 1
+            relit |= self.adms[adm].load in (0, slots)
+            if self.index is not None:
+                set_room(self.index, adm, max(0, light.ceiling - self.adms[adm].load))
+            adm, hops = self.adms[adm].east, hops + 1
+        if protection != UNPROTECTED:
+            self.set_ceiling(light)
+            self.charges += self.tariff.protected * (is_protected(light) - was_protected)
+        self.touch(wavelength, relit or is_protected(light) != was_protected)
+        self.charges += self.tariff.hop * self.per_slot * slots * max(hops, 1)
+        self.steps += hops
 
-    cdef i32 parcel_on(self, i32 kind, const Leg* route, i32 legs) noexcept nogil:
-        """The first piece of that kind's parcel on this very route, or NONE."""
-        cdef i32 k, piece, first = self.adms[route.adm[ORIGIN]].pieces[ORIGIN]
-        while first != NONE:
-            if self.pieces[first].kind == kind:
-                k, piece = 0, first
-                while k < legs and self.pieces[piece].adm[TERMINATION] == route[k].adm[TERMINATION]:
-                    k, piece = k + 1, self.pieces[piece].onward
-                if k == legs:
-                    return first
-            first = self.pieces[first].next[ORIGIN]
-            self.steps += 1
-        return NONE
-
-    cdef i32 new_parcel(self, i32 kind, const Leg* route, i32 legs) noexcept nogil:
-        cdef i32 k, end, new, first = NONE
-        cdef Piece* piece = NULL
-        cdef i32* head
-        for k in range(legs):
-            if self.spare_piece == NONE:
-                new, self.piece_top = self.piece_top, self.piece_top + 1
-            else:
-                new, self.spare_piece = self.spare_piece, self.pieces[self.spare_piece].onward
-            if piece:
-                piece.onward = new
-            else:
-                first = new
-            piece = &self.pieces[new]
-            piece.kind, piece.copies, piece.first, piece.onward = kind, 0, first, NONE
-            for end in range(2):
-                head = &self.adms[route[k].adm[end]].pieces[end]
-                piece.adm[end], piece.next[end], piece.previous[end] = route[k].adm[end], head[0], NONE
-                if head[0] != NONE:
-                    self.pieces[head[0]].previous[end] = new
-                head[0] = new
-        self.piece_count += legs
-        return first
-
-    cdef void drop_parcel(self, i32 old) noexcept nogil:
-        cdef i32 end
-        cdef Piece* piece
-        while old != NONE:
-            piece = &self.pieces[old]
-            for end in range(2):
-                if piece.previous[end] == NONE:
-                    self.adms[piece.adm[end]].pieces[end] = piece.next[end]
-                else:
-                    self.pieces[piece.previous[end]].next[end] = piece.next[end]
-                if piece.next[end] != NONE:
-                    self.pieces[piece.next[end]].previous[end] = piece.previous[end]
-            piece.first = NONE
-            piece.onward, self.spare_piece, old = self.spare_piece, old, piece.onward
-            self.piece_count -= 1
-
-    cdef void wait(self, i32 which, i32 copies) noexcept nogil:
-        """So many more copies wait, or so many fewer."""
-        cdef Kind* kind = &self.kinds[which]
-        cdef Site* site
-        cdef Kind* moved
-        cdef i32 end, last
-        kind.waiting += copies
-        self.waiting += copies
-        if kind.waiting == copies:
-            kind.place, self.waiting_kinds[self.waiting_count] = self.waiting_count, which
-            self.waiting_count += 1
-            for end in range(2):
-                site = &self.sites[kind.site[end]]
-                kind.place_at[end], site.waiting[site.waiting_count] = site.waiting_count, which
-                site.waiting_count += 1
-        elif not kind.waiting:
-            self.waiting_count -= 1
-            last = self.waiting_kinds[self.waiting_count]
-            self.waiting_kinds[kind.place], self.kinds[last].place = last, kind.place
-            for end in range(2):
-                site = &self.sites[kind.site[end]]
-                site.waiting_count -= 1
-                last = site.waiting[site.waiting_count]
-                site.waiting[kind.place_at[end]] = last
-                moved = &self.kinds[last]
-                moved.place_at[moved.site[ORIGIN] != kind.site[end]] = kind.place_at[end]
+    cdef inline void touch(self, i32 wavelength, bint relit) noexcept nogil:
+        """Note that it has changed, and whether in a way that can change the optics that it needs."""
+        cdef Wavelength* light = &self.wavelengths[wavelength]
+        if not light.unslotted:
+            light.unslotted, self.unslotted[self.unslotted_count] = True, wavelength
+            self.unslotted_count += 1
+        if relit and self.evaluator.prices_light and not light.unpriced:
+            light.unpriced, self.unpriced[self.unpriced_count] = True, wavelength
+            self.unpriced_count += 1

@@ -1,11 +1,17 @@
-# Routes for waiting circuits: over the ADMs that are open, or with the fewest new ones.
+# Routes for waiting circuits, over the ADMs that are open and the slots that are free.
 
 cimport cython
 
 from ringfast._support.containers cimport Arena
+from ringfast._support.dice cimport below
 from ringfast._support.types cimport i32, i64, u64
 
-from .layout cimport Layout, Leg
+from .layout cimport Layout
+from .records cimport Kind, Leg, Site
+from .slotter cimport Slotter
+
+cdef enum:
+    WINDOW = 192  # of a busy site's ADMs, only so many are tried
 
 
 cdef struct Reach:  # from an ADM along its wavelength, towards a site
@@ -22,9 +28,12 @@ cdef struct Visit:  # to a site, in the search for a route with splits
 @cython.final
 cdef class Router:
     cdef Layout layout
+    cdef Slotter slotter  # or None
     cdef Arena arena
     cdef u64 dice
     cdef bint splits
+    cdef i32 most_hops
+    cdef bint hops_suffice  # a circuit that the index of hops has no route for is left waiting
     cdef double noise
     cdef Leg* route
     cdef Visit* visits
@@ -34,13 +43,25 @@ cdef class Router:
     cdef i64 search
 
     cdef Reach reach(self, i32 kind, i32 adm, i32 site, bint eastward) noexcept nogil
+    cdef i32 slotted(
+        self, const Kind* kind, i32 wavelength, i32 origin, i32 termination, i32 copies
+    ) noexcept nogil
+    cdef i32 slotted_route(self, const Kind* kind, const Leg* route, i32 legs, i32 copies) noexcept nogil
     cdef void place(self, i32 kind) noexcept nogil
+    cdef bint goes_by_hops(self, const Kind* kind) noexcept nogil
+    cdef void place_over_hops(self, i32 kind, i32 most_hops) noexcept nogil
+    cdef bint find_stops(self, i32* stops, i32 hops, i32 level) noexcept nogil
+    cdef bint take(self, i32 kind, const i32* stops, i32 hops) noexcept nogil
+    cdef i32 fullest_fit(self, const Kind* kind, i32 origin, i32 termination) noexcept nogil
+    cdef i32 room_on(self, i32 hop, const Kind* kind) noexcept nogil
     cdef bint place_whole(self, i32 kind) noexcept nogil
     cdef bint place_split(self, i32 kind, i32 origin, i32 termination) noexcept nogil
     cdef bint can_arrive(self, i32 kind, i32 termination) noexcept nogil
     cdef i32 ride(self, i32 kind, i32 adm, i32 origin, i32 termination, i32 queued) noexcept nogil
-    cdef bint provide(self, i32 kind) noexcept nogil
-    cdef bint connect(self, i32 wavelength, i32 one, i32 other) noexcept nogil
-    cdef void force(self, i32 kind, i32 wavelength) noexcept nogil
-    cdef i32 obstacle(self, i32 kind, Leg leg, i32* excess) noexcept nogil
-    cdef void put(self, i32 kind, i32 copies, i32 origin, i32 termination) noexcept nogil
+
+
+cdef inline i32 window_start(Router router, const Site* site) noexcept nogil:
+    """Half the time it takes in the newest ADMs, which are the likeliest to have room."""
+    if site.adm_count <= WINDOW:
+        return 0
+    return min(below(&router.dice, 2 * site.adm_count), site.adm_count - WINDOW)

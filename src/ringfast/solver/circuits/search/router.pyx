@@ -2,41 +2,24 @@
 
 cimport cython
 from libc.math cimport INFINITY
+from libc.stdint cimport INT32_MAX
+from libc.stdlib cimport abs
 
 from ringfast._support.bits cimport bit
 from ringfast._support.dice cimport below, chance
 from ringfast._support.ring cimport span
 
-from .layout cimport (
-    BLSR,
-    NONE,
-    ORIGIN,
-    TERMINATION,
-    UNPROTECTED,
-    UPSR,
-    Adm,
-    Kind,
-    Piece,
-    Site,
-    Wavelength,
-    is_protected,
-)
+from .hop_index cimport MOST_HOPS, pair_of
+from .records cimport NONE, ORIGIN, TERMINATION, UNPROTECTED, UPSR, Adm, Kind, Site, Wavelength, is_protected
 
-cdef i32 WINDOW = 192  # of a busy site's ADMs, only so many are tried
-cdef i32 MOST_EVICTIONS = 6
-
-
-cdef inline i32 window_start(Router router, const Site* site) noexcept nogil:
-    """Half the time it takes in the newest ADMs, which are the likeliest to have room."""
-    if site.adm_count <= WINDOW:
-        return 0
-    return min(below(&router.dice, 2 * site.adm_count), site.adm_count - WINDOW)
+cdef i32 PARALLEL_HOPS = 6  # with room between two sites, that are tried
 
 
 @cython.final
 cdef class Router:
-    def __init__(self, Layout layout not None, u64 seed):
-        self.layout, self.dice, self.arena = layout, seed, Arena()
+    def __init__(self, Layout layout not None, Slotter slotter, u64 seed):
+        self.slotter = slotter
+        self.layout, self.dice, self.arena, self.most_hops = layout, seed, Arena(), MOST_HOPS
         self.route = <Leg*>self.arena.take(layout.nodes, sizeof(Leg))
         self.visits = <Visit*>self.arena.zeroed(layout.nodes, sizeof(Visit))
         self.queue = self.arena.ints(layout.nodes)
@@ -47,7 +30,7 @@ cdef class Router:
         """Where nothing fits, the ADM is left unknown."""
         cdef Adm* adms = self.layout.adms
         cdef Kind* kind = &self.layout.kinds[which]
-        cdef i32 nodes = self.layout.nodes, adm = start, here = adms[start].site, load = 0, gone
+        cdef i32 nodes = self.layout.nodes, adm = start, here = adms[start].site, load = 0, gone, copies
         cdef i32 way = span(here, site, nodes) if eastward else span(site, here, nodes)
         cdef i32 headroom = self.layout.headroom(adms[start].wavelength, kind.protection)
         cdef bint routed = kind.protection != UPSR
@@ -60,23 +43,119 @@ cdef class Router:
                 adm = adms[adm].west
                 load, gone = max(load, routed * adms[adm].load), span(adms[adm].site, here, nodes)
             if gone >= way or adm == start:
-                return Reach(adm if gone == way else NONE, max(0, headroom - load) // kind.size)
+                copies = max(0, headroom - load) // kind.size
+                here, site = (here, site) if eastward else (site, here)
+                copies = self.slotted(kind, adms[adm].wavelength, here, site, copies)
+                return Reach(adm if gone == way else NONE, copies)
         return Reach(NONE, 0)
+
+    cdef inline i32 slotted(
+        self, const Kind* kind, i32 wavelength, i32 origin, i32 termination, i32 copies
+    ) noexcept nogil:
+        """Of copies that fit by load, those that also have time slots."""
+        if not self.layout.wavelengths[wavelength].tight:
+            return copies
+        return self.slotter.room(kind, wavelength, origin, termination, min(copies, max(kind.waiting, 1)))
+
+    cdef i32 slotted_route(self, const Kind* kind, const Leg* route, i32 legs, i32 copies) noexcept nogil:
+        cdef const Adm* adms = self.layout.adms
+        cdef const Adm* start
+        cdef const Adm* stop
+        cdef i32 k
+        for k in range(legs if self.slotter is not None else 0):
+            start, stop = &adms[route[k].adm[ORIGIN]], &adms[route[k].adm[TERMINATION]]
+            copies = self.slotted(kind, start.wavelength, start.site, stop.site, copies)
+        return copies
 
     cdef void place(self, i32 which) noexcept nogil:
         """Route as many of its waiting copies as the open ADMs allow."""
         cdef Kind* kind = &self.layout.kinds[which]
+        cdef bint by_hops = self.goes_by_hops(kind)
+        if by_hops and not kind.split_price:
+            self.place_over_hops(which, self.most_hops)
+            if self.hops_suffice:
+                return
         while kind.waiting and self.place_whole(which):
             pass
-        if not (self.splits and kind.waiting):
+        if by_hops and kind.split_price:
+            self.place_over_hops(which, self.most_hops)
+        if not (self.splits and kind.splittable and kind.waiting) or (by_hops and self.hops_suffice):
             return
         cdef i32 origin = kind.site[ORIGIN], termination = kind.site[TERMINATION]
-        if self.layout.free and 2 * span(origin, termination, self.layout.nodes) > self.layout.nodes:
+        if kind.free and 2 * span(origin, termination, self.layout.nodes) > self.layout.nodes:
             origin, termination = termination, origin
         while kind.waiting and self.place_split(which, origin, termination):
             pass
-        while self.layout.free and kind.waiting and self.place_split(which, termination, origin):
+        while kind.free and kind.waiting and self.place_split(which, termination, origin):
             pass
+
+    cdef inline bint goes_by_hops(self, const Kind* kind) noexcept nogil:
+        return self.layout.index is not None and self.splits and kind.splittable and kind.protection != UPSR
+
+    cdef void place_over_hops(self, i32 which, i32 most_hops) noexcept nogil:
+        """Take routes of the fewest hops that have room."""
+        cdef Kind* kind = &self.layout.kinds[which]
+        cdef i32[MOST_HOPS + 1] stops
+        cdef i32 hops, way, turn = kind.free and below(&self.dice, 2)
+        for hops in range(1, most_hops + 1):
+            for way in range(1 + kind.free):
+                stops[0], stops[hops] = kind.site[way ^ turn], kind.site[1 ^ way ^ turn]
+                while kind.waiting and self.find_stops(stops, hops, kind.level):
+                    if not self.take(which, stops, hops):
+                        break
+                if not kind.waiting:
+                    return
+
+    cdef inline bint find_stops(self, i32* stops, i32 hops, i32 level) noexcept nogil:
+        """Fill in the sites between the first and the last."""
+        cdef i32 tried
+        self.layout.steps += 1
+        if hops == 1:
+            return pair_of(self.layout.index, stops[0], stops[1]).level >= level
+        if hops == 2:
+            stops[1] = self.layout.index.middle(stops[0], stops[2], level, level, &self.dice)
+            return stops[1] != NONE
+        tried = self.layout.index.long_route(&stops[1], stops[0], stops[hops], level, hops, &self.dice)
+        self.layout.steps += abs(tried) * (2 + self.layout.index.words // 2)
+        return tried > 0
+
+    cdef bint take(self, i32 which, const i32* stops, i32 hops) noexcept nogil:
+        """Carry copies by these stops, staying on a wavelength where they can. Return whether any fit."""
+        cdef Kind* kind = &self.layout.kinds[which]
+        cdef Adm* adms = self.layout.adms
+        cdef i32 k, hop = NONE, legs = 0, slots = INT32_MAX, copies
+        for k in range(hops):
+            if not (k and adms[adms[hop].east].site == stops[k + 1] and self.room_on(hop, kind) >= kind.size):
+                hop = self.fullest_fit(kind, stops[k], stops[k + 1])
+                if hop == NONE:
+                    return False
+                self.route[legs].adm[ORIGIN], legs = hop, legs + 1
+            slots, hop = min(slots, self.room_on(hop, kind)), adms[hop].east
+            self.route[legs - 1].adm[TERMINATION] = hop
+        copies = self.slotted_route(kind, self.route, legs, min(kind.waiting, slots // kind.size))
+        if copies:
+            self.layout.carry(which, copies, self.route, legs)
+        return copies and not self.layout.jammed
+
+    cdef inline i32 fullest_fit(self, const Kind* kind, i32 origin, i32 termination) noexcept nogil:
+        """Of the hops between two sites, or NONE."""
+        cdef i32 first = pair_of(self.layout.index, origin, termination).hop
+        cdef i32 hop = first, best = NONE, least = INT32_MAX, room, fits = 0
+        while True:
+            room = self.room_on(hop, kind)
+            fits += room >= kind.size
+            if kind.size <= room < least:
+                best, least = hop, room
+            hop = self.layout.index.hops[hop].next
+            self.layout.steps += 1
+            if hop == first or fits == PARALLEL_HOPS or not self.layout.index.hops[hop].level:
+                return best
+
+    cdef inline i32 room_on(self, i32 hop, const Kind* kind) noexcept nogil:
+        cdef Adm* adm = &self.layout.adms[hop]
+        if kind.protection == UNPROTECTED:
+            return self.layout.wavelengths[adm.wavelength].ceiling - adm.load
+        return self.layout.headroom(adm.wavelength, kind.protection) - adm.load
 
     cdef bint place_whole(self, i32 which) noexcept nogil:
         """Take the cheapest route of one segment. Return whether there may be more."""
@@ -97,15 +176,15 @@ cdef class Router:
             light = &self.layout.wavelengths[self.layout.adms[adm].wavelength]
             if not light.sites & bit(there):
                 continue
-            for way in range(1 + self.layout.free):
+            for way in range(1 + kind.free):
                 eastward = way == end
                 reach = self.reach(which, adm, there, eastward)
                 if reach.adm == NONE or not reach.copies:
                     continue
                 leg.adm[not eastward], leg.adm[eastward] = adm, reach.adm
                 cost = self.noise * chance(&self.dice) + (
-                    self.layout.route_cost(which, here, there) if eastward
-                    else self.layout.route_cost(which, there, here)
+                    self.layout.route_charge(which, here, there) if eastward
+                    else self.layout.route_charge(which, there, here)
                 )
                 if kind.protection != UNPROTECTED and not is_protected(light):
                     cost += self.layout.tariff.protected
@@ -126,7 +205,7 @@ cdef class Router:
             return False
         self.search += 1
         self.queue[0], self.visits[origin].search = origin, self.search
-        self.visits[origin].copies = min(kind.waiting, self.layout.capacity // kind.size)
+        self.visits[origin].copies = min(kind.waiting, INT32_MAX // kind.size)
         while done < queued and goal.search != self.search:
             site, done = &self.layout.sites[self.queue[done]], done + 1
             count, first = site.adm_count, below(&self.dice, site.adm_count)
@@ -180,106 +259,9 @@ cdef class Router:
             gone, visit = span(origin, site, nodes), &self.visits[site]
             self.layout.steps += 2
             if visit.search != self.search and (self.layout.sites[site].hands_over or site == termination):
-                visit.search, visit.copies = self.search, slots // kind.size
+                visit.copies = self.slotted(kind, wavelength, adms[start].site, site, slots // kind.size)
+                if not visit.copies:
+                    return queued
+                visit.search = self.search
                 visit.leg.adm[ORIGIN], visit.leg.adm[TERMINATION] = start, adm
                 self.queue[queued], queued = site, queued + 1
-
-    cdef bint provide(self, i32 which) noexcept nogil:
-        """Open the ADMs that serve the most of its copies each, and return whether any copy was placed."""
-        cdef Kind* kind = &self.layout.kinds[which]
-        cdef i32 waiting = kind.waiting, end, k, first, adm, way, wavelength, best = NONE
-        cdef double served, most = 0
-        cdef Site* site
-        if self.layout.lit < self.layout.wavelength_count:
-            best = self.layout.by_light[self.layout.lit]
-            most = min(waiting, (1 + self.layout.free) * self.layout.capacity // kind.size) / 2.0
-        for end in range(2):
-            site = &self.layout.sites[kind.site[end]]
-            first = window_start(self, site)
-            for k in range(first, min(site.adm_count, first + WINDOW)):
-                adm, wavelength = site.adms[k], self.layout.adms[site.adms[k]].wavelength
-                if not self.layout.may_open(wavelength, kind.site[1 - end]):
-                    continue
-                served = 0
-                for way in range(1 + self.layout.free):
-                    served += self.reach(which, adm, kind.site[1 - end], way == end).copies
-                served = served and min(served, waiting) + 0.1 * chance(&self.dice)
-                if served > most:
-                    best, most = wavelength, served
-        if best != NONE and self.connect(best, kind.site[ORIGIN], kind.site[TERMINATION]):
-            self.force(which, best)
-        return kind.waiting < waiting
-
-    cdef bint connect(self, i32 wavelength, i32 one, i32 other) noexcept nogil:
-        """Open whichever of the two ADMs the wavelength lacks. Return whether it then has both."""
-        cdef i32 end, site
-        for end in range(2):
-            site = other if end else one
-            if self.layout.find(wavelength, site) == NONE:
-                if not self.layout.may_open(wavelength, site) or self.layout.open(wavelength, site) == NONE:
-                    return False
-        return True
-
-    cdef void force(self, i32 which, i32 wavelength) noexcept nogil:
-        """Put waiting copies on a wavelength that has both ends. If none fits, evict others to fit one."""
-        cdef Kind* kind = &self.layout.kinds[which]
-        cdef i32 waiting = kind.waiting, way, piece, excess, _
-        cdef i32 start = self.layout.find(wavelength, kind.site[ORIGIN]), there = kind.site[TERMINATION]
-        cdef i32 stop = self.layout.find(wavelength, there)
-        cdef bint eastward = not self.layout.free or (
-            below(&self.dice, self.layout.nodes) >= span(kind.site[ORIGIN], there, self.layout.nodes)
-        )
-        cdef Leg leg
-        leg.adm[not eastward], leg.adm[eastward] = start, stop
-        for _ in range(MOST_EVICTIONS):
-            for way in range(1 + self.layout.free):
-                self.put(which, kind.waiting, leg.adm[way], leg.adm[1 - way])
-            piece = NONE if kind.waiting < waiting else self.obstacle(which, leg, &excess)
-            if piece == NONE:
-                return
-            excess = (excess - 1) // self.layout.kinds[self.layout.pieces[piece].kind].size + 1
-            self.layout.lift(piece, min(excess, self.layout.pieces[piece].copies))
-
-    cdef i32 obstacle(self, i32 which, Leg leg, i32* excess) noexcept nogil:
-        """A random piece that is in the way of one such circuit, or NONE. ``excess`` is the slots to free."""
-        cdef Adm* adms = self.layout.adms
-        cdef Kind* kind = &self.layout.kinds[which]
-        cdef Wavelength* light = &self.layout.wavelengths[adms[leg.adm[ORIGIN]].wavelength]
-        cdef i32 nodes = self.layout.nodes, adm = leg.adm[ORIGIN], fullest = adm, _
-        cdef i32 rival = NONE, chosen = NONE, seen = 0, piece, protection, link
-        cdef bint whole_ring = kind.protection == UPSR or (kind.protection == BLSR and not light.blsr)
-        cdef Piece* part
-        for _ in range(light.adm_count):
-            if adm == leg.adm[TERMINATION] and not whole_ring:
-                break
-            fullest, adm = adm if adms[adm].load > adms[fullest].load else fullest, adms[adm].east
-        excess[0] = adms[fullest].load + light.all_round + kind.size - (
-            self.layout.capacity // 2 if light.blsr or kind.protection == BLSR else self.layout.capacity
-        )
-        if (kind.protection == UPSR and light.blsr) or (kind.protection == BLSR and light.all_round):
-            rival, excess[0] = UPSR + BLSR - kind.protection, self.layout.capacity
-        if excess[0] <= 0:
-            return NONE
-        for _ in range(light.adm_count):
-            piece, link = adms[adm].pieces[ORIGIN], span(adms[adm].site, adms[fullest].site, nodes)
-            while piece != NONE:
-                part = &self.layout.pieces[piece]
-                protection = self.layout.kinds[part.kind].protection
-                if part.kind != which and (protection == rival if rival != NONE else (
-                    protection == UPSR or link < span(adms[adm].site, adms[part.adm[TERMINATION]].site, nodes)
-                )):
-                    seen += 1
-                    chosen = chosen if below(&self.dice, seen) else piece
-                piece = part.next[ORIGIN]
-                self.layout.steps += 2
-            adm = adms[adm].east
-        return chosen
-
-    cdef void put(self, i32 which, i32 copies, i32 origin, i32 termination) noexcept nogil:
-        """Carry up to so many copies clockwise from one ADM to another."""
-        cdef Leg leg
-        if copies:
-            copies = min(copies, self.reach(which, origin, self.layout.adms[termination].site, True).copies)
-        if copies:
-            leg.adm[ORIGIN], leg.adm[TERMINATION] = origin, termination
-            self.layout.carry(which, copies, &leg, 1)

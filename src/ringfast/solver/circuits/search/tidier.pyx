@@ -5,8 +5,11 @@ cimport cython
 from ringfast.solver.engine.budget cimport Meter, charge
 from ringfast._support.types cimport i32, i64
 
-from .layout cimport CARRIED, NONE, ORIGIN, TERMINATION, UPSR, Change, Layout, Leg, Piece, Wavelength
+from .layout cimport CARRIED, Change, Layout
+from .provider cimport Provider
+from .records cimport NONE, ORIGIN, TERMINATION, UPSR, Leg, Piece, Wavelength
 from .router cimport Router
+from .slotter cimport Slotter
 
 import numpy as np
 
@@ -20,10 +23,11 @@ cdef class Tidier:
 
     cdef Layout layout
     cdef Router router
+    cdef Provider provider
 
-    def __init__(self, Layout layout not None, bint splits):
-        self.layout, self.router = layout, Router(layout, 0)
-        self.router.splits = splits
+    def __init__(self, Layout layout not None, Slotter slotter, bint splits):
+        self.layout, self.router = layout, Router(layout, slotter, 0)
+        self.router.splits, self.provider = splits, Provider(self.router, 0)
 
     def merge_wavelengths(self, Meter meter not None):
         """Move all that one wavelength carries onto another, wherever it fits."""
@@ -45,7 +49,7 @@ cdef class Tidier:
         cdef i32 piece, kind
         cdef Piece* part
         with nogil:
-            for piece in range(self.layout.piece_top):
+            for piece in range(self.layout.parcels.top):
                 part = &self.layout.pieces[piece]
                 if part.first == NONE or not self.is_alone(part):
                     continue
@@ -53,7 +57,7 @@ cdef class Tidier:
                 self.layout.lift(piece, part.copies)
                 self.layout.close_idle()
                 self.router.place(kind)
-                while self.layout.waiting and self.router.provide(kind):
+                while self.layout.parcels.waiting and self.provider.provide(kind):
                     pass
                 self.keep_if_cheaper()
                 if self.pay(meter):
@@ -63,7 +67,7 @@ cdef class Tidier:
         """Give each parcel its cheapest route over the ADMs that are open."""
         cdef i32 piece, kind
         with nogil:
-            for piece in range(self.layout.piece_top):
+            for piece in range(self.layout.parcels.top):
                 if self.layout.pieces[piece].first != piece:
                     continue
                 kind = self.layout.pieces[piece].kind
@@ -75,9 +79,15 @@ cdef class Tidier:
 
     cdef void keep_if_cheaper(self) noexcept nogil:
         self.layout.close_idle()
-        if self.layout.waiting or self.layout.jammed or self.layout.cost > -LEAST_GAIN:
+        if self.layout.parcels.waiting or self.layout.rise() > -LEAST_GAIN or not self.may_keep():
             self.layout.rewind(0)
         self.layout.keep()
+
+    cdef inline bint may_keep(self) noexcept nogil:
+        self.layout.rise()
+        if self.layout.jammed or self.layout.cost > self.layout.kept_cost:
+            return False
+        return self.router.slotter is None or self.router.slotter.misfit() == NONE
 
     cdef inline bint is_alone(self, const Piece* piece) noexcept nogil:
         """At either of its ADMs."""
@@ -90,7 +100,7 @@ cdef class Tidier:
         cdef Wavelength* light = &self.layout.wavelengths[wavelength]
         cdef i32 _, adm = light.some_adm
         for _ in range(light.adm_count):
-            if self.layout.adms[adm].load + light.all_round < self.layout.capacity:
+            if self.layout.adms[adm].load + light.all_round < light.capacity:
                 return True
             adm = self.layout.adms[adm].east
         return False
@@ -105,7 +115,7 @@ cdef class Tidier:
         cdef i32 lifted = self.layout.change_count
         if not self.layout.wavelengths[source].adm_count:
             for k in range(which + 1, which + min(count, MOST_TARGETS)):
-                if self.move_onto(roomy[k - count * (k >= count)], source, lifted) and not self.layout.jammed:
+                if self.move_onto(roomy[k - count * (k >= count)], source, lifted) and self.may_keep():
                     self.layout.keep()
                     return True
                 self.layout.rewind(lifted)
@@ -132,7 +142,7 @@ cdef class Tidier:
         cdef i32 origin = self.layout.adms[leg.adm[ORIGIN]].site
         cdef i32 termination = self.layout.adms[leg.adm[TERMINATION]].site, earlier
         if self.layout.adms[leg.adm[ORIGIN]].wavelength == source:
-            if not self.router.connect(target, origin, termination):
+            if not self.provider.connect(target, origin, termination):
                 return False
             leg.adm[ORIGIN] = self.layout.find(target, origin)
             leg.adm[TERMINATION] = self.layout.find(target, termination)

@@ -76,7 +76,7 @@ def _plan(nodes: int, flows: Flows, counts: Int64s, arc_of: Int64s) -> Assignmen
     lightpaths = whole(np.column_stack([flows.origin[flow_of], flows.termination[flow_of]]).astype(np.int32))
     parts, wavelengths = [], 0
     for root in np.unique(flows.root[flow_of]).tolist():
-        segments, _, used, _ = cut_at(nodes, lightpaths[flows.root[flow_of] == root], root)
+        segments, _, used, *_ = cut_at(nodes, lightpaths[flows.root[flow_of] == root], root)
         segments[:, 3] += wavelengths
         parts.append(segments)
         wavelengths += used

@@ -1,0 +1,6 @@
+from ringfast._support.arrays import Int32s, Int64s
+from ringfast.solver.engine.budget import Meter
+
+class Triangles:
+    def __init__(self, traffic: Int64s, capacity: int, free: bool, seed: int) -> None: ...
+    def design(self, fill: float, meter: Meter) -> Int32s: ...

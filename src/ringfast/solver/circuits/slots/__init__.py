@@ -1,0 +1,1 @@
+"""Time slots: a colouring of circular arcs, one wavelength at a time."""
