@@ -14,13 +14,13 @@ from costs import cheapest, cost_of, priced, random_priced
 from rings import optimum, problem_of, random_case
 
 from ringfast import Instance, InvalidPlan, Site, generate, lower_bound
-from ringfast.model.certificate import NODES, CostCertificate
-from ringfast.model.problem import Problem
+from ringfast.model.certificate import NODES, CostCertificate, HopsCertificate, SiteSetsCertificate
+from ringfast.model.problem import Kept, Problem
 from ringfast.solver.circuits.bounds.cost import COST_STEPS, cost_bound, quick_cost_bound
 from ringfast.solver.circuits.bounds.lines import covers
 from ringfast.solver.circuits.bounds.quick import quick_bound
 from ringfast.solver.engine.budget import Budget, Meter
-from ringfast.verify.bounds import certified_cost
+from ringfast.verify.bounds import CHECKERS, certified_cost
 from ringfast.verify.checkers.nodes import _cheapest_cover
 
 RINGS = json.loads((Path(__file__).parents[3] / "data" / "costs.json").read_text("utf-8"))
@@ -151,14 +151,78 @@ def test_the_sample_rings_are_within_15_percent_on_average():
     assert np.mean([ring["cost"] for ring in RINGS] / bounds) < 1.15
 
 
+HUB_AND_TWO = [(0, 1, 12)] * 3 + [(0, 2, 12)] * 3 + [(1, 2, 12)]
+
+
 def hub_and_two(cross_connect):
-    circuits = [(0, 1, 12)] * 3 + [(0, 2, 12)] * 3 + [(1, 2, 12)]
-    return upsr_ring(3, circuits, [0], [OC48], cross_connect=cross_connect, fixed=14 * 650)
+    return upsr_ring(3, HUB_AND_TWO, [0], [OC48], cross_connect=cross_connect, fixed=14 * 650)
 
 
 @pytest.mark.parametrize(("cross_connect", "least"), [(40_000, 58_100), (3_000, 51_300), (0, 48_300)])
 def test_a_cross_connect_is_paid_for_or_done_without(cross_connect, least):
     assert checked(hub_and_two(cross_connect)) == least
+
+
+def test_two_hubs_pay_for_two_cross_connects_and_the_cheapest_splits():
+    circuits, hand_over = np.r_[HUB_AND_TWO, np.add(HUB_AND_TWO, [3, 3, 0])], ([900] * 6 + [100]) * 2
+    problem = upsr_ring(6, circuits, [0, 1, 3], [OC48], cross_connect=3000, hand_over=np.array(hand_over))
+    assert checked(problem) == 8 * 9800 + 2 * 3100
+
+
+def keeping(problem, segments, lines, **prices):
+    adms = sorted({(w, node) for _, *ends, w in segments for node in ends})
+    return priced(
+        problem._replace(kept=Kept(*(np.array(x, np.int32) for x in (segments, adms)))), lines, **prices
+    )
+
+
+def test_a_kept_split_is_not_paid_for_again():
+    segments = [(c, 0, 1 + c // 3, c // 3) for c in range(1, 6)] + [(6, 2, 0, 1), (6, 0, 1, 0)]
+    problem = keeping(hub_and_two(0), segments, [OC48], hand_over=500)
+    assert checked(problem) == cheapest(problem) == 0
+
+
+def test_a_line_that_is_not_on_offer_may_still_gain_adms():
+    problem = upsr_ring(3, [(0, 1, 12), (0, 2, 12)], [], [OC48, OC192])
+    more = {"offered": np.array([False, True]), "kept_lines": np.array([0], np.int32)}
+    problem = keeping(problem, [(0, 0, 1, 0)], [OC48, OC192], **more)
+    assert checked(problem) == cheapest(problem) == 9800
+
+
+def by_line(circuits, part, hubs=(), lines=(OC48, OC192)):
+    certificate = CostCertificate(scopes=np.array([[-2, 1]]), parts=(part,))
+    return certified_cost(upsr_ring(3, circuits, hubs, lines), certificate)
+
+
+@pytest.mark.parametrize(
+    ("table", "row", "circuits", "least"),
+    [
+        ("slot_prices", [0, 1, 1, 3100], 16, 49_600),  # the large line is the first to be too heavy
+        ("slot_prices", [0, 1, 1, 4900], 4, 19_600),  # the small one is
+        ("count_prices", [0, 1, -4, 12_400], 16, 49_600),
+    ],
+)
+def test_a_price_by_line_is_accepted_up_to_just_what_a_wavelength_costs(table, row, circuits, least):
+    part = SiteSetsCertificate(scale=24_800, **{table: np.array([row])})
+    assert by_line([(0, 1, 12)] * circuits, part) == least
+    with pytest.raises(InvalidPlan, match="weighs more"):
+        by_line([(0, 1, 12)] * circuits, replace(part, **{table: np.add([row], [0, 0, 0, 1])}))
+
+
+def test_two_sites_need_share_no_wavelength_where_there_are_splits():
+    circuits = [(one, other, 12) for one, other in combinations(range(3), 2)]
+    part = SiteSetsCertificate(
+        scale=24_800, count_prices=np.array([[*ends, -2, 9800] for *ends, _ in circuits])
+    )
+    # The bound by node would hide the part's, so the checker is asked directly.
+    problems = [upsr_ring(3, circuits, hubs, [OC48, OC192]) for hubs in ([], [0])]
+    tariff = ((48, 9800), (192, 24_800))
+    assert [CHECKERS["site-sets"].check(problem, part, tariff) for problem in problems] == [29_400, 0]
+
+
+def test_no_line_may_earn_more_than_it_costs():
+    with pytest.raises(InvalidPlan, match="earn more"):
+        by_line(HUB_AND_TWO, HopsCertificate(scale=100, hop_price=100), lines=[(48, 1000, 0), OC192])
 
 
 def test_a_part_for_no_splits_proves_nothing_with_them():
