@@ -14,7 +14,7 @@ from samples import DATA, SNDLIB, SNDLIB_XML, read, sheet_xml, stream, with_shee
 import ringfast
 from ringfast import InputError, Instance, InvalidPlan
 from ringfast.formats import FORMATS
-from ringfast.formats.side.live.in_service import read_in_service
+from ringfast.formats.side.live import read_in_service
 from ringfast.formats.side.prices import read_prices
 
 ROUNDS = int(os.environ.get("RINGFAST_FUZZ_ROUNDS", "200"))

@@ -11,7 +11,7 @@ import pytest
 from plans import HOSTILE, groomed, loads, next_year, one_each, scattered, triangle
 
 import ringfast
-from ringfast.formats.side.live.in_service import read_in_service
+from ringfast.formats.side.live import read_in_service
 from ringfast.report import workbook
 from ringfast.report.order import Order
 from ringfast.report.pictures.links import lit_shares

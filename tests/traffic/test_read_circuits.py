@@ -45,7 +45,7 @@ def test_the_metro_list_gives_each_row_times_its_quantity():
     ends = [list(map(instance.name, column)) for column in instance.arcs.T]
     found = zip(instance.ids, *ends, instance.services, instance.sizes, instance.protection, strict=True)
     assert list(found) == expected
-    assert (len(expected), instance.line, instance.capacity, instance.routing) == (177, "OC-192", 192, "free")
+    assert (len(expected), instance.line, instance.capacity, instance.routing) == (177, "STM-64", 192, "free")
     assert "service 'Service'" in instance.assumptions.read_as[0]
 
 
@@ -59,7 +59,7 @@ def test_the_metro_list_gives_each_row_times_its_quantity():
         (["OC-3", "FE"], {"line": 48}, [3, 2]),
         (["3", "OC-12"], {"line": "48", "header": "Size"}, [3, 12]),
         (["0.3", "2.5", "2.51", "0"], {"line": 4, "rate": 10, "header": "Gbps"}, [1, 1, 2]),
-        (["1G", "1GE", "500M"], {"line": "OC-192", "rate": 10, "header": "Gbps"}, [20, 21, 10]),
+        (["1G", "1GE", "500M"], {"line": "OC-192", "rate": 10, "header": "Gbps"}, [21, 21, 11]),
         (["OC-48", "GbE"], {"line": 10, "rate": 10}, [3, 1]),
         (["video", "2 x 1GE"], {"line": "OC-48", "services": {"Video": 6, "GbE": 24}}, [6, 24, 24]),
         (["2", "1x"], {"line": 4, "header": "Qty"}, [1, 1, 1]),

@@ -24,6 +24,9 @@ class Instance(InstanceData):
     ``protection`` "none", "upsr" or "blsr". ``line`` and ``services`` name the line and each circuit's
     service, for tables. ``sites`` maps nodes to their rules, and ``km`` has the length of each link.
 
+    On a SONET or SDH line segments get ``time_slots``, in ``blocks``. ``max_km``, ``directions`` and
+    ``splittable`` limit the routes. Each of those four is for all arcs, or has a value for each.
+
     >>> Instance(["A", "B", "C"], [("A", "C"), (2, 1)]).arcs.tolist()
     [[0, 2], [2, 1]]
     """

@@ -15,7 +15,7 @@ def read_kept(keep: Any, instance: InstanceData) -> Any:
     """What the file holds if ``keep`` is a path, and otherwise ``keep`` itself."""
     if not isinstance(keep, str | PathLike):
         return keep
-    from ringfast.formats.side.live.in_service import read_in_service  # on first use, like every reader
+    from ringfast.formats.side.live import read_in_service  # on first use, like every reader
 
     return read_in_service(keep, instance)
 

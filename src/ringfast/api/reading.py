@@ -34,6 +34,7 @@ def read(
     hidden: Literal["read", "skip"] | None = None,
     ignore: Sequence[str] | str | None = None,
     encoding: str | None = None,
+    time_slots: bool | None = None,
 ) -> Instance:
     """Read traffic, lightpaths or circuits from a path, an open file, or standard input for "-".
 
@@ -44,7 +45,7 @@ def read(
 
     ``line`` turns grooming on: a name such as "OC-192", or a number of slots. ``rows`` says whether rows
     are whole "circuits", or "traffic" that adds up. ``protection`` is for the rows that state none, and
-    ``services`` gives the slots of the user's own services.
+    ``services`` gives the slots of the user's own services. ``time_slots=False`` plans by load alone.
 
     The other keywords settle what the content leaves open: ``format`` is one of FORMATS, ``columns`` names
     the source, target, amount and id, ``sheet`` and ``table`` pick one of several, ``where`` picks rows, as

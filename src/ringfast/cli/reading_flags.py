@@ -32,6 +32,13 @@ READING = (
     ),
     click.option("--protection", metavar="NAME", help="none, upsr or blsr, for the rows that state none."),
     click.option("--services", metavar="FILE", help="Your own services, with their sizes in slots."),
+    click.option(
+        "--no-time-slots",
+        "time_slots",
+        flag_value=False,
+        default=None,
+        help="Plan by load alone, for equipment that can change slots at every ADM.",
+    ),
     click.option("--growth", metavar="FACTOR", help="Multiply the traffic, as by 1.5."),
     click.option(
         "--routing",

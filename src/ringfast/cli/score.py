@@ -55,17 +55,25 @@ def score_command(
     ordering, instance = Ordering(prices, reach), read(file, **reading)
     ordering.check_for(instance)
     with errors_in(segments):
-        plan = Plan.from_segments(instance, _rows(to_utf8(read_bytes(segments))))
+        plan = Plan.from_segments(instance, **_stated(to_utf8(read_bytes(segments))))
     if plan.splits and not options["split"]:
         raise InvalidPlan(f"splits are not allowed, and the plan has {plan.splits}")
-    plan = Plan.from_segments(instance, plan.segments, bound=lower_bound(instance, **options))
+    plan = Plan.from_segments(
+        instance, plan.segments, bound=lower_bound(instance, **options), time_slots=plan.time_slots
+    )
     deliver(plan, outputs, ordering, as_json=as_json)
 
 
-def _rows(text: bytes) -> Any:
-    if text.lstrip().startswith((b"[", b"{")):
-        document = parse_json(text)
-        return member(document, "segments", list) if isinstance(document, dict) else document
+def _stated(text: bytes) -> dict[str, Any]:
+    """The segments, with any time slots that a JSON object has beside them."""
+    if not text.lstrip().startswith((b"[", b"{")):
+        return {"segments": _rows(text)}
+    if not isinstance(document := parse_json(text), dict):
+        return {"segments": document}
+    return {"segments": member(document, "segments", list), "time_slots": document.get("time_slots")}
+
+
+def _rows(text: bytes) -> list[list[int]]:
     rows = []
     for number, line in enumerate(text.decode(errors="replace").splitlines(), 1):
         cells = _SEPARATOR.split(line.partition("#")[0].strip())

@@ -12,7 +12,7 @@ from ringfast._support.arrays import is_whole
 from ringfast.errors import InputError
 from ringfast.model.circuits import PROTECTIONS, checked_capacity
 from ringfast.model.instance import check_routing
-from ringfast.model.services import LINES, Line, line_named, line_of_slots
+from ringfast.model.services import LINES, Line, known_line, line_of_slots
 from ringfast.traffic.ledger import Ledger
 from ringfast.traffic.rows import Terms
 
@@ -55,6 +55,8 @@ class Request(Terms):
     table: int | None = None
     hidden: str | None = None
     decimal: str | None = None
+    time_slots: bool | None = None
+    capacity_only: bool = False  # the line is a bare capacity, which is planned by load
 
     def on_ring(self, name: str) -> bool:
         """Whether the given ring has this name, which then is no title, comment or total."""
@@ -100,6 +102,8 @@ def make_request(given: Mapping[str, Any]) -> Request:
         table=checked("table", _table),
         hidden=choice("hidden", "read", "skip"),
         decimal=DECIMAL_MARKS.get(choice("decimal", *DECIMAL_MARKS)),
+        time_slots=given.get("time_slots"),
+        capacity_only=given.get("line") is None,
         ledger=side.ledger,
     )
 
@@ -151,8 +155,8 @@ def _line(line: Any, capacity: Any, services: Any, side: SideFiles) -> Line | No
         line = int(line)
     if is_whole(line):
         found = line_of_slots(checked_capacity(line))
-    elif isinstance(line, str) and (name := line_named(line)):
-        found = LINES[name]
+    elif known := known_line(line):
+        found = known
     else:
         raise InputError(f"unknown line {line!r:.60}; give a number of slots, or one of {', '.join(LINES)}")
     if capacity not in (None, found.slots):

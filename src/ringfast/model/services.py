@@ -90,7 +90,7 @@ class Line:
     name: str | None
     slots: int
     family: str | None
-    own: Mapping[str, tuple[str, int]] = field(default_factory=dict)
+    own: Mapping[str, OwnService] = field(default_factory=dict)
 
     @property
     def fibre_pairs(self) -> int:
@@ -104,12 +104,12 @@ class Line:
         """
         known = service_named(text) or ("DS1" if squeezed(text) == "t1" else None)
         own = self.own.get(squeezed(known or text)) if self.own else None
-        return own[0] if own else known
+        return own.name if own else known
 
     def size(self, service: str) -> int:
         """The slots of a service, by the name that ``service`` gave."""
         if own := self.own.get(squeezed(service)):
-            return own[1]
+            return own.slots
         known = SERVICES[service]
         if self.family == OTN:
             return self._tributary_slots(known)

@@ -48,6 +48,7 @@ class WhatIfOptions(SolveOptions, total=False):
     table: int | str | None
     hidden: Literal["read", "skip"] | None
     encoding: str | None
+    time_slots: bool | None
     ignore: Sequence[str] | str | None
 
 

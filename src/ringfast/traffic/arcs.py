@@ -10,12 +10,14 @@ from ringfast._support.arrays import Bools, Bytes, Int32s, Int64s
 from ringfast._support.limits import MAX_CIRCUITS, MAX_LIGHTPATHS, check_circuits, check_lightpaths
 from ringfast.errors import InputError
 from ringfast.model.circuits import Protection, size_fault
+from ringfast.model.counting import coded, numbered
+from ringfast.model.limits import DIRECTIONS, NO_LIMITS
 
 from .bundles import Bundles
 from .ledger import places
 from .loops import first_fit, join_ids
 from .rows import UNSTATED, Arcs, Terms, Traffic
-from .shares import PAST_ANY_LIMIT, RATE_HINT, Shares, refuse_too_much, shares_of
+from .shares import PAST_ANY_LIMIT, RATE_HINT, Shares, in_bundles, refuse_too_much, shares_of
 
 _FINEST = 2**60  # the parts of a wavelength, where exact shares are too long for 64 bits
 _PAIRS_TRIED, _CIRCUITS_TRIED = 8, 20_000  # a doubt needs only one case, so a long list is sampled
@@ -25,7 +27,7 @@ _ROWS_HINT = "if each row is a circuit, pass --rows circuits or --line, and if t
 def arcs_for(traffic: Traffic, terms: Terms) -> Arcs:
     each, protection = shares_of(traffic, terms), _protection(traffic, terms)
     if terms.rows == "traffic" or not (terms.rows or (terms.line and traffic.listed)):
-        return _pooled(traffic, each, protection, terms)
+        return _pooled(traffic, in_bundles(each, traffic, terms), protection, terms)
     copies = traffic.copies()
     counts = (each.rounded_up() > 0) * (np.int64(1) if copies is None else copies.clip(max=PAST_ANY_LIMIT))
     arcs = (_on_a_line if terms.line else _on_lightpaths)(traffic, each, counts, protection, terms)
@@ -86,14 +88,13 @@ def _on_lightpaths(
     carried = float(each.whole[rows].sum() + (each.rest[rows] / each.one).sum())
     rows = rows.repeat(needs[rows])
     sizes = np.where(each.whole[rows] > 0, np.array(each.one, each.rest.dtype), each.rest[rows])
-    bins = pack(
-        keys[rows] * len(Protection) + (0 if protection is None else protection[rows]), sizes, each.one
-    )
+    kinds, limits = _kinds(traffic, protection, terms)
+    bins = pack(keys[rows] if kinds is None else numbered(keys[rows], kinds[rows]), sizes, each.one)
     _, first, lightpath = np.unique(bins, return_index=True, return_inverse=True)
     order = np.argsort(first[lightpath], kind="stable")
     ids = None if traffic.ids is None else join_ids(traffic.ids.tolist(), lightpath[order], rows[order])
     known = len(first) and terms.rate and not traffic.amounts.blank.all()
-    arcs = Arcs(traffic.pairs, None, protection).picked(rows[np.sort(first)])
+    arcs = Arcs(traffic.pairs, None, protection, None, limits).picked(rows[np.sort(first)])
     return arcs._replace(ids=ids, fill=round(carried / len(first), 9) if known else None)
 
 
@@ -103,12 +104,12 @@ def _pooled(traffic: Traffic, each: Shares, protection: Bytes | None, terms: Ter
     shares = each.scaled(copies := traffic.copies(), Fraction(1 if counted_already else terms.growth))
     refuse_too_much(shares, traffic)
     pairs, nodes = traffic.pairs, int(traffic.pairs.max(initial=0)) + 1
-    if protection is None:
+    kinds, limits = _kinds(traffic, protection, terms, ends_sorted=terms.duplex)
+    if kinds is None:
         bundles = Bundles(nodes, pairs, *shares)
-    else:  # as if each protection had a ring of its own
-        bundles = Bundles(
-            len(Protection) * nodes, pairs + nodes * protection[:, None].astype(np.int32), *shares
-        )
+    else:  # as if each kind had a ring of its own
+        rings = int(kinds.max(initial=0)) + 1
+        bundles = Bundles(rings * nodes, pairs + nodes * kinds[:, None].astype(np.int32), *shares)
     counts = bundles.counts()
     may_be_circuits = traffic.listed and not terms.rows and (traffic.ids is not None or copies is not None)
     if may_be_circuits and each.rest.any():
@@ -126,12 +127,32 @@ def _pooled(traffic: Traffic, each: Shares, protection: Bytes | None, terms: Ter
         pairs.repeat(counts, axis=0),
         None if traffic.ids is None else bundles.labels(traffic.ids, duplex=terms.duplex),
         None if protection is None else protection.repeat(counts),
+        details={name: column.repeat(counts) for name, column in limits.items()},
         symmetric=bundles.symmetric(),
         fill=round(bundles.carried(duplex=terms.duplex) / total, 9) if known else None,
     )
     if terms.growth != 1 and not counted_already:
         terms.ledger.state(f"every amount times {terms.growth}, for growth")
     return grown(arcs, terms) if counted_already else arcs
+
+
+def _kinds(
+    traffic: Traffic, protection: Bytes | None, terms: Terms, ends_sorted: bool = False
+) -> tuple[NDArray[Any] | None, dict[str, NDArray[Any]]]:
+    """A number for the rows that may share a lightpath, by their protection and limits; and those limits.
+
+    Duplex rows are compared by their direction from the lower end, which is given too if ``ends_sorted``.
+    """
+    limits = {name: column for name, column in traffic.details.items() if name in NO_LIMITS}
+    compared = dict(limits)
+    if terms.duplex and "directions" in limits:
+        opposite = dict(zip(DIRECTIONS, DIRECTIONS[::-1], strict=True))
+        turned = np.array(list(map(opposite.get, limits["directions"])), object)
+        compared["directions"] = np.where(np.greater(*traffic.pairs.T), turned, limits["directions"])
+    if not limits:
+        return protection, limits
+    columns = [*compared.values(), *([] if protection is None else [protection])]
+    return coded(zip(*columns, strict=True))[1], compared if ends_sorted else limits
 
 
 def _account_for_ways_back(traffic: Traffic, merged: Bools, may_be_circuits: bool, terms: Terms) -> None:

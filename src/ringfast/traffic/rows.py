@@ -65,7 +65,7 @@ class Traffic:
     unit: int | None = None  # the power of ten of a unit that is stated apart from the amounts
     quantity: Int64s | None = None  # how many times each row counts
     protection: NDArray[np.int8] | None = None  # each row's code, or UNSTATED
-    # What each circuit on a line takes over from its row, by the keyword of Instance.
+    # What each circuit takes over from its row, by the keyword of Instance.
     details: Mapping[str, NDArray[Any]] = field(default_factory=dict)
 
     def copies(self) -> Int64s | None:

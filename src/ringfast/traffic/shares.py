@@ -9,6 +9,8 @@ from numpy.typing import NDArray
 from ringfast._support.arrays import Int64s
 from ringfast._support.limits import MAX_LIGHTPATHS
 from ringfast.errors import InputError
+from ringfast.model.services import PER_STS1, SONET
+from ringfast.model.time_slots import BLOCKS
 
 from .ledger import counted, places
 from .rows import UNITS, Amounts, Terms, Traffic
@@ -16,6 +18,8 @@ from .rows import UNITS, Amounts, Terms, Traffic
 RATE_HINT = "give the traffic that one wavelength carries, in the file's own unit, with --rate"
 LINE_HINT = "to let circuits share wavelengths, give the line, as in --line OC-192"
 PAST_ANY_LIMIT = 2**31  # larger counts are cut to this, so that their sums stay within 64 bits
+_STS1_MBPS, _PAYLOAD_MBPS = Fraction("51.84"), Fraction("48.384")
+_AS_WRITTEN = 0.01  # how far a signal's rate may be from what people write: 2.5 for 2.488
 
 
 class Shares(NamedTuple):
@@ -68,7 +72,45 @@ def shares_of(traffic: Traffic, terms: Terms) -> Shares:
         total, name = total * per, "" if unit is None else f" {UNITS[unit]}"
     demands = counted(int(np.count_nonzero(everything.rounded_up())), "demand")
     terms.ledger.state(f"{demands}, {float(min(total, Fraction(10**300))):.15g}{name} in all")
-    return shares
+    return _by_payload(shares, traffic, terms)
+
+
+def in_bundles(shares: Shares, traffic: Traffic, terms: Terms) -> Shares:
+    """Where traffic adds up, a DS1 or an E1 is its share of one slot."""
+    amounts, per_slot = traffic.amounts, np.ones(len(traffic.amounts.digits), np.int64)
+    for amount, service in amounts.services.items():
+        if service in PER_STS1 and amount in amounts.slots and terms.line and not terms.line.has_own(service):
+            per_slot[amount] = PER_STS1[service]
+    if (parts := int(np.lcm.reduce(per_slot, initial=1))) == 1:
+        return shares
+    return shares.scaled(parts // per_slot[amounts.of_row], Fraction(1, parts))
+
+
+def _by_payload(shares: Shares, traffic: Traffic, terms: Terms) -> Shares:
+    """A rate that is a SONET line's own counts its overhead, which carries no traffic.
+
+    An amount that is itself the rate of a SONET signal, such as 622, takes that signal's slots.
+    """
+    line, amounts = terms.line, traffic.amounts
+    if not (terms.rate and line and line.name and line.family == SONET):
+        return shares
+    per_slot = Fraction(terms.rate) * line.fibre_pairs / line.slots
+    units = (Fraction(1000) ** power for power in range(-2, 3))
+    mbps = next(
+        (unit for unit in units if _PAYLOAD_MBPS < per_slot * unit <= _STS1_MBPS * (1 + _AS_WRITTEN)), None
+    )
+    if mbps is None:
+        return shares
+    whole, rest, one = _on_one_scale(amounts, _PAYLOAD_MBPS / mbps, len(traffic.pairs))
+    sts1s = (whole + (rest / one).astype(float)) * float(_PAYLOAD_MBPS / _STS1_MBPS)
+    for block in BLOCKS:
+        signal = np.isclose(sts1s, block, rtol=_AS_WRITTEN, atol=0)
+        whole[signal], rest[signal] = block, 0
+    whole[amounts.blank], whole[list(amounts.slots)] = 1, list(amounts.slots.values())
+    if rest.any():
+        terms.ledger.state(f"a slot carries {float(_PAYLOAD_MBPS)} Mb/s, the payload of an STS-1")
+    counts = shares.rounded_up() > 0
+    return Shares(whole[amounts.of_row] * counts, rest[amounts.of_row] * counts, one)
 
 
 def refuse_too_much(shares: Shares, traffic: Traffic) -> None:

@@ -10,7 +10,7 @@ from samples import DATA, stream, workbook
 
 import ringfast
 from ringfast import InputError, Instance
-from ringfast.formats.side.live.in_service import read_in_service
+from ringfast.formats.side.live import read_in_service
 from ringfast.model.in_service import InService
 from ringfast.verify.kept import check_in_service
 
@@ -51,7 +51,7 @@ def live(rows, wanted=WANTED, header=HEADER):
 
 
 @pytest.mark.parametrize("routing", ["clockwise", "shortest", "free"])
-@pytest.mark.parametrize("suffix", ["json", "csv", "xlsx"])
+@pytest.mark.parametrize("suffix", ["csv", "xlsx"])
 def test_what_is_exported_is_read_back(tmp_path, routing, suffix):
     plan = planned(routing)
     plan.export(tmp_path / f"live.{suffix}")
@@ -154,10 +154,10 @@ def test_another_ring_is_refused(tmp_path):
     swapped = plan.instance.replace(nodes=[NAMES[index] for index in (0, 2, 1, 3, 4, 5)])
     with pytest.raises(InputError, match=r"line \d+: .*another order of the sites"):
         read_in_service(as_csv(list(plan.segment_table())), swapped)
-    with pytest.raises(InputError, match="has 'B' where this ring has '007'"):
-        read_in_service(tmp_path / "live.json", swapped)
+    with pytest.raises(InputError, match="has 'B' before '007'"):
+        ringfast.solve(swapped, keep=tmp_path / "live.json")
     with pytest.raises(InputError, match="same --line"):
-        read_in_service(tmp_path / "live.json", plan.instance.replace(capacity=4))
+        ringfast.solve(plan.instance.replace(capacity=4), keep=tmp_path / "live.json")
     with pytest.raises(InputError, match="runs counterclockwise"):
         read_in_service(as_csv(list(plan.segment_table())), plan.instance.replace(routing="clockwise"))
     with pytest.raises(InputError, match="expected a saved plan, or a segment table"):

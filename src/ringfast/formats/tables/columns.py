@@ -60,7 +60,8 @@ class Column:
     @cached_property
     def service(self) -> str | None:
         """The service that its header names."""
-        return service_within(self.header, self._request)
+        line = self._request.line  # with which even a header as short as E1 is a service
+        return service_within(self.header, self._request) or (line.service(self.header) if line else None)
 
     @cached_property
     def is_protection(self) -> bool:
@@ -83,6 +84,10 @@ class Roles:
     service: Column | None = None
     protection: Column | None = None
     unit: Column | None = None
+    max_km: Column | None = None
+    max_latency: Column | None = None
+    direction: Column | None = None
+    hand_over: Column | None = None
     tallies: tuple[Column, ...] = ()  # quantities, of the services that head them
 
     @property

@@ -25,6 +25,7 @@ from ringfast.traffic.rows import UNSTATED, Amounts, Labels, Traffic
 
 from .columns import COLUMNS_HINT, Column, Listing, Roles, names_signal
 from .doubts import account_for_columns, doubt_spans, size_columns
+from .limits import limits_in
 from .margins import account_for_title
 from .picks import picked_rows
 from .roles import understand
@@ -80,7 +81,7 @@ def list_demands(body: CellTable, roles: Roles, request: Request) -> Demands:
 
 def _details(body: CellTable, roles: Roles, request: Request) -> dict[str, NDArray[Any]]:
     """The columns that each circuit takes over from its row, by the keyword of Instance."""
-    details = {}
+    details = limits_in(body, roles, request)
     if roles.service:
         cells = _texts(body, roles.service)
         names = [service_in(text, request) or str(text) for text in cells.texts]

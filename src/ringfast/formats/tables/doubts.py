@@ -67,7 +67,8 @@ def account_for_columns(listing: Listing, roles: Roles, body: CellTable) -> None
             _doubt(listing, amount, f"may count circuits, whose sizes the services give; if so, pass {flag}")
     sheet = f" on sheet {body.title!r}" if body.kind == "sheet" else ""
     request.ledger.state(
-        f"a list{sheet}: " + ", ".join(f"{role} {each.name}" for role, each in taken.items())
+        f"a list{sheet}: "
+        + ", ".join(f"{role.replace('_', ' ')} {each.name}" for role, each in taken.items())
     )
     spare = [column for column in listing.columns if column not in taken.values() and column.sample]
     request.ledger.leave_out_named("columns", [column.name for column in spare])

@@ -17,6 +17,7 @@ from ringfast.model.services import service_named
 from ringfast.traffic.shares import RATE_HINT
 
 from .columns import COLUMNS_HINT, SAMPLE_ROWS, Column, Listing, Roles
+from .limits import find_limits
 from .margins import names_node, title_rows
 
 GNPY_SERVICE = (
@@ -128,6 +129,7 @@ def _named(listing: Listing) -> Roles:
         raise InputError("--columns names the same column twice")
     roles = Roles(named["source"], named["target"])
     vars(roles).update(named)
+    find_limits(listing, roles)
     if "protection" not in request.columns and (request.line or request.protection is not None):
         roles.protection = protection_column(listing.spare(roles))
     if request.line and "service" not in request.columns:
@@ -170,6 +172,7 @@ def _completed(listing: Listing, roles: Roles) -> Roles:
     def spare() -> list[Column]:  # in a text, a cell past the header belongs to a row that has shifted
         return [each for each in listing.spare(roles) if each.index <= last or listing.body.kind != "text"]
 
+    find_limits(listing, roles)
     if request.line or request.protection is not None:
         roles.protection = protection_column(spare())
     units = [each for each in spare() if says(each.header, "unit units uom einheit")]

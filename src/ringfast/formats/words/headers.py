@@ -200,7 +200,7 @@ def is_protection_header(header: str) -> bool:
 
 
 def tells_of_length(text: str) -> bool:
-    return says(text, LENGTHS) and not says(text, _AMOUNTS - {"value"})
+    return says(text, LENGTHS) and not says(text, _AMOUNTS - {"value"} | {"max", "maximum", "limit"})
 
 
 def tells_of_fibre(text: str) -> bool:

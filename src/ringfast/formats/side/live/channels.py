@@ -7,13 +7,15 @@ from ringfast.errors import InputError
 from ringfast.formats.side.records import Records
 from ringfast.model.channels import GRIDS, channel_at, ghz
 
+from .sheets import column
+
 _BARE_CHANNEL = re.compile(r"(?:ch(?:annel)?\.?\s*)?(\d{1,2})", re.IGNORECASE | re.ASCII)
 _FINEST_GHZ = min(grid.spacing_ghz for grid in GRIDS)
 _LOWEST_GHZ, _HIGHEST_GHZ = ghz("C0"), ghz("H99")
 
 
 class Wavelengths:
-    """The pairing of numbers and channels that the segments state, and that the sheets of ADMs add to."""
+    """The pairing of numbers and channels that the segments state, and that the sheets of parts add to."""
 
     def __init__(self, segments: Records, installed: list[Records]) -> None:
         self._channel: dict[int, tuple[str, str]] = {}  # each with the place that first states it
@@ -32,9 +34,10 @@ class Wavelengths:
         unnumbered = {channel for number, channel in stated if number is None} - self._number.keys()
         self._give_numbers(unnumbered, {number for number, _ in stated if number is not None})
 
-    def of(self, records: Records, row: int) -> int:
-        number, channel = _stated(records, row)
-        return self._number[channel][0] if number is None else number
+    def of(self, records: Records) -> list[int]:
+        """Each row's wavelength."""
+        stated = _stated_column(records)
+        return [self._number[channel][0] if number is None else number for number, channel in stated]
 
     def channels(self) -> list[tuple[int, str]]:
         return sorted((number, channel) for channel, (number, _) in self._number.items())
@@ -70,13 +73,14 @@ class Wavelengths:
 
 def _stated_once(records: Records) -> dict[tuple[int | None, str], int]:
     """Each distinct number and channel, with the first row that has it."""
-    rows: dict[tuple[str, ...], int] = {}
-    for row in range(records.body.height):
-        rows.setdefault(tuple(records.text(row, role) for role in ("wavelength", "channel", "thz")), row)
     found: dict[tuple[int | None, str], int] = {}
-    for row in rows.values():
-        found.setdefault(_stated(records, row), row)
+    for row, stated in enumerate(_stated_column(records)):
+        found.setdefault(stated, row)
     return found
+
+
+def _stated_column(records: Records) -> list[tuple[int | None, str]]:
+    return column(records, lambda row: _stated(records, row), "wavelength", "channel", "thz")
 
 
 def _stated(records: Records, row: int) -> tuple[int | None, str]:

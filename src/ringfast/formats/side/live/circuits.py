@@ -2,15 +2,17 @@
 
 from collections import defaultdict, deque
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from ringfast.errors import InputError
-from ringfast.formats.words.names import key, node_number
+from ringfast.formats.words.names import node_number
 from ringfast.model.circuits import Protection, size_fault
 from ringfast.model.instance import InstanceData
-from ringfast.model.services import LINES, line_of_slots, service_named
+from ringfast.model.labels import bundle_id, label_key
+from ringfast.model.services import PER_STS1, SERVICES, known_line, line_of_slots, service_named
+from ringfast.model.slot_names import slots_in, unit_of
 
-from .rows import SegmentRow, SegmentTable
+from .rows import SegmentRow
 
 
 @dataclass
@@ -20,6 +22,8 @@ class Circuit:
     service: str = ""
     size: int = 1
     protection: int = Protection.NONE
+    block: int = 1
+    slots: list[list[int]] = field(default_factory=list)  # of each of its clockwise rows
 
     @property
     def arc(self) -> tuple[int, int]:
@@ -35,23 +39,26 @@ class Circuit:
         return self.rows[::-1] if self.rows[0].turned else self.rows
 
 
-def live_circuits(table: SegmentTable, wanted: InstanceData) -> list[Circuit]:
+def live_circuits(rows: list[SegmentRow], wanted: InstanceData) -> list[Circuit]:
     """The circuits in the order of their numbers, on which their pairing with like circuits rests."""
     groups = defaultdict(list)
-    for index, row in enumerate(table.rows):
+    for index, row in enumerate(rows):
         alone = row.ends is None and not (row.number or row.id)
         groups[index if alone else (row.number, row.id, row.ends)].append(row)
-    circuits = [Circuit(rows) for group in groups.values() for rows in _routes(group, wanted)]
+    circuits = [Circuit(route) for group in groups.values() for route in _routes(group, wanted)]
     circuits.sort(key=lambda circuit: (not circuit.rows[0].number, node_number(circuit.rows[0].number) or 0))
     matches = _Wanted(wanted).matches(circuits)
     for circuit, match in zip(circuits, matches, strict=True):
         _complete(circuit, match, wanted)
-    return circuits
+    return _bundled(circuits)
 
 
 def _routes(rows: list[SegmentRow], ring: InstanceData) -> Iterator[list[SegmentRow]]:
     """Chain rows of the same ends and id. They are several circuits where a row had a quantity."""
     source, target = rows[0].ends or _outer_ends(rows)
+    if len(rows) == 1 and (rows[0].origin, rows[0].termination) == (source, target):
+        yield rows
+        return
     leaving: defaultdict[tuple[int, bool], deque[SegmentRow]] = defaultdict(deque)
     for row in rows:
         if row.origin != source:
@@ -90,31 +97,35 @@ class _Wanted:
 
     def __init__(self, wanted: InstanceData) -> None:
         self._duplex = wanted.routing != "clockwise"
-        self._has_ids = wanted.ids is not None
+        self._has_ids, self._services = wanted.ids is not None, wanted.services
         self._kinds = list(zip(wanted.sizes.tolist(), wanted.protection_codes.tolist(), strict=True))
         self._claimed = [False] * len(wanted.arcs)
         self._like: defaultdict[object, deque[int]] = defaultdict(deque)
         self._ends = [self._pair(*arc) for arc in wanted.arcs.tolist()]
         for index, ends in enumerate(self._ends):
             self._like[ends].append(index)
-            if wanted.ids:  # loosely, as a spreadsheet makes 7 of "007"
-                self._like[ends, key(str(wanted.ids[index]))].append(index)
+            if wanted.ids:
+                self._like[ends, label_key(wanted.ids[index])].append(index)
 
     def matches(self, circuits: list[Circuit]) -> list[int | None]:
         found: list[int | None] = [None] * len(circuits)
+        labels = [label_key(circuit.rows[0].id) for circuit in circuits]
         for by_id in (True, False):
             for index, circuit in enumerate(circuits):
-                label, ends = circuit.rows[0].id, self._pair(*circuit.arc)
+                label, ends = labels[index], self._pair(*circuit.arc)
                 if by_id == bool(label and self._has_ids):
-                    found[index] = self._claim(circuit, self._like[(ends, key(label)) if by_id else ends])
+                    found[index] = self._claim(circuit, self._like[(ends, label) if by_id else ends])
         return found
 
     def _claim(self, circuit: Circuit, like: deque[int]) -> int | None:
         while like and self._claimed[like[0]]:
             like.popleft()
         size, protection = circuit.rows[0].size, circuit.rows[0].protection
+        service = None if size or not self._services else service_named(circuit.rows[0].service)
         for index in like:
             kind = self._kinds[index]
+            if service and self._services and service_named(self._services[index]) != service:
+                continue  # then its size cannot be taken over
             if not self._claimed[index] and size in (None, kind[0]) and protection in (None, kind[1]):
                 self._claimed[index] = True
                 return index
@@ -127,19 +138,62 @@ class _Wanted:
 def _complete(circuit: Circuit, match: int | None, wanted: InstanceData) -> None:
     """Take the id, service, size and protection from the rows, or else from the wanted circuit."""
     first = circuit.rows[0]
-    circuit.id = first.id or first.place
+    line = known_line(wanted.line) or line_of_slots(wanted.capacity)
+    circuit.id, known = first.id or first.place, line.service(first.service)
     if match is not None:
         circuit.id = wanted.ids[match] if wanted.ids else circuit.id
         circuit.service = wanted.services[match] if wanted.services else ""
         circuit.size, circuit.protection = int(wanted.sizes[match]), int(wanted.protection_codes[match])
-    elif first.size is None and (known := service_named(first.service)) and wanted.capacity > 1:
-        line = LINES.get(wanted.line or "") or line_of_slots(wanted.capacity)
+        circuit.block = int(wanted.blocks[match])
+    elif first.size is None and known and wanted.capacity > 1:
         circuit.size = line.size(known) if line.sizes(known) else 1
-    circuit.service = first.service or circuit.service
+        circuit.block = SERVICES[known].block or circuit.size if wanted.time_slots else 1
+    circuit.service = known or first.service or circuit.service
     circuit.size = _agreed(circuit, "size", circuit.size)
     circuit.protection = _agreed(circuit, "protection", circuit.protection)
+    sized = match is not None or first.size is not None or known is not None
+    circuit.slots = [_slots(row, circuit, sized, wanted) for row in circuit.clockwise_rows]
+    circuit.size = circuit.size if sized else len(circuit.slots[0]) or 1
     if fault := size_fault(circuit.size, circuit.protection, wanted.capacity):
         raise InputError(f"{first.place}: {fault}")
+
+
+def _slots(row: SegmentRow, circuit: Circuit, sized: bool, wanted: InstanceData) -> list[int]:
+    """The circuits of a row that has a quantity share out its slots in order."""
+    if not (row.time_slots.strip("-?") and wanted.time_slots):
+        return []
+    (copy, copies), unit = row.copy, unit_of(wanted.line, wanted.capacity)
+    if _is_tributary(circuit):
+        copy, copies = copy // PER_STS1[circuit.service], -(-copies // PER_STS1[circuit.service])
+    try:
+        slots = slots_in(row.time_slots, unit, circuit.size * copies if sized else None, circuit.block)
+    except InputError as error:
+        raise InputError(f"{row.place}: {error}") from None
+    if len(slots) % copies:
+        raise InputError(f"{row.place}: {len(slots)} time slots cannot be shared by {copies} circuits")
+    return slots[copy * len(slots) // copies : (copy + 1) * len(slots) // copies]
+
+
+def _is_tributary(circuit: Circuit) -> bool:
+    return circuit.service in PER_STS1 and circuit.rows[0].size is None and circuit.size == 1
+
+
+def _bundled(circuits: list[Circuit]) -> list[Circuit]:
+    """An inventory lists DS1 and E1 circuits singly. Those on the same route and slots are one bundle."""
+    alike = defaultdict(list)
+    for circuit in filter(_is_tributary, circuits):
+        route = [(*row.clockwise_ends, row.wavelength) for row in circuit.clockwise_rows]
+        alike[circuit.service, circuit.protection, str((route, circuit.slots))].append(circuit)
+    circuits = [circuit for circuit in circuits if not _is_tributary(circuit)]
+    for (service, *_), members in alike.items():
+        for start in range(0, len(members), PER_STS1[service]):
+            bundle = members[start : start + PER_STS1[service]]
+            bundle[0].id, bundle[0].service = (
+                bundle_id(each.id for each in bundle),
+                f"{len(bundle)} x {service}",
+            )
+            circuits.append(bundle[0])
+    return circuits
 
 
 def _agreed(circuit: Circuit, what: str, default: int) -> int:

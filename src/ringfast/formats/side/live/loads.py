@@ -10,18 +10,26 @@ from ringfast.model.instance import InstanceData
 from ringfast.traffic.ledger import listing
 
 from .circuits import Circuit
-from .rows import SegmentRow, SegmentTable
+from .rows import SegmentRow
 
 Riders = list[tuple[SegmentRow, Circuit]]
 
 
-def check_wavelengths(table: SegmentTable, circuits: list[Circuit], ring: InstanceData) -> None:
+def check_wavelengths(
+    rows: list[SegmentRow],
+    circuits: list[Circuit],
+    adms: list[tuple[str, int, int]],
+    channels: dict[int, str],
+    ring: InstanceData,
+) -> None:
+    """``adms`` has the place, wavelength and node of each that a sheet lists."""
     circuit_of = {id(row): circuit for circuit in circuits for row in circuit.rows}
     riders: defaultdict[int, Riders] = defaultdict(list)
-    for row in table.rows:  # in the table's order, so that the row at fault is the later one
-        riders[row.wavelength].append((row, circuit_of[id(row)]))
+    for row in rows:  # in the table's order, so that the row at fault is the later one
+        if id(row) in circuit_of:
+            riders[row.wavelength].append((row, circuit_of[id(row)]))
     for wavelength, on_it in riders.items():
-        name = table.called(wavelength)
+        name = f"wavelength {wavelength}" + f" ({channels.get(wavelength)})" * (wavelength in channels)
         first = {circuit.protection: row.place for row, circuit in reversed(on_it)}
         if Protection.BLSR in first:
             if Protection.UPSR in first:
@@ -29,9 +37,7 @@ def check_wavelengths(table: SegmentTable, circuits: list[Circuit], ring: Instan
                     f"{first[Protection.BLSR]}: this blsr circuit shares {name} with the upsr circuit at "
                     f"{first[Protection.UPSR]}; a wavelength may carry only one of the two kinds"
                 )
-            _check_blsr_size(
-                on_it, [(adm.place, adm.node) for adm in table.adms if adm.wavelength == wavelength], name
-            )
+            _check_blsr_size(on_it, [(place, node) for place, on, node in adms if on == wavelength], name)
         _check_load(on_it, ring.capacity // 2 if Protection.BLSR in first else ring.capacity, name, ring)
 
 

@@ -1,196 +1,154 @@
-"""The rows of a segment table, and of any sheet of ADMs beside it, in the terms of a given ring."""
+"""The rows of a segment table."""
 
-import re
-from dataclasses import dataclass
-from typing import NamedTuple
+from typing import Any, NamedTuple
+
+import numpy as np
 
 from ringfast.errors import InputError
-from ringfast.formats.cells.table import CellTable
-from ringfast.formats.side.records import Records, Roles, first_of_each, headed
+from ringfast.formats.side.records import Records
 from ringfast.formats.words.answers import protection_named
-from ringfast.formats.words.headers import is_total, words
-from ringfast.formats.words.names import Directory
-from ringfast.model.instance import InstanceData
-from ringfast.model.sites import not_on_ring
-from ringfast.traffic.ledger import Ledger
+from ringfast.formats.words.limits import runs_counterclockwise
+from ringfast.model.circuits import Protection
+from ringfast.model.instance import InstanceData, shorter_way
+from ringfast.model.labels import label_key
 from ringfast.traffic.rows import UNSTATED
 
-from .channels import Wavelengths
+from .sheets import column, nodes, texts, wholes
 
-_HEADERS = {
-    **{name: name for name in ("id", "source", "target", "part", "origin", "termination", "direction")},
-    **{
-        name: name
-        for name in ("links", "wavelength", "channel", "thz", "service", "size", "protection", "node")
-    },
-    "lightpath": "number",
-    "circuit": "number",
-    "circuit id": "id",
-    "slots": "size",
-    "site": "node",
-}
-_DIRECTIONS = {
-    **dict.fromkeys(("clockwise", "cw", "east"), False),
-    **dict.fromkeys(("counterclockwise", "anticlockwise", "ccw", "acw", "west"), True),
-}
-_GUARDED = re.compile(r"^'(?=\s*[=+\-@])")  # how a CSV file keeps a name from being taken for a formula
+_MOST_COPIES = 100_000  # of one row; more fit no line
+_MOST_REMOVED = 8  # sites since the table was written, for its links still to be believed
+_MOST_COMPARED = 200  # sites, likewise
 
 
-@dataclass
-class SegmentRow:
+class SegmentRow(NamedTuple):
     """A segment as its circuit travels it. What the table does not state is None, or ""."""
 
     place: str
     number: str
     id: str
     ends: tuple[int, int] | None
-    part: str
     origin: int
     termination: int
     turned: bool  # it runs counterclockwise
+    links: int | None
     wavelength: int
     service: str
     size: int | None
     protection: int | None
+    time_slots: str
+    copy: tuple[int, int] = (0, 1)  # which of how many, where the row has a quantity
 
     @property
     def clockwise_ends(self) -> tuple[int, int]:
         return (self.termination, self.origin) if self.turned else (self.origin, self.termination)
 
 
-class Adm(NamedTuple):
-    place: str
-    wavelength: int
-    node: int
-
-
-class SegmentTable(NamedTuple):
-    rows: list[SegmentRow]
-    adms: list[Adm]
-    channels: dict[int, str]
-
-    @property
-    def has_ids(self) -> bool:
-        return any(row.id for row in self.rows)
-
-    def called(self, wavelength: int) -> str:
-        channel = self.channels.get(wavelength)
-        return f"wavelength {wavelength}" + f" ({channel})" * bool(channel)
-
-
-def read_segment_table(tables: list[CellTable], ring: InstanceData, ledger: Ledger) -> SegmentTable:
-    segments = _segment_records(tables, ledger)
-    sheets = [table for table in tables if table.title.casefold() == "adms"]
-    installed = [_without_remarks(records, ledger) for records in headed(sheets, _adm_roles)]
-    wavelengths = Wavelengths(segments, installed)
-    nodes = Directory([ring.name(node) for node in range(ring.nodes)], str)
-    rows = [_row(segments, row, nodes, ring, wavelengths) for row in range(segments.body.height)]
-    _check_links(segments, rows, ring.nodes)
-    adms = [
-        Adm(records.body.place(row), wavelengths.of(records, row), _node(records, row, "node", nodes))
-        for records in installed
-        for row in range(records.body.height)
+def segment_rows(records: Records, ring: InstanceData, wavelengths: list[int]) -> list[SegmentRow]:
+    ends = _pairs(records, ring, "source", "target")
+    pieces = [
+        piece or whole
+        for piece, whole in zip(_pairs(records, ring, "origin", "termination"), ends, strict=True)
     ]
-    used = {each.wavelength for each in rows} | {adm.wavelength for adm in adms}
-    return SegmentTable(
-        rows, adms, {number: name for number, name in wavelengths.channels() if number in used}
+    if None in pieces:
+        raise records.fault(pieces.index(None), "origin", "expected a node's name, but the cell is empty")
+    numbers, ids = texts(records, "number"), texts(records, "id")
+    if "id" not in records.roles and _are_ids(records, numbers, ring):
+        numbers, ids = ids, numbers
+    links = wholes(records, "links", "a whole number of links")
+    protection = column(records, lambda row: _protection(records, row), "protection")
+    turned = column(
+        records,
+        lambda row: _turned(records, row, pieces[row], links[row], protection[row], ring),
+        *("direction", "links", "protection", "source", "target", "origin", "termination"),
     )
+    rows = map(
+        SegmentRow,
+        *(map(records.body.place, range(len(ids))), numbers, ids, ends, *zip(*pieces, strict=True)),
+        *(turned, links, wavelengths, texts(records, "service")),
+        *(wholes(records, "size", "a whole number of slots"), protection, texts(records, "time_slots")),
+    )
+    counts = [
+        1 if count is None else count for count in wholes(records, "quantity", "a quantity", _MOST_COPIES)
+    ]
+    return [
+        row if count == 1 else row._replace(copy=(copy, count))
+        for row, count in zip(rows, counts, strict=True)
+        for copy in range(count)
+    ]
 
 
-def _segment_records(tables: list[CellTable], ledger: Ledger) -> Records:
-    found = sorted(headed(tables, _segment_roles), key=lambda records: records.body.title != "Segments")
-    if not found:
+def check_links(rows: list[SegmentRow], nodes: int) -> bool:
+    """Return whether they show that sites were added or removed.
+
+    A ring in another order shows in the links, as does an edit that was left half done.
+    """
+    stated = {(*row.clockwise_ends, row.links): row for row in reversed(rows) if row.links is not None}
+    wrong = [row for (start, end, links), row in stated.items() if links != (end - start) % nodes]
+    if wrong and not _fit_some_ring(np.array(list(stated)), nodes):
+        row = min(wrong, key=rows.index)
+        start, end = row.clockwise_ends
         raise InputError(
-            "expected a saved plan, or a segment table with the columns origin, termination, direction, "
-            "and wavelength or channel"
+            f"{row.place}: the segment states {row.links} links, but has {(end - start) % nodes} on this "
+            "ring, so the table may be for another order of the sites; give that order with --ring or "
+            "--sites, or correct or empty the cells under links"
         )
-    return _without_remarks(found[0], ledger)
+    return bool(wrong)
 
 
-def _without_remarks(records: Records, ledger: Ledger) -> Records:
-    def is_remark(row: int) -> bool:
-        first, *others = records.body.filled(row)
-        placed = any(records.text(row, role) for role in ("origin", "termination", "node"))
-        return not placed and (is_total(first) or (not others and len(first.split()) > 1))
+def _fit_some_ring(routes: Any, nodes: int) -> bool:
+    """Whether these rows (start, end, links) hold with their sites in this order, and any others between.
 
-    return records.without_remarks(is_remark, ledger, "the table")
-
-
-def _roles(header: list[str]) -> Roles:
-    roles = first_of_each(header, lambda text: _HEADERS.get(" ".join(words(text.casefold()))))
-    return roles if roles.keys() & {"wavelength", "channel", "thz"} else {}
-
-
-def _segment_roles(header: list[str]) -> Roles | None:
-    roles = _roles(header)
-    if {"source", "target"} <= roles.keys():  # which are enough where nothing is split
-        return {"origin": roles["source"], "termination": roles["target"]} | roles
-    return roles if {"origin", "termination"} <= roles.keys() else None
-
-
-def _adm_roles(header: list[str]) -> Roles | None:
-    return roles if "node" in (roles := _roles(header)) else None
+    For each size of ring these are bounds on differences of positions, which hold if no cycle is negative.
+    """
+    sites, ends = np.unique(routes[:, :2], return_inverse=True)
+    (start, end), count = ends.reshape(-1, 2).T, len(sites)
+    for size in range(count, nodes + _MOST_REMOVED + 1) if count <= _MOST_COMPARED >= nodes - count else ():
+        onward, most = routes[:, 2] - size * (end < start), np.full((count, count), np.inf)
+        most[np.arange(1, count), np.arange(count - 1)], most[0, -1] = -1, size - 1
+        np.minimum.at(most, (np.r_[start, end], np.r_[end, start]), np.r_[onward, -onward])
+        for via in range(count):
+            most = np.minimum(most, most[:, via, None] + most[via])
+            if (most.diagonal() < 0).any():
+                break
+        else:
+            return True
+    return False
 
 
-def _row(
-    records: Records, row: int, nodes: Directory, ring: InstanceData, wavelengths: Wavelengths
-) -> SegmentRow:
-    def text(role: str) -> str:
-        return records.text(row, role)
+def _are_ids(records: Records, numbers: list[str], wanted: InstanceData) -> bool:
+    """A column Circuit may hold ids, where our own column lightpath never does."""
+    theirs = "number" in records.roles and records.header[records.roles["number"]].casefold() != "lightpath"
+    return theirs and not set(map(label_key, numbers)).isdisjoint(map(label_key, wanted.ids or ()))
 
-    def pair(*roles: str) -> tuple[int, int] | None:
-        if not any(map(text, roles)):
-            return None
-        one, other = (_node(records, row, role, nodes) for role in roles)
-        if one == other:
+
+def _pairs(records: Records, ring: InstanceData, *roles: str) -> list[Any]:
+    pairs = list(zip(*(nodes(records, role, ring) for role in roles), strict=True))
+    for row, pair in enumerate(pairs):
+        if pair.count(None) == 1:
+            raise records.fault(row, roles[pair.index(None)], "expected a node's name, but the cell is empty")
+        if pair[0] == pair[1] is not None:
             raise records.fault(row, None, f"the {' and the '.join(roles)} are the same node")
-        return one, other
-
-    ends = pair("source", "target")
-    if (piece := pair("origin", "termination") or ends) is None:
-        raise records.fault(row, "origin", "expected a node's name, but the cell is empty")
-    return SegmentRow(
-        records.body.place(row),
-        text("number"),
-        _GUARDED.sub("", text("id")),
-        ends,
-        text("part"),
-        *piece,
-        turned=_turned(records, row, piece, ring),
-        wavelength=wavelengths.of(records, row),
-        service=_GUARDED.sub("", text("service")),
-        size=records.whole(row, "size", "a whole number of slots") if text("size") else None,
-        protection=_protection(records, row),
-    )
+    return [None if None in pair else pair for pair in pairs]
 
 
-def _node(records: Records, row: int, role: str, nodes: Directory) -> int:
-    text = records.text(row, role)
-    node = nodes.find(text)
-    node = nodes.find(_GUARDED.sub("", text)) if node is None else node
-    if node is None:
-        fault = not_on_ring(text, nodes.names) if text else "expected a node's name, but the cell is empty"
-        raise records.fault(row, role, str(fault))
-    return node
-
-
-def _turned(records: Records, row: int, piece: tuple[int, int], ring: InstanceData) -> bool:
-    text, links = records.text(row, "direction"), (piece[1] - piece[0]) % ring.nodes
-    turned = _DIRECTIONS.get("".join(words(text))) if text not in _DIRECTIONS else _DIRECTIONS[text]
+def _turned(
+    records: Records, row: int, piece: Any, links: int | None, protection: int | None, ring: InstanceData
+) -> bool:
+    text, clockwise = records.text(row, "direction"), (piece[1] - piece[0]) % ring.nodes
     if not text and ring.routing == "clockwise":
         return False
-    if not text and records.text(row, "links") and 2 * links != ring.nodes:
-        return records.whole(row, "links", "a whole number of links") != links
-    if turned is None:
+    if not text and links is not None and 2 * clockwise != ring.nodes:
+        return bool(links != clockwise)
+    if not text and protection == Protection.UPSR:  # it takes its slots all round, whichever way it works
+        return bool(shorter_way(ring.nodes, np.array([piece]), ring.km)[0, 0] != piece[0])
+    if (turned := runs_counterclockwise(text)) is None:
+        fault = f"expected the direction, clockwise or counterclockwise, not {text!r:.60}"
         raise records.fault(
-            row, "direction", f"expected the direction, clockwise or counterclockwise, not {text!r:.60}"
+            row, "direction", fault + "; add a column Direction" * ("direction" not in records.roles)
         )
     if turned and ring.routing == "clockwise":
-        raise records.fault(
-            row,
-            "direction",
-            "this segment runs counterclockwise, but the routing is clockwise; pass --routing free",
-        )
+        fault = "this segment runs counterclockwise, but the routing is clockwise; pass --routing free"
+        raise records.fault(row, "direction", fault)
     return turned
 
 
@@ -200,15 +158,3 @@ def _protection(records: Records, row: int) -> int | None:
     if code is None:
         raise records.fault(row, "protection", f"unknown protection {text!r:.60}; write none, upsr or blsr")
     return code if code >= 0 else None
-
-
-def _check_links(records: Records, rows: list[SegmentRow], nodes: int) -> None:
-    """A ring in another order shows in the links, as does an edit that was left half done."""
-    for index, row in enumerate(rows):
-        (start, end), text = row.clockwise_ends, records.text(index, "links")
-        if text and records.whole(index, "links", "a whole number of links") != (end - start) % nodes:
-            raise InputError(
-                f"{row.place}: the segment states {text} links, but has {(end - start) % nodes} on this "
-                "ring, so the table may be for another order of the sites; give that order with --ring or "
-                "--sites, or correct or empty the cells under links"
-            )
