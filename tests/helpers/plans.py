@@ -74,7 +74,9 @@ def next_year(**options):
         services=["DS3", "DS3", "GbE", "DS3"],
     )
     segments = np.array([(0, 0, 2, 0), (1, 0, 2, 0), (2, 0, 2, 2), (2, 2, 3, 3), (3, 0, 1, 0)], np.int32)
-    return replace(solve(wanted, keep=live, threads=1, **options), segments=segments, wavelengths=3, splits=1)
+    return replace(
+        solve(wanted, keep=live, threads=1, **options), segments=segments, wavelengths=3, splits=1, slots=None
+    )
 
 
 def scattered(seed):

@@ -32,7 +32,7 @@ def words(plan):
 
 def test_segments_gain_service_size_protection_and_km_after_the_plain_columns():
     table = groomed().segment_table()
-    further = "service", "size", "protection", "km", "line"
+    further = "service", "size", "protection", "km", "time_slots", "line"
     assert table.columns == (*triangle().segment_table().columns, *further)
     assert cells(table, "id", "direction", "channel", "service", "size", "protection", "km")[1:] == [
         ("ds3", "clockwise", "C21", "DS3", 1, "upsr", 30),

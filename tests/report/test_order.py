@@ -113,7 +113,7 @@ def test_a_new_circuit_takes_the_ports_that_one_releases():
 
 
 def test_the_work_order_releases_installs_and_connects_by_channel():
-    assert [row[1:] for row in next_year().work_order().rows()] == [
+    assert [row[1:-1] for row in next_year().work_order().rows()] == [
         ("release", 1, "OC-12 circuit", "B", "D", "C22", "oc12", "blsr", "counterclockwise"),
         ("install", 1, "DS3 client port", "A", None, None, None, None, None),
         ("install", 1, "OC-48 ADM", "B", None, "C21", None, None, "breaks into a channel that is lit"),

@@ -52,6 +52,7 @@ class Instance(InstanceData):
         decimal: str | None = None,
         format: str | None = None,
         encoding: str | None = None,
+        time_slots: bool | None = None,
     ) -> Instance:
         """The instance for a square matrix of traffic from row to column: an array, rows or a data frame.
 
@@ -83,6 +84,7 @@ class Instance(InstanceData):
         decimal: str | None = None,
         format: str | None = None,
         encoding: str | None = None,
+        time_slots: bool | None = None,
     ) -> Instance:
         """The instance for rows (source, target[, amount[, id]]), records, a mapping or a data frame.
 
@@ -116,6 +118,7 @@ class Instance(InstanceData):
         decimal: str | None = None,
         format: str | None = None,
         encoding: str | None = None,
+        time_slots: bool | None = None,
     ) -> Instance:
         """The instance for a graph whose edges are demands. ``weight`` names their amounts' attribute.
 

@@ -29,7 +29,6 @@ from .sites import Site, checked_km, checked_sites, milestones
 from .time_slots import checked_blocks, usual_blocks
 
 Routing = Literal["clockwise", "shortest", "free"]
-DEFAULT_ON = False
 ROUTINGS: tuple[Routing, ...] = get_args(Routing)
 
 
@@ -153,9 +152,7 @@ class InstanceData:
             _limits=limits,
             **_grooming(len(rows), sizes, slots, protection),
         )
-        if slots > 1 and (
-            time_slots or (time_slots is None and DEFAULT_ON and known and known.family == SONET)
-        ):
+        if slots > 1 and (time_slots or (time_slots is None and known and known.family == SONET)):
             vars(self).update(time_slots=True, _blocks=_own_blocks(blocks, self.sizes, services))
 
     @property

@@ -1,7 +1,7 @@
 """The sheets of a workbook as tables, whichever of the three kinds it is."""
 
 import warnings
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Collection, Iterator
 from functools import partial
 from io import StringIO
 from typing import Any
@@ -22,7 +22,9 @@ def is_workbook(data: bytes) -> bool:
     return data.startswith((_ZIP, _COMPOUND))
 
 
-def read_sheets(data: bytes, wanted: str | None = None, ledger: Ledger | None = None) -> list[CellTable]:
+def read_sheets(
+    data: bytes, wanted: str | None = None, ledger: Ledger | None = None, skipped: Collection[str] = ()
+) -> list[CellTable]:
     """The visible sheets that are not empty, or only the one wanted, by name or by number from 1."""
     try:
         with warnings.catch_warnings():
@@ -31,7 +33,11 @@ def read_sheets(data: bytes, wanted: str | None = None, ledger: Ledger | None = 
             chosen = [
                 (title, fill)
                 for number, (title, visible, fill) in enumerate(sheets, 1)
-                if (visible if wanted is None else key(wanted) in (key(title), str(number)))
+                if (
+                    visible and title not in skipped
+                    if wanted is None
+                    else key(wanted) in (key(title), str(number))
+                )
             ]
             if wanted is not None:  # a sheet's name goes before another's number
                 chosen = sorted(chosen, key=lambda sheet: key(sheet[0]) != key(wanted))[:1]

@@ -13,7 +13,7 @@ from zipfile import ZipFile
 from openpyxl import load_workbook
 from openpyxl.cell.read_only import ReadOnlyCell
 from openpyxl.cell.rich_text import CellRichText
-from openpyxl.worksheet._reader import FORMULA_TAG, VALUE_TAG, WorkSheetParser
+from openpyxl.worksheet._reader import FORMULA_TAG, INLINE_STRING, VALUE_TAG, WorkSheetParser
 
 from .sheet import MAX_COLUMNS, Sheet
 from .table import Formula
@@ -48,6 +48,15 @@ class _Parser(WorkSheetParser):
     zeros_are_stale = False
 
     def parse_cell(self, element: Any) -> Any:
+        inline = element.find(INLINE_STRING) if element.get("t") == "inlineStr" else None
+        if (
+            inline is not None
+            and len(inline) == 1
+            and (text := inline[0].text)
+            and inline[0].tag.endswith("}t")
+        ):
+            element.remove(inline)  # openpyxl would build rich text of it, which takes most of its time
+            return super().parse_cell(element) | {"value": text}
         cell: Any = super().parse_cell(element)
         if (formula := element.find(FORMULA_TAG)) is not None:
             is_text = element.get("t") == "str" and element.find(VALUE_TAG) is not None

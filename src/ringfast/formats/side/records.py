@@ -39,10 +39,10 @@ class SideFiles:
             else None
         )
 
-    def tables(self, data: bytes) -> list[CellTable]:
+    def tables(self, data: bytes, skipped: tuple[str, ...] = ()) -> list[CellTable]:
         """A workbook's sheets, or a text under each separator that it holds, the likeliest first."""
         if is_workbook(data):
-            return read_sheets(data)
+            return read_sheets(data, skipped=skipped)
         tables = [split_table(text := self.text(data), likeliest := find_separator(text))]
         if not tables[0].height:
             raise InputError("the file is empty")

@@ -94,7 +94,9 @@ class _SlotMap:
             for start, end, kind in paths:
                 for top, bottom in [(start, end)] if start < end else [(start, self._nodes), (0, end)]:
                     if top < bottom:
-                        yield self._box(int(run[0]) - 1, int(run[-1]), top, bottom, kind, label * (kind == look))
+                        yield self._box(
+                            int(run[0]) - 1, int(run[-1]), top, bottom, kind, label * (kind == look)
+                        )
         yield "</g>"
 
     def _box(self, left: int, right: int, top: int, bottom: int, kind: str, label: str = "") -> str:

@@ -9,6 +9,8 @@ from ringfast.model.plan import PlanData
 
 from .table import from_tables
 
+_DERIVED = ("Equipment", "Parts", "Work order", "Spans", "Fill")  # sheets of ours that add nothing
+
 
 def read_in_service(source: Source, wanted: InstanceData) -> PlanData | InService:
     """A table may have been edited. One that is infeasible, or is for another ring, is refused by row."""
@@ -16,4 +18,4 @@ def read_in_service(source: Source, wanted: InstanceData) -> PlanData | InServic
     with errors_in(source), side.ledger.stopping():
         if (document := side.mapping(data := read_bytes(source))) is not None:
             return plan_from(document)
-        return from_tables(side.tables(data), wanted, side.ledger)
+        return from_tables(side.tables(data, _DERIVED), wanted, side.ledger)
