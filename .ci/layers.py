@@ -27,7 +27,8 @@ LAYERS = {
     "ringfast.api": ["__init__ solving", "reading generating models", "plan keeping", "instance"],
     "ringfast.solver": ["__init__ models scoring", "call keeping", "circuits", "lightpaths", "engine"],
     "ringfast.solver.circuits": [
-        "__init__ solver",
+        "__init__ cheapest",
+        "solver",
         "offers",
         "stages refusals lightpaths",
         "exact classic effort entries",

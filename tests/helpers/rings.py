@@ -9,6 +9,10 @@ import numpy as np
 from ringfast import Error, InService, Instance, Site, solve
 from ringfast.model.options import Options
 from ringfast.model.problem import Problem
+from ringfast.solver.call import solver_for
+from ringfast.solver.engine.budget import Budget
+from ringfast.solver.engine.run import Run
+from ringfast.solver.engine.team import Team
 
 PROTECTIONS = ("none", "upsr", "blsr")
 
@@ -174,3 +178,24 @@ def _each_site_has_room(case):
         if site.max_adms is not None and case.ring.sizes[own].sum() > 2 * case.ring.capacity * site.max_adms:
             return False
     return True
+
+
+def run_on(problem, **options):
+    """The finished run of the solver that a call would take, for problems that no instance describes."""
+    budget, options = Budget(), Options(**{"threads": 1} | options)
+    run = Run(problem, options, budget, Team(budget, options.threads))
+    try:
+        solver_for(problem)(run).solve()
+    finally:
+        run.team.dismiss()
+    return run
+
+
+def metro(nodes, circuits, capacity, protection="none", seed=1, sizes=(1, 3, 12, 21), **more):
+    """Circuits of mixed sizes, most of them at a few sites."""
+    random = np.random.RandomState(seed)
+    weight = 1 / (1 + random.permutation(nodes))
+    pairs = random.choice(nodes, (4 * circuits, 2), p=weight / weight.sum())
+    arcs, more = pairs[pairs[:, 0] != pairs[:, 1]][:circuits], {"routing": "free"} | more
+    sizes = random.choice(sizes, circuits)
+    return Instance(nodes, arcs, sizes=sizes, capacity=capacity, protection=protection, **more)

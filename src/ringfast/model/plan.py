@@ -60,6 +60,7 @@ class Baseline(NamedTuple):
 
     adms: int
     keeps_the_rules: bool
+    cost: int | None = None
 
 
 class Assignment(NamedTuple):

@@ -159,6 +159,12 @@ class Problem(NamedTuple):
         sites = self.sites or _any_sites(self.nodes, UNLIMITED)
         return sites if self.split else sites._replace(hand_over=np.zeros(self.nodes, bool))
 
+    def simplest(self) -> Problem:
+        """The same problem as lightpaths, if it is that and its wavelengths all have one line."""
+        if self.costs or (self.kept and self.kept.capacities is not None):
+            return self
+        return self.as_lightpaths() or self
+
     def unlimited(self) -> Problem:
         """The relaxation with any number of wavelengths. Its bounds hold here too."""
         return self._replace(max_wavelengths=None)

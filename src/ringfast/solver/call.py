@@ -15,6 +15,7 @@ from ringfast.model.options import MAX_THREADS, Options
 from ringfast.model.plan import Assignment, PlanData, Progress, Stopped, assemble
 from ringfast.model.problem import Problem
 
+from .circuits.cheapest import CostSolver
 from .circuits.slots.assigning import with_slots
 from .circuits.solver import CircuitSolver, shorten_routes
 from .engine.budget import Budget, Halted
@@ -28,14 +29,9 @@ from .lightpaths.solver import LightpathSolver
 
 def solver_for(problem: Problem, classic: bool = False) -> type[Solver]:
     """The paper's problem goes to the solver for lightpaths, unless a classic design is asked for."""
+    if problem.costs and not classic:
+        return CostSolver
     return LightpathSolver if problem.plain and not classic else CircuitSolver
-
-
-def simplest(problem: Problem) -> Problem:
-    """Circuits that can share no link are lightpaths, unless wavelengths differ in their lines."""
-    if problem.costs or (problem.kept and problem.kept.capacities is not None):
-        return problem
-    return problem.as_lightpaths() or problem
 
 
 def counted_bound(problem: Problem) -> Bound:
@@ -56,7 +52,7 @@ class Call:
         self.instance, self.options, self.budget, self.live = instance, options, budget, live
         self.progress = None if progress is None else Reports(progress, budget)
         self.whole, classic = Problem.of(instance, options, live), TABLE[options.method].classic
-        self.problem = self.whole if classic else simplest(self.whole)
+        self.problem = self.whole if classic else self.whole.simplest()
         self.solver = solver_for(self.problem, classic)
 
     def plan(self, start: Assignment | None = None) -> PlanData:

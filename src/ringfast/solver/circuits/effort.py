@@ -26,7 +26,8 @@ class Rates:
     cached_circuits: int = 30_000  # past these, a step takes longer
     per_circuit: float = 800  # the least in which pushes settle
     after_unsplit: float = 0.7  # of the steps, where the search without splits has had its turn
-    for_cost: float = 0.75  # likewise where the search for the fewest ADMs has
+    for_cost: float = 0.6  # likewise where the search for the fewest ADMs has, ...
+    for_cost_if_small: float = 3e5  # ... but for each squared ADM on a small ring, which has many entries
     per_lightpath: float = 3e3  # lightpaths leave little to choose, and their callers expect speed
     few_lightpaths: float = 2e6
     many_lightpaths: float = 1e7
@@ -98,7 +99,11 @@ class Effort:
             if problem.grooming
             else _lightpath_steps(circuits, added)
         )
-        steps *= run.options.effort * (RATES.for_cost if problem.costs else 1)
+        if problem.costs and problem.grooming:
+            steps = max(
+                RATES.for_cost * steps, min(RATES.for_cost_if_small * added**2, RATES.for_cost * RATES.usual)
+            )
+        steps *= run.options.effort
         tidying = RATES.tidying * steps + RATES.least / 4
         cycles = min(max(1, int(steps / RATES.cycle_per_adm / added)), RATES.most_cycles)
         cycles = RATES.most_cycles if added <= RATES.tiny_ring else cycles

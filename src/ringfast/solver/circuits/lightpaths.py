@@ -8,6 +8,8 @@ import numpy as np
 
 from ringfast._support.arrays import Bools, Int32s
 from ringfast.errors import Infeasible
+from ringfast.model.certificate import Bound
+from ringfast.model.plan import Assignment
 from ringfast.model.problem import Problem
 from ringfast.solver.engine.run import Run
 from ringfast.solver.engine.team import Team
@@ -26,15 +28,15 @@ class Plain:
         self, run: Run, label: str, problem: Problem, share: float, team: Team | None = None, gap: float = 0
     ) -> None:
         self._ring = without_unused_nodes(problem._replace(costs=None))
-        self._run = run.aside(label, self._ring.problem, share)
+        self.run = run.aside(label, self._ring.problem, share)
         if gap:
-            self._run.options = replace(self._run.options, gap=gap)
+            self.run.options = replace(self.run.options, gap=gap)
         if team:
-            self._run.team = team
+            self.run.team = team
 
     def solve(self) -> Self:
         try:
-            LightpathSolver(self._run).solve()
+            LightpathSolver(self.run).solve()
         except Infeasible as error:
             error.certificate = error.certificate and self._ring.restore_certificate(error.certificate)
             raise
@@ -42,15 +44,18 @@ class Plain:
 
     @property
     def adms(self) -> int | None:
-        return self._run.best.adms if self._run.best else None
+        return self.run.best.adms if self.run.best else None
 
-    def segments(self) -> Int32s | None:
-        return self._ring.restore(self._run.best.lay_out()).segments if self._run.best else None
+    def plan(self) -> Assignment | None:
+        return self._ring.restore(self.run.best.lay_out()) if self.run.best else None
+
+    def bound(self) -> Bound:
+        return self._ring.restore_bound(self.run.bound)
 
     def pass_bound_to(self, run: Run) -> None:
         """For a run whose problem this one is a relaxation of."""
-        run.raise_bound("prices", self._ring.restore_bound(self._run.bound))
-        run.prove("prices", self._run.proven)
+        run.raise_bound("prices", self.bound())
+        run.prove("prices", self.run.proven)
 
 
 def recut(nodes: int, segments: Int32s, hands_over: Bools) -> Int32s:

@@ -63,8 +63,8 @@ def offer_plain_plan(stages: Stages) -> None:
     else:
         plain = Plain(run, "without the sites' rules", problem.anywhere(), PLAIN_SHARE).solve()
         plain.pass_bound_to(run)
-    if not run.over() and (segments := plain.segments()) is not None:
-        segments = recut(problem.nodes, segments, stages.kinds.rules.hand_over)
+    if not run.over() and (plan := plain.plan()):
+        segments = recut(problem.nodes, plan.segments, stages.kinds.rules.hand_over)
         dark = stages.kinds.dark(int(segments[:, 3].max()) + 1)
         stages.start_from("lightpaths", np.c_[new[segments[:, 0]], segments[:, 1:3], dark[segments[:, 3]]])
 
@@ -90,9 +90,8 @@ def _enter_full_wavelengths(stages: Stages) -> None:
     problem = Problem(
         run.problem.nodes, np.ascontiguousarray(kinds.table[kind, :2]), run.problem.free, kinds.splits
     )
-    segments = Plain(run, "full wavelengths", problem, PLAIN_SHARE, gap=START_GAP).solve().segments()
-    if segments is not None:
-        segments = recut(problem.nodes, segments, kinds.rules.hand_over)
+    if plan := Plain(run, "full wavelengths", problem, PLAIN_SHARE, gap=START_GAP).solve().plan():
+        segments = recut(problem.nodes, plan.segments, kinds.rules.hand_over)
         kind = kind[segments[:, 0]]
         pieces = np.c_[kind, each[kind], segments[:, 1:], np.full_like(kind, kinds.usual_line)].astype(
             np.int32

@@ -6,7 +6,7 @@ import math
 from functools import partial
 from operator import attrgetter
 
-from ringfast._support.arrays import Int32s
+from ringfast._support.arrays import Bools, Int32s
 from ringfast.model.plan import Assignment
 from ringfast.solver.engine.budget import Budget, Meter
 from ringfast.solver.engine.run import Run, laid_out
@@ -23,7 +23,7 @@ from .slots.assigning import with_slots
 
 TIDYING_SHARE = 0.04  # of a time limit
 FIRST_TIDYING_STEPS = 3e6  # of a plan that no search has worked on
-LAGGING = 0.01  # of the best cost: a thread whose own best is further behind starts again from the best
+LAGGING = 0.04  # of the best cost: a thread whose own best is further behind starts again from the best
 
 
 class Stages:
@@ -42,16 +42,20 @@ class Stages:
         if run.budget.timed and not run.label:  # so that no time limit gives less than a wide gap does
             _tidy(run, self.kinds, self.search.state.pieces, self._tidying_steps(), Budget())
 
-    def start_from(self, stage: str, segments: Int32s, capacities: Int32s | int | None = None) -> Draft:
-        """Take as much of a plan as keeps the rules, complete it, and go on from it if it is no worse."""
-        annealing = Annealing(
-            self.kinds, self._seed(), self.kinds.pieces_of(segments, capacities), style=MENDING
-        )
-        draft = annealing.completed(Meter(self.run.budget))
+    def start_from(
+        self, stage: str, segments: Int32s, capacities: int | None = None, hubs: Bools | None = None
+    ) -> Draft:
+        """Take as much of a plan as keeps the rules, complete it, and go on from it if it is no worse.
+
+        Return it as it was completed. Only the ``hubs`` may hand over, if they are given.
+        """
+        kinds = self.kinds if hubs is None else self.kinds.varied(hubs)
+        annealing = Annealing(kinds, self._seed(), kinds.pieces_of(segments, capacities), style=MENDING)
+        best = draft = annealing.completed(Meter(self.run.budget))
         if not self.run.problem.grooming and draft.pieces is not None:
-            draft = annealing.descended(Meter(self.run.budget, self.effort.tidying))
-        if draft.cost <= self.search.state.cost:
-            self.search.offer(stage, draft)
+            best = annealing.descended(Meter(self.run.budget, self.effort.tidying))
+        if best.cost <= self.search.state.cost:
+            self.search.offer(stage, best)
         return draft
 
     def take(self, start: Assignment) -> None:
@@ -132,10 +136,9 @@ class Stages:
                 return
 
     def _race(self, entered: list[Entry], effort: Effort, began: int, share: float) -> None:
-        """Give each entry a cycle of this share of the spell. The winner is then the one annealing left."""
-        run, winner, self.annealings = self.run, None, []
-        clock = run.budget.share(share)  # only its length is used
-        seconds = clock.remaining()
+        """Give each entry a cycle of this share of the spell. The best are left, one for each thread."""
+        run, leaders, self.annealings = self.run, list[Annealing](), []
+        seconds = share * run.budget.remaining()
         while (entered or self.annealings) and not run.over():
             proving = self._is_proving(effort, began)
             while entered and len(self.annealings) < max(1, run.team.size - proving):
@@ -143,11 +146,10 @@ class Stages:
                 part = min(1, seconds / max(run.budget.remaining(), 1e-9)) if run.budget.timed else 1
                 self.annealings[-1].begin(share * effort.steps, run.budget.share(part), capped=False)
             self._turn(self.annealings, effort, proving)
-            done = [each for each in (winner, *self.annealings) if each and not each.cycling]
-            winner = min(done, key=lambda each: each.annealer.best_cost, default=None)
+            leaders += [each for each in self.annealings if not each.cycling]
+            leaders = sorted(leaders, key=lambda each: each.annealer.best_cost)[: run.team.size]
             self.annealings = [each for each in self.annealings if each.cycling]
-        if winner and not self.annealings:
-            winner.cycles, self.annealings = 0, [winner]
+        self.annealings += leaders
 
     def _renew(self, thread: int, effort: Effort, left: float) -> None:
         """Begin a thread's next cycle, if what is left of the spell is worth one."""
@@ -167,7 +169,7 @@ class Stages:
     def _lags(self, annealing: Annealing) -> bool:
         """On a small ring threads go their own ways, for variety."""
         behind = annealing.annealer.best_cost > (1 + LAGGING) * self.search.state.cost
-        return behind and annealing.cycles > 0 and not self.effort.small
+        return behind and annealing.cycles > 0 and (not self.effort.small or bool(self.run.problem.costs))
 
     def _is_proving(self, effort: Effort, began: int) -> bool:
         """The prover has one thread while it may, and the search has the others."""

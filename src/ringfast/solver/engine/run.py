@@ -12,7 +12,7 @@ from typing import NamedTuple
 from ringfast.model.certificate import PARITY, Bound
 from ringfast.model.methods import TABLE
 from ringfast.model.options import Options
-from ringfast.model.plan import Assignment, Phase, Progress
+from ringfast.model.plan import Assignment, Baseline, Phase, Progress
 from ringfast.model.problem import Problem
 
 from .budget import Budget
@@ -68,6 +68,7 @@ class Run:
         self.best: Candidate | None = None
         self.bound = Bound(0, PARITY)  # a stand-in, until the method gives a first bound
         self.cost_bound: Bound | None = None  # where the problem has costs
+        self.fewest: Baseline | None = None  # and then the plan of the fewest ADMs
         self.proven = 0  # a bound from branch and bound
         self.fresh_adms: int | None = None  # with a ring in service, of the best plan for an empty one
         self.may_branch = self.method.searches

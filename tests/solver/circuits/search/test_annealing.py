@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 from rings import Case, judge, optimum, random_case, random_ring
 
-from ringfast import Error, Site, generate, solve
+from ringfast import Site, generate, solve
 from ringfast.solver.circuits import stages
 from ringfast.solver.circuits.exact import proving
 from ringfast.solver.circuits.lightpaths import recut
@@ -27,23 +27,25 @@ def test_it_finds_the_optimum_of_small_rings():
             assert judge(case, case.solve(threads=1)) == best
 
 
+def planted(seed, nodes):
+    """A ring with the tightest rules that one plan of it keeps, so that there is sure to be a plan."""
+    random = np.random.RandomState(seed)
+    routing, capacity = random.choice(["free", "clockwise"]), random.choice([1, 6, 12])
+    ring = random_ring(random, nodes, 60, capacity, routing=routing)
+    hubs = random.rand(nodes) < 0.5
+    ring = ring.replace(sites={node: Site(None, hubs[node]) for node in range(nodes)})
+    known = solve(ring, max_adms_per_wavelength=6, effort=0.01, seed=seed + 1, threads=1)
+    room = np.bincount(known.adm_places[:, 1], minlength=nodes) + 1
+    ring = ring.replace(sites={node: Site(room[node], hubs[node]) for node in range(nodes)})
+    return Case(ring, {"max_adms_per_wavelength": 6, "max_wavelengths": known.wavelengths + 2}), known.adms
+
+
 @pytest.mark.parametrize("nodes", [9, 70])
-def test_every_plan_keeps_every_rule(nodes):
-    solved = 0
-    for seed in range(25):
-        random = np.random.RandomState(seed)
-        ring = random_ring(
-            random, nodes, 60, random.choice([1, 6, 12]), routing=random.choice(["free", "clockwise"])
-        )
-        sites = {node: Site(random.randint(4, 14), random.rand() < 0.5) for node in range(0, nodes, 2)}
-        case = Case(ring.replace(sites=sites), {"max_adms_per_wavelength": 6, "max_wavelengths": 50})
-        try:
-            plan = case.solve(time_limit=0.03)
-        except Error:
-            continue
-        assert judge(case, plan) == plan.adms
-        solved += 1
-    assert solved > 8
+def test_it_finds_a_plan_under_tight_rules_and_keeps_them_all(nodes):
+    for seed in range(12):
+        case, known = planted(seed, nodes)
+        plan = case.solve(effort=0.03, threads=1)
+        assert judge(case, plan) == plan.adms <= 1.05 * known + 1
 
 
 def test_a_recut_plan_splits_only_where_it_may():

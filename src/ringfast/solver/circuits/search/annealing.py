@@ -168,7 +168,7 @@ class Annealing:
         """The shares, scaled up where traffic is so light that they would never pay for an ADM."""
         added = min(self._turn.state.adms - len(self.kinds.installed), 2 * int(self.kinds.copies.sum()))
         worth = CYCLE.light_traffic * float(self.shares @ self.kinds.copies)
-        return np.asarray(self.shares * max(1, added / worth))
+        return np.asarray(self.shares * max(1, added / worth if worth else 1))
 
     def tidied(self, budget: Budget, steps: float) -> Draft:
         """The plan that was loaded, with as few wavelengths, splits and km as can be had at no cost."""

@@ -37,7 +37,7 @@ cdef struct Tariff:  # in ADMs
     double split  # for each circuit
     double length  # for each circuit that runs the whole ring
     double fill  # for a wavelength's worth of slots on every link
-    double sunk  # the share of the cross-connects' cost that a move is let off, as hubs are chosen outside
+    double easing  # the splits at a site by which moves have been charged half of its cross-connect
     double hop  # for a wavelength's worth of slots on one hop
 
 

@@ -311,9 +311,12 @@ cdef class Layout:
 
     cdef inline void split_at(self, i32 where, const Kind* kind, i32 copies) noexcept nogil:
         cdef Site* site = &self.sites[where]
-        cdef i64 cross_connect = site.cross_connect_price * ((site.splits + copies > 0) - (site.splits > 0))
-        self.cost += copies * kind.split_price + cross_connect
-        self.charges -= self.tariff.sunk * cross_connect * self.evaluator.per_cost
+        cdef i64 after = site.splits + copies, opened = (after > 0) - (site.splits > 0)
+        cdef double eased = self.tariff.easing
+        self.cost += copies * kind.split_price + opened * site.cross_connect_price
+        if site.cross_connect_price and eased:
+            eased = after / (after + eased) - site.splits / (site.splits + eased)
+            self.charges += (eased - opened) * site.cross_connect_price * self.evaluator.per_cost
         site.splits += copies
         self.splits += copies
 

@@ -18,7 +18,7 @@ class Tariff:
     split: float = 0  # for each circuit
     length: float = 0  # for each circuit that would run the whole ring
     fill: float = 0  # for a wavelength's worth of slots on every link, so that short routes leave room
-    sunk: float = 1  # the share of the cross-connects' cost that moves are let off
+    easing: float = 6  # splits that are charged half of a cross-connect, so that little-used ones fade away
     hop: float = 0  # for a wavelength's worth of slots on one hop, likewise
 
 
@@ -163,5 +163,5 @@ class Cycle:
 
 CYCLE = Cycle()
 # Each preference is worth far less than the one before it, and waiting costs more than any saving.
-TIDYING = Tariff(pressure=1e4, wavelength=0.1, split=1e-3, length=1e-5, protected=1e-8, sunk=0)
+TIDYING = Tariff(pressure=1e4, wavelength=0.1, split=1e-3, length=1e-5, protected=1e-8, easing=0)
 TIDYING_ODDS = Odds(ageing=0, noise=0, relining=0)
