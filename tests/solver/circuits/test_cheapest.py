@@ -100,8 +100,8 @@ def test_it_is_never_dearer_than_the_fewest_adms_on_any_one_line(protection):
 
 
 def test_lightpaths_split_at_few_sites_when_cross_connects_are_dear():
-    ring = generate("uniform", 24, 400)
-    problem = priced(Problem.of(ring), [(1, 10, 1)], 60)
+    ring = generate("hub", 40, 1500)
+    problem = priced(Problem.of(ring), [(1, 10, 0)], 25)
     by_hand = [cost_of(problem, routes_of(solve(ring, split=split).segments)) for split in (True, False)]
     run = run_on(problem)
     assert recounted(problem, run.best.lay_out()) == run.cost < min(by_hand)

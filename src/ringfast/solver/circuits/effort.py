@@ -125,9 +125,9 @@ class Effort:
             return replace(self, steps=steps, cycle=cycle, pricing=steps if spell else self.pricing)
         return replace(self, steps=steps, cycle=cycle, pricing=steps, branching=steps)
 
-    def for_a_first_plan(self) -> Effort:
+    def for_a_first_plan(self, factor: float) -> Effort:
         """A caller would rather wait a little than get nothing."""
-        steps = RATES.usual / 2
+        steps = factor * RATES.usual / 2
         cycle = max(self.cycle, steps / RATES.most_cycles)
         return replace(self, steps=steps, cycle=cycle, pricing=steps, branching=steps)
 

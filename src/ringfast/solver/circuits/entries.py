@@ -22,7 +22,7 @@ LEAST_DESIGNED = 12  # wavelengths' worth of traffic, for a first design to beat
 HEAVY_PAIRS = 0.2  # of a wavelength on average, for triangles to suit an unsplit ring
 HUB_DESIGN_MARGIN = 1.0  # times the ADMs of the first plan, past which a design round hubs is not tried
 SINGLE_HUBS = 3  # the busiest sites, that are tried as hubs alone and in pairs on a small ring
-HUB_COUNTS = (4, 10, 30)  # and so many of the busiest at once
+HUB_COUNTS = (4, 10, 25, 60)  # and so many of the busiest at once
 DEAREST_HUBS = 0.25  # of the best plan's cost, past which a set of cross-connects is not tried
 
 
