@@ -83,6 +83,7 @@ def test_kept_circuits_keep_their_slots_and_the_work_order_has_the_new_ones(kind
     live, plan = planned(YEAR, line=line), following(YEAR + MORE, f"live.{kind}", line=line)
     assert all(plan.time_slots)
     assert placed(live) < placed(plan)
+    assert "In service" not in str(plan)
     (step,) = (row for row in plan.work_order() if row["action"] != "install")
     assert re.fullmatch(r"STS \d+-\d+" if line == "OC-48" else r"VC-4 \d+-\d+", step["time_slots"])
     assert all(part.startswith(line) for part in bought(plan) if part.endswith(("ADM", "optic")))
@@ -99,6 +100,7 @@ def test_slots_that_are_not_on_record_are_not_invented():
     table = inventory("D,Hub,Hut,DS3,UPSR,cw,C21,\n")
     plan = following("D,Hub,Hut,DS3,1,UPSR\nN,Hub,Hut,OC-12,1,UPSR\nM,Hill,Port,OC-48,1,UPSR\n", table)
     assert (list(map(len, plan.time_slots)), plan.added_adms) == ([0, 0, 48], 2)
+    assert "the table names no line, so it is taken for OC-48" in str(plan)
     assert "On C21 the time slots are not all on record" in str(plan)
     document = json.loads(plan.to_json())
     for segment, slots, fault in ((0, [1], "not those on record"), (1, list(range(1, 13)), "may hold")):

@@ -37,6 +37,7 @@ class InService:
     recorded: Equipment = field(default_factory=Equipment)  # parts that are installed, beside those in use
     regenerated: bool = False  # it was ordered for a reach, so the record has all its regenerators
     literal_ids: bool = False  # it is in a plan of format version 2, whose circuits were matched so
+    notes: tuple[str, ...] = ()  # what was taken as given in reading a table, for the summary
 
     def __post_init__(self) -> None:
         vars(self).update(

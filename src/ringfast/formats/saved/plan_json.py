@@ -151,7 +151,7 @@ def _in_service_document(live: InService) -> dict[str, Any]:
         "parts": _parts_document(live.recorded),
         "regenerated": live.regenerated,
         "literal_ids": live.literal_ids,
-        "read_as": live.instance.assumptions.read_as,
+        "notes": live.notes,
     }
 
 
@@ -183,9 +183,8 @@ def _in_service(stated: dict[str, Any] | None, version: int) -> InService | None
     channels = member(stated, "channels", list, ())
     if not all(isinstance(row, list) and list(map(type, row)) == [int, str] for row in channels):
         raise InputError('"channels" must list pairs of a wavelength and its channel')
-    assumptions = Assumptions(read_as=_phrases(stated, "read_as"))
     return InService(
-        instance_from(member(stated, "instance", dict), assumptions=assumptions),
+        instance_from(member(stated, "instance", dict)),
         segments,
         adms,
         dict(channels),
@@ -193,6 +192,7 @@ def _in_service(stated: dict[str, Any] | None, version: int) -> InService | None
         _parts(member(stated, "parts", dict, {})),
         member(stated, "regenerated", bool, False),
         member(stated, "literal_ids", bool, version < 3),
+        _phrases(stated, "notes"),
     )
 
 

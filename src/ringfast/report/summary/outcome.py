@@ -53,7 +53,7 @@ def _changes(order: Order) -> Iterator[Fact]:
     yield from (Fact("Changed", text) for text in told[:_CHANGES_LISTED])
     if len(told) > _CHANGES_LISTED:
         yield Fact("Changed", f"and {len(told) - _CHANGES_LISTED} more, which the work order lists")
-    yield from (Fact("In service", phrase) for phrase in live.instance.assumptions.read_as)
+    yield from (Fact("In service", phrase) for phrase in live.notes)
     if plan.fresh_adms is not None:
         yield Fact("Fresh plan", f"{counted(plan.fresh_adms, 'ADM')}, the best found for an empty ring")
 

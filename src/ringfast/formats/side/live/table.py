@@ -11,7 +11,7 @@ from ringfast.model.circuits import PROTECTIONS
 from ringfast.model.counting import adms_of, coded
 from ringfast.model.equipment import ADM, CROSS_CONNECT, KINDS, OPTIC, PORT, SIDES, WHOLE_SITE, Equipment
 from ringfast.model.in_service import InService
-from ringfast.model.instance import Assumptions, InstanceData, shorter_way, with_routes
+from ringfast.model.instance import InstanceData, shorter_way, with_routes
 from ringfast.model.lines import Lines
 from ringfast.model.parts import part_named
 from ringfast.model.time_slots import TimeSlots
@@ -49,7 +49,7 @@ def from_tables(tables: list[CellTable], wanted: InstanceData, ledger: Ledger) -
     used = set(adms[:, 0].tolist())
     channels = {number: name for number, name in wavelengths.channels() if number in used}
     check_wavelengths(rows, circuits, listed, channels, wanted)
-    instance = _instance(circuits, wanted, ring_changed, ledger)
+    instance = _instance(circuits, wanted, ring_changed)
     slots = TimeSlots.listed([row for circuit in circuits for row in circuit.slots], len(segments))
     try:
         check_slots(instance, segments, slots, Lines.of(instance), lambda segment: ordered[segment][1].place)
@@ -58,16 +58,15 @@ def from_tables(tables: list[CellTable], wanted: InstanceData, ledger: Ledger) -
     parts = Equipment()
     for records in parts_sheets(tables, "installed", ledger):
         parts |= _parts(records, wanted, adms, channels)
-    return InService(instance, segments, adms, channels, slots, parts, regenerated="Reach" in facts)
+    notes = tuple(ledger.read_as)
+    return InService(instance, segments, adms, channels, slots, parts, "Reach" in facts, notes=notes)
 
 
 def _table(rows: list[Any], columns: int) -> Any:
     return np.array(rows, np.int32).reshape(-1, columns)
 
 
-def _instance(
-    circuits: list[Circuit], wanted: InstanceData, ring_changed: bool, ledger: Ledger
-) -> InstanceData:
+def _instance(circuits: list[Circuit], wanted: InstanceData, ring_changed: bool) -> InstanceData:
     arcs, routing = _table([circuit.arc for circuit in circuits], 2), wanted.routing
     if routing == "shortest":  # which a live circuit may have been before the ring changed
         routes = _table([circuit.route for circuit in circuits], 2)
@@ -86,7 +85,7 @@ def _instance(
         directions=None,
         splittable=True,
         sites=None,
-        assumptions=Assumptions(read_as=tuple(ledger.read_as)),
+        assumptions=None,
     )
 
 
