@@ -63,6 +63,13 @@ else:
 print(time.process_time() - start)
 """
 
+KEEPER = """
+import sys, time, ringfast
+ring, began = ringfast.read(sys.argv[1] + "/ring.json"), time.process_time()
+ringfast.solve(ring, keep=sys.argv[1] + "/live.xlsx", time_limit=0, threads=1)
+print(time.process_time() - began)
+"""
+
 
 def write_list(path: Path, rows: int, kinds: list[str]) -> None:
     random = np.random.default_rng(1)
@@ -124,6 +131,25 @@ def print_lists(folder: Path, rows: int, beside: list[str]) -> None:
     )
 
 
+def print_keeping(folder: Path, segments: int, beside: list[str]) -> None:
+    """A workbook of DS3s, 40 to a wavelength, is kept for its own circuits."""
+    each = np.arange(segments)
+    wavelength, slot = np.divmod(each, 40)
+    arcs = np.column_stack([wavelength, wavelength + 1 + wavelength % 7]) % len(NAMES)
+    ring = ringfast.Instance(NAMES, arcs, ids=each, line="OC-48", services=["DS3"] * segments)
+    plan = ringfast.Plan.from_segments(ring, np.c_[each, arcs, wavelength], time_slots=slot[:, None] + 1)
+    plan.export(folder / "live.xlsx")
+    print_heading("Keeping a workbook", "Seconds", *["Other, s", "Ratio"] * len(beside))
+    traffic = json.loads(plan.to_json())["instance"]
+    (folder / "ring.json").write_text(json.dumps(traffic), "utf-8")
+    taken, *others = (
+        float(subprocess.check_output([python, "-P", "-c", KEEPER, folder]))
+        for python in (sys.executable, *beside)
+    )
+    against = [text for other in others for text in (f"{other:.1f}", f"{taken / other:.2f}")]
+    print_row(f"{segments:,} segments", f"{taken:.1f}", *against)
+
+
 def write_files(folder: Path, lightpaths: int) -> None:
     instance = ringfast.generate("uniform", NODES, lightpaths)
     for name, write in (("arcs.txt", write_arc_list), ("instance.json", write_instance)):
@@ -162,6 +188,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--rows", type=int, default=1_000_000, help="of each demand list; 0 for none")
     parser.add_argument("--lightpaths", type=int, default=10_000_000, help="of the largest plan; 0 for none")
+    parser.add_argument("--segments", type=int, default=30_000, help="of the workbook to keep; 0 for none")
     parser.add_argument(
         "--beside", action="append", default=[], metavar="PYTHON", help="with another ringfast"
     )
@@ -169,6 +196,8 @@ def main() -> None:
     with tempfile.TemporaryDirectory() as folder:
         if arguments.rows:
             print_lists(Path(folder), arguments.rows, arguments.beside)
+        if arguments.segments:
+            print_keeping(Path(folder), arguments.segments, arguments.beside)
         if arguments.lightpaths:
             print_growth(Path(folder), arguments.lightpaths)
 

@@ -17,6 +17,7 @@ import ringfast
 
 SAMPLES = Path(__file__).parent / "data" / "released"
 FORMAT_2 = SAMPLES.with_name("format-2")
+FORMAT_3 = SAMPLES.with_name("format-3")
 BATCH_2 = "batch year1.csv year2.csv -o plans --sites sites.csv --line OC-48 --threads 1 --workers 1"
 BATCH = "batch traffic.csv arcs.txt -o plans --ring A,B,C,D --rate 10 --threads 1 --workers 1"
 KINDS = ("deficiency", "counting", "packing", "chains", "parity")
@@ -57,7 +58,11 @@ def test_an_instance_opens_whole():
     assert ringfast.read(SAMPLES / "instance.json") == ringfast.load(SAMPLES / "packing.json").instance
 
 
-@pytest.mark.parametrize(("samples", "command"), [(SAMPLES, BATCH), (FORMAT_2, BATCH_2)], ids=["1", "2"])
+@pytest.mark.parametrize(
+    ("samples", "command"),
+    [(SAMPLES, BATCH), (FORMAT_2, BATCH_2), (FORMAT_3, BATCH_2.replace("OC-48", "STM-16"))],
+    ids=["1", "2", "3"],
+)
 def test_a_batch_folder_resumes_and_keeps_its_columns(tmp_path, monkeypatch, samples, command):
     def lines_then_and_now(name):
         return zip(
@@ -115,5 +120,38 @@ def test_a_plan_of_format_2_can_be_kept_from_each_of_its_files(name, kept, suffi
     assert np.count_nonzero(plan.kept_from >= 0) == kept
     assert plan.in_service.segments.tolist() == live.segments.tolist()
     assert plan.channels.items() >= live.channels.items()
+    assert not any(plan.time_slots[row] for row in np.flatnonzero(plan.kept_from[plan.segments[:, 0]] >= 0))
     idle = (name, suffix) == ("kept", "csv")  # a segment table alone does not list the idle ADM
     assert len(plan.in_service.adms) == live.adms - idle
+
+
+def test_a_plan_of_format_2_keeps_the_matching_that_it_was_made_with():
+    plan = ringfast.load(FORMAT_2 / "recased.json")
+    for copy in (plan, ringfast.Plan.from_json(plan.to_json())):
+        assert (copy.kept_from.tolist(), ringfast.verify(copy).adms) == ([-1, -1, -1], 4)
+
+
+def test_10gbe_in_service_on_an_otu3_keeps_its_eight_slots():
+    live = ringfast.load(FORMAT_2 / "recased.json")
+    plan = ringfast.solve(live.instance.replace(sizes=None), keep=live)
+    assert (plan.kept_from.tolist(), plan.instance.sizes.tolist()) == ([0, 1, 2], [8, 8, 2])
+
+
+@pytest.mark.parametrize("name", ["groomed", "kept"])
+def test_a_plan_of_format_3_opens_whole_and_verifies(name):
+    path = FORMAT_3 / f"{name}.json"
+    plan, saved = ringfast.load(path), json.loads(path.read_bytes())
+    assert holds(json.loads(plan.to_json()), saved)
+    assert list(map(list, plan.time_slots)) == saved["time_slots"]
+    assert ringfast.read(path) == plan.instance
+    assert ringfast.verify(plan).adms == saved["adms"]
+
+
+@pytest.mark.parametrize("suffix", ["json", "csv", "xlsx"])
+def test_a_plan_of_format_3_can_be_kept_from_each_of_its_files(suffix):
+    live = ringfast.load(FORMAT_3 / "kept.json")
+    plan = ringfast.solve(live.instance, keep=FORMAT_3 / f"kept.{suffix}", threads=1)
+    assert (plan.time_slots, len(plan.work_order(live.reach))) == (live.time_slots, 0)
+    if suffix != "csv":  # last year's ports are idle, and still there
+        again = ringfast.solve(live.in_service.instance, keep=FORMAT_3 / f"kept.{suffix}", threads=1)
+        assert not any("port" in row["part"] for row in again.parts_table())

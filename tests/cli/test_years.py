@@ -83,7 +83,7 @@ def test_kept_circuits_keep_their_slots_and_the_work_order_has_the_new_ones(kind
     live, plan = planned(YEAR, line=line), following(YEAR + MORE, f"live.{kind}", line=line)
     assert all(plan.time_slots)
     assert placed(live) < placed(plan)
-    assert "In service" not in str(plan)
+    assert ("In service" in str(plan)) == (kind == "csv")
     (step,) = (row for row in plan.work_order() if row["action"] != "install")
     assert re.fullmatch(r"STS \d+-\d+" if line == "OC-48" else r"VC-4 \d+-\d+", step["time_slots"])
     assert all(part.startswith(line) for part in bought(plan) if part.endswith(("ADM", "optic")))
@@ -306,6 +306,13 @@ def test_an_inventory_of_single_ds1s_is_read_as_bundles():
     table = inventory("".join(f"T{k},Hub,Hut,DS1,UPSR,cw,C21,{2 + k % 2}\n" for k in range(4)))
     plan = following("".join(f"T{k},Hub,Hut,DS1,1,UPSR\n" for k in range(5)), table, line="OC-3")
     assert (plan.instance.ids, plan.time_slots) == (("T0 + T2 + T4", "T1 + T3"), ((2,), (3,)))
+
+
+def test_live_ds1s_that_each_have_a_slot_are_not_merged():
+    Path("services.csv").write_text("Service,Slots\nDS1,1\n", "utf-8")
+    live = planned("T,Hub,Hut,DS1,3,UPSR\n", "--services", "services.csv")
+    plan = following("T,Hub,Hut,DS1,3,UPSR\n", "live.json")
+    assert (len(live.segments), plan.time_slots, len(plan.work_order())) == (3, live.time_slots, 0)
 
 
 def sizes(*amounts, **reading):

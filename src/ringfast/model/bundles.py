@@ -29,7 +29,7 @@ def bundled(instance: _Instance, live: InstanceData | None = None) -> _Instance:
     if not groups or instance.services is None:
         return instance
     before = defaultdict(list)
-    for _, kind, members in _bundles(live, instance.routing != "clockwise") if live else ():
+    for _, kind, members in _bundles(live, instance.routing != "clockwise", lone=True) if live else ():
         before[kind].append(members if instance.ids else [""] * len(members))
     ids = instance.ids or [""] * len(instance.arcs)
     rows = [(arc, ids[arc], name) for arc, name in enumerate(instance.services) if arc not in merged]
@@ -45,9 +45,12 @@ def is_bundle(service: str) -> bool:
     return " x " in service and counted_service(service)[0] != service
 
 
-def _bundles(instance: InstanceData, duplex: bool) -> Iterator[tuple[int, tuple[Any, ...], list[str]]]:
+def _bundles(
+    instance: InstanceData, duplex: bool, lone: bool = False
+) -> Iterator[tuple[int, tuple[Any, ...], list[str]]]:
+    """With ``lone``, a plain DS1 or E1 that has a slot to itself is a bundle of one."""
     for arc, name in enumerate(instance.services or ()):
-        if is_bundle(name) and instance.sizes[arc] == 1:
+        if (is_bundle(name) or (lone and name in PER_STS1)) and instance.sizes[arc] == 1:
             (service, count), ends = counted_service(name), instance.arcs[arc].tolist()
             kind = service, *(sorted(ends) if duplex else ends), instance.protection[arc]
             yield arc, kind, members_of(instance.ids[arc] if instance.ids else "", count)

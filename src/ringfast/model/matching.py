@@ -78,9 +78,7 @@ class Pairing:
     def service_codes(self) -> Int64s:
         """A trait, with 0 for a service that has no name."""
         names, codes = coded(self.services)
-        return np.asarray(
-            coded(["", *(service_named(name) or squeezed(name) for name in names)])[1][1:][codes]
-        )
+        return np.asarray(coded(["", *(_service_key(name) for name in names)])[1][1:][codes])
 
     def members(self, each: int) -> list[str]:
         """The keys of the ids in a bundle. Any other circuit has none."""
@@ -156,3 +154,9 @@ def _change(pairing: Pairing, services: Int64s, circuit: int) -> Change:
     if live.protection_codes[row] != wanted.protection_codes[circuit]:
         what["protection"] = [PROTECTIONS[pairing.protection[each]] for each in both]
     return Change(row, circuit, {trait: (old, new) for trait, (old, new) in what.items()})
+
+
+def _service_key(name: str) -> str:
+    """The same for every spelling, and for a bundle of one."""
+    service, count = counted_service(name)
+    return squeezed(name) if count > 1 else service_named(service) or squeezed(service)

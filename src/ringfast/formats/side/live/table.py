@@ -33,6 +33,8 @@ def from_tables(tables: list[CellTable], wanted: InstanceData, ledger: Ledger) -
     )
     if not check_line([sheet, *adm_sheets], facts.get("Line", ""), wanted) and wanted.groomed:
         ledger.state(f"the table names no line, so it is taken for {Lines.of(wanted).label(0)}")
+    if not adm_sheets:
+        ledger.state("the table lists only segments, so no part is taken to be installed and idle")
     wavelengths = Wavelengths(sheet, adm_sheets)
     rows = segment_rows(sheet, wanted, wavelengths.of(sheet))
     ring_changed, circuits = check_links(rows, wanted.nodes), live_circuits(rows, wanted)
