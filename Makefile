@@ -43,6 +43,9 @@ bench: develop
 	$(BIN)/python -m benchmarks.gap_against_time docs/images/gap.png
 	$(BIN)/python -m benchmarks.quality
 	$(BIN)/python -m benchmarks.grooming
+	$(BIN)/python -m benchmarks.large_rings
+	$(BIN)/python -m benchmarks.designs
+	$(BIN)/python -m benchmarks.time_slots
 	$(BIN)/python -m benchmarks.reading
 	$(BIN)/python -m benchmarks.scale --plot docs/images/scale.png
 

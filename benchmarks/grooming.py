@@ -17,7 +17,7 @@ from ringfast import Infeasible, Instance, Site, generate
 
 from .circuits import circuits, csplib
 from .cp_sat import solve_cp_sat
-from .measuring import in_fresh_process, peak_megabytes, print_heading, print_row, run_tables, timed
+from .measuring import print_heading, print_row, run_tables, timed
 from .quality import solved
 
 EXAMPLES = Path(__file__).resolve().parents[1] / "examples"
@@ -116,24 +116,6 @@ def _published(ring: Instance, options: dict[str, Any]) -> tuple[bool, float, fl
     return found == optimum, default, exact, theirs
 
 
-def large_table() -> None:
-    print_heading("Circuits", "Time limit", "ADMs", "Bound", "s", "`verify`, s", "Peak, MB")
-    wide = [(("unit", 160, 7000, 16, "clockwise"), split, 10) for split in (False, True)]
-    many = [
-        ((family, nodes, 100_000, slots, "free"), True, None)
-        for nodes in (16, 160)
-        for family, slots in (("unit", 16), ("metro", 192))
-    ]
-    for case, split, limit in wide + many:
-        print_row(label(case, split), limit or "", *in_fresh_process(_large, case, split, limit))
-
-
-def _large(case: tuple[Any, ...], split: bool, limit: float | None) -> tuple[object, ...]:
-    plan, seconds = timed(ringfast.solve, circuits(*case), split=split, time_limit=limit)
-    checking = timed(ringfast.verify, plan)[1]
-    return plan.adms, plan.lower_bound, f"{seconds:.1f}", f"{checking:.2f}", f"{peak_megabytes():.0f}"
-
-
 def additions_table() -> None:
     print_heading(
         "Lightpaths added to 7,000",
@@ -198,7 +180,6 @@ if __name__ == "__main__":
         gaps_table,
         designs_table,
         csplib_table,
-        large_table,
         additions_table,
         hand_overs_table,
         years_table,
