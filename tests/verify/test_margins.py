@@ -11,19 +11,12 @@ from packings import accepted, core, cost_of, simple_trails, table, weight
 
 from ringfast import Certificate, Instance, InvalidPlan, certified_bound, solve, verify
 from ringfast.model.certificate import TrailsCertificate, WavelengthsCertificate, class_of
-from ringfast.verify.checkers import trails
 from ringfast.verify.checkers.checker import LARGEST_PRICE
 
 ARC = Instance(3, [(0, 1)])
 TRIANGLE = Instance(3, [(0, 2), (2, 1), (1, 0)])
 PRICED = ["packing", "chains", "trails", "wavelengths"]
 STRICTEST = {"split": False, "max_wavelengths": 3}
-
-
-@pytest.fixture(params=[1, 3, 100])
-def batches(request, monkeypatch):
-    """Large rings are checked some roots at a time. Make these small ones so too."""
-    monkeypatch.setattr(trails, "_CELLS", 10 * request.param)
 
 
 def least_scale(weights):
@@ -109,7 +102,7 @@ def test_packing_prices_hold_up_to_the_lightest_column():
         assert over is None or not weights
 
 
-def test_trail_prices_hold_down_to_the_heaviest_chain(batches):
+def test_trail_prices_hold_down_to_the_heaviest_chain():
     verdicts = Counter()
     for seed in range(100):
         (n, arcs), random = random_arcs(seed, (3, 6), (3, 8)), np.random.RandomState(seed)
@@ -133,7 +126,7 @@ def test_trail_prices_hold_down_to_the_heaviest_chain(batches):
     assert min(verdicts[0], verdicts[1]) > 3
 
 
-def test_a_trail_of_many_laps_may_weigh_just_what_it_costs(batches):
+def test_a_trail_of_many_laps_may_weigh_just_what_it_costs():
     """Five passes over the root one way round, and six the other."""
     ring = Instance(13, [(6 * k % 13, 6 * (k + 1) % 13) for k in range(13)], routing="free")
     prices = np.c_[np.sort(ring.arcs, axis=1), np.full(13, 100)]

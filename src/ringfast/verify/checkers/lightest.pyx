@@ -24,11 +24,14 @@ cdef class Digraph:
         self.head, self.price = head[order].astype(np.int32), price[order].astype(np.int32)
 
 
-def light_cycle(Digraph forward not None, Digraph backward not None, int32_t scale):
+def light_cycle(Digraph forward not None, Digraph backward not None, int32_t scale, bint three_arcs=False):
     """The weight of some closed walk that is under the scale, or else the scale.
 
     A cycle is sought from its lowest node. A light one has an arc with under half the scale before it and
     under half after it, so it is enough to search half way out and half way back.
+
+    With ``three_arcs``, cycles of two are left out. Any other has such an arc that keeps off the root, or
+    else its second arc or its last but one will do.
     """
     cdef int32_t root, weight = scale, half = (scale + 1) // 2
     cdef Distances out = Distances(forward, scale, half), back = Distances(backward, scale, half)
@@ -36,6 +39,9 @@ def light_cycle(Digraph forward not None, Digraph backward not None, int32_t sca
         with nogil:
             out.start_afresh(root)
             back.start_afresh(root)
+            if three_arcs:
+                out.step_off(root)
+                back.step_off(root)
             weight = lightest_crossing(out, back)
         if weight < scale:
             break
@@ -61,6 +67,30 @@ def light_descending_path(
                 labels.spread(node, <int32_t>end_price[node], 0)
             PyErr_CheckSignals()
     return scale
+
+
+def has_light_path(
+    Digraph forward not None, Digraph backward not None, const int64_t[::1] position, end_price, int32_t scale
+):
+    """Whether some walk weighs less than its ends' prices, less the way on from its end to its origin.
+
+    That way is measured by the positions, of which a lap has the scale. Going down the ring, each origin
+    comes a lap nearer once it is above the end.
+    """
+    cdef const int64_t[::1] price = end_price
+    cdef int32_t node, arc, dearest = end_price.max()
+    cdef Distances labels = Distances(forward, 1 << 30, scale + dearest)
+    for node in range(forward.nodes):
+        labels.spread(node, <int32_t>(scale + position[node] - price[node]), 0)
+    for node in range(forward.nodes - 1, -1, -1):
+        for arc in range(backward.first[node], backward.first[node + 1]):
+            if labels.distance[backward.head[arc]] + backward.price[arc] < position[node] + price[node]:
+                return True
+        labels.radius = <int32_t>position[node] + dearest
+        with nogil:
+            labels.spread(node, <int32_t>(position[node] - price[node]), 0)
+        PyErr_CheckSignals()
+    return False
 
 
 cdef int32_t lightest_crossing(Distances out, Distances back) noexcept nogil:
@@ -94,6 +124,15 @@ cdef class Distances:
             self.distance[self.reached[k]] = self.unreached
         self.reached_count = 0
         self.spread(root, 0, root)
+
+    cdef void step_off(self, int32_t root) noexcept nogil:
+        """Take in the root's neighbours above it, however far they are, and leave the root out."""
+        cdef int32_t arc, head
+        for arc in range(self.graph.first[root], self.graph.first[root + 1]):
+            head = self.graph.head[arc]
+            if head > root and self.lower(head, self.graph.price[arc], 0):
+                self.is_waiting[head] = False
+        self.distance[root] = self.unreached
 
     cdef void spread(self, int32_t start, int32_t weight, int32_t lowest) noexcept nogil:
         """Add the walks that begin at the start with this weight, and keep to nodes from the lowest up."""

@@ -11,10 +11,11 @@ from ringfast.model.problem import Problem, Rule
 
 from .checker import Checker, PriceList, check_whole
 from .core import Arcs, distinct
+from .lightest import Digraph, has_light_path, light_cycle
+from .walks import heaviest_walks
 
 MOST_SWEEPS = 64  # a certificate whose walks still gain weight after so many laps is refused
-_UNREACHED = -(2**60)
-_CELLS = 2**22  # weights held at once
+MOST_SHORT_SCALE = 2**24  # keeps the short search within 32 bits
 
 
 def _bound(problem: Problem, certificate: TrailsCertificate) -> int:
@@ -25,72 +26,45 @@ def _bound(problem: Problem, certificate: TrailsCertificate) -> int:
     end_price = PriceList(problem.nodes, certificate.node_prices, 2, least=0).of(chords.nodes)
     if end_price[chords.surplus() % 2 == 0].any():
         raise InvalidPlan("the certificate prices a node of even degree")
-    walks, size = _Walks(chords, price, scale if problem.split else None), len(chords.nodes)
-    step = max(1, _CELLS // max(1, 2 * len(price)))
-    for low in range(0, size, step):
-        walks.check_from(np.arange(low, min(low + step, size)), end_price, scale)
+    if len(price) and not _holds_by_short_search(chords, price, end_price, scale):
+        _check_all_walks(chords, price, end_price, scale, problem.split)
     # Two copies of a chord can close each other for nothing, so what they weigh is not counted.
     counted = np.where(price > 0, chords.copies % 2, chords.copies)
     return len(problem.arcs) - (-(int(counted @ price) + int(end_price.sum())) // scale)
 
 
-class _Walks:
-    """Clockwise walks that never turn straight back on a chord. A pass over the root costs ``toll``, if any.
+def _both_ways(chords: Arcs, price: NDArray[Any]) -> tuple[NDArray[Any], ...]:
+    ends = chords.origin, chords.termination
+    return np.concatenate(ends), np.concatenate(ends[::-1]), np.tile(price, 2).astype(np.int64)
 
-    Each chord is two arcs. They are sorted by termination: those into v are first[v]:first[v + 1].
-    """
 
-    def __init__(self, chords: Arcs, price: NDArray[Any], toll: int | None) -> None:
-        origin, termination = (
-            np.r_[chords.origin, chords.termination],
-            np.r_[chords.termination, chords.origin],
-        )
-        order = np.argsort(termination, kind="stable")
-        self.size, self.toll = len(chords.nodes), toll
-        self.origin, self.termination, self.price = (
-            origin[order],
-            termination[order],
-            np.tile(price, 2)[order],
-        )
-        self.opposite = np.argsort(order)[(order + len(price)) % len(order)]
-        self.first = np.searchsorted(self.termination, np.arange(self.size + 1))
+def _holds_by_short_search(chords: Arcs, price: NDArray[Any], end_price: NDArray[Any], scale: int) -> bool:
+    """A quick test, for prices that are each at most their chord's share of a lap. False proves nothing."""
+    size, (origin, termination, price) = len(chords.nodes), _both_ways(chords, price)
+    position = np.arange(size, dtype=np.int64) * scale // size
+    weight = position[termination] - position[origin] + scale * (termination < origin) - price
+    if scale > MOST_SHORT_SCALE or weight.min() < 0 or end_price.max() > 2 * scale:
+        return False
+    weight = np.minimum(weight, 4 * scale)
+    forward, backward = Digraph(size, origin, termination, weight), Digraph(size, termination, origin, weight)
+    if light_cycle(forward, backward, scale, three_arcs=True) < scale:
+        return False
+    return not has_light_path(forward, backward, position, end_price.astype(np.int64), scale)
 
-    def check_from(self, roots: NDArray[Any], end_price: NDArray[Any], scale: int) -> None:
-        weight = self._heaviest(roots)
-        closes = self.termination[:, None] == roots
-        # A cycle is checked from its lowest node, which it enters from a higher one.
-        closed = weight[closes & (self.origin[:, None] > roots)].max(initial=0)
-        if closed > 0:
-            raise InvalidPlan(f"the certificate is false: a closed trail weighs {closed} more than it costs")
-        opened = (weight + end_price[self.termination, None] + end_price[roots])[~closes].max(
-            initial=0
-        ) - scale
-        if opened > 0:
-            raise InvalidPlan(f"the certificate is false: an open trail weighs {opened} more than it costs")
 
-    def _heaviest(self, roots: NDArray[Any]) -> NDArray[Any]:
-        """For each arc and root, the greatest weight less tolls of a walk from the root to that last arc."""
-        along = (self.termination - self.origin) % self.size
-        passes = (roots - self.origin[:, None] - 1) % self.size + 1 < along[:, None]
-        gain = self.price[:, None] - passes * (-_UNREACHED if self.toll is None else self.toll)
-        weight = np.full(gain.shape, _UNREACHED)
-        for _ in range(MOST_SWEEPS):
-            before = weight.copy()
-            for node in range(self.size):
-                leaving = self.opposite[self.first[node] : self.first[node + 1]]
-                onward = np.where(roots == node, 0, self._best_of_others(weight, node)) + gain[leaving]
-                weight[leaving] = np.where(onward < _UNREACHED // 2, _UNREACHED, onward)
-            if np.array_equal(weight, before):
-                return weight
+def _check_all_walks(
+    chords: Arcs, price: NDArray[Any], end_price: NDArray[Any], scale: int, split: bool
+) -> None:
+    origin, termination, price = _both_ways(chords, price)
+    order = np.argsort(termination, kind="stable")
+    first = np.searchsorted(termination[order], np.arange(len(chords.nodes) + 1)).astype(np.int64)
+    arcs = np.column_stack([origin, price])[order]
+    heaviest = heaviest_walks(first, arcs, end_price.astype(np.int64), scale if split else None, MOST_SWEEPS)
+    if heaviest is None:
         raise InvalidPlan(f"the certificate is false: trails still gain weight after {MOST_SWEEPS} laps")
-
-    def _best_of_others(self, weight: NDArray[Any], node: int) -> NDArray[Any]:
-        """For each arc into the node, the heaviest walk that comes in by another."""
-        arriving = weight[self.first[node] : self.first[node + 1]]
-        if len(arriving) == 1:
-            return np.full_like(arriving, _UNREACHED)
-        second, best = np.partition(arriving, -2, axis=0)[-2:]
-        return np.asarray(np.where(arriving == best, second, best))
+    for trail, excess in (("a closed", heaviest[0]), ("an open", heaviest[1] - scale)):
+        if excess > 0:
+            raise InvalidPlan(f"the certificate is false: {trail} trail weighs {excess} more than it costs")
 
 
 CHECKER = Checker("trails", _bound, needs=Rule(0))
