@@ -102,12 +102,12 @@ cdef class Team:
             raise error
 
     cdef int share(self, Job job, i32 parts, Budget budget) except -1:
-        """Do the job. If the budget runs out, skip the parts that are left and return True."""
+        """Do the job. If there is a budget and it runs out, skip the parts that are left and return True."""
         self.job, self.abandoned = job, False
         with nogil:
             self.publish(&self.parts, parts)
             while self.do_a_part(0):
-                if not self.abandoned:
+                if budget is not None and not self.abandoned:
                     self.look_at(budget)
             self.wait_for(&self.parts)
         self.job = None

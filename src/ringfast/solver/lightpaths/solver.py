@@ -65,9 +65,7 @@ class LightpathSolver:
     @staticmethod
     def bound_alone(run: Run) -> None:
         """A first plan tells when the bound is as high as can be."""
-        stages = Stages(run)
-        stages.raise_counted_bound()
-        stages.find_prices(rough=False)
+        Stages(run).bound_alone()
 
     @staticmethod
     def refusal(instance: InstanceData, problem: Problem, run: Run) -> Exception:
@@ -79,6 +77,10 @@ class LightpathSolver:
 
     def solve(self) -> None:
         run, inner = self.run, self.inner
+        if start := run.start:
+            inner.start, inner.bound = start, simple_bound(inner.problem)
+            inner.offer_each("start", [start])
+            run.best = inner.best  # it fits any limit
         stages = ENTRIES[run.method.entry](inner)
         if self.limit:
             self._meet_limit(self.limit, stages)

@@ -118,7 +118,7 @@ def test_branching_loses_no_packing_when_rounding_finds_none(monkeypatch, sweeps
 
 
 def test_a_column_whose_cost_is_all_the_slack_is_not_ruled_out(monkeypatch):
-    monkeypatch.setattr(column_tree, "ascend", lambda _, price, *__: (price, 0))
+    monkeypatch.setattr(column_tree, "ascend", lambda _, price, *__, most: (price, 0))
     columns = Columns(np.ones(1, np.int32))
     columns.extend(*(np.array(each, np.int32) for each in ([0], [0, 1], [1])))
     tree = column_tree.ColumnTree(columns, np.array([2.0]), 1)

@@ -38,14 +38,17 @@ def test_a_wide_ring_of_short_paths_loses_its_minimum():
 
 
 def test_a_time_limit_does_not_lower_the_first_epochs_minimum(monkeypatch):
-    monkeypatch.setattr(effort, "SIZING", replace(effort.SIZING, most=1.5e7))
-    problem, heights = Problem.of(generate("uniform", 1500, 6000)), set()
+    monkeypatch.setattr(
+        effort, "SIZING", replace(effort.SIZING, fixed=replace(effort.SIZING.fixed, most=1.5e7))
+    )
+    problem, values = Problem.of(generate("uniform", 1500, 6000)), set()
     for budget in (Budget(), Budget(3600)):
-        stages = Stages(Run(problem, Options("auto"), budget, Team(budget)))
-        stages.epochs = 1
-        stages.find_prices(rough=True)
-        heights.add(stages.prices.min_price.value)
-    assert len(heights) == 1
+        bounding = Stages(Run(problem, Options("auto"), budget, Team(budget))).bounding
+        bounding.effort = bounding.effort._replace(epoch=1, pricing=1e9)
+        bounding.finish(Team(budget), Meter(budget))
+        values.add(bounding.prices.min_price.value)
+    assert len(values) == 1
+    assert values.pop() > 0
 
 
 def test_exact_gives_up_the_minimum_for_a_proof():

@@ -1,4 +1,4 @@
-"""How the LP paces itself, and how it starts from a like problem's solution."""
+"""How the LP paces itself, and how threads share it."""
 
 import numpy as np
 import pytest
@@ -31,19 +31,11 @@ def test_a_stalled_bound_is_as_high_as_many_more_rounds_make_it(split):
     assert prices.bound() == prices_after(duplex(60, 300, split), 200).bound()
 
 
-def test_the_rest_of_a_problem_keeps_just_the_columns_that_still_have_their_chords():
-    whole = duplex(12, 90, split=True)
-    prices, left = prices_after(whole, 10), whole.capacity[: whole.edges].copy()
-    left[::3] -= 1
-    rest, new_row = whole.rest(left)
-    carried = prices.carried_to(rest, new_row)
-
-    def as_chords(problem, columns):
-        entries, first, _ = columns.arrays()
-        lists = (rows[rows < problem.edges] for rows in np.split(entries, first[1:-1]))
-        return {tuple(sorted(map(tuple, problem.chords[rows].tolist()))) for rows in lists}
-
-    kept, before = as_chords(rest, carried.columns), as_chords(whole, prices.columns)
-    assert set() < kept < before
-    assert {chord for column in kept for chord in column} <= set(map(tuple, whole.chords[left > 0].tolist()))
-    assert (carried.price[: rest.edges] == prices.price[: whole.edges][left > 0]).all()
+def test_threads_that_share_the_ascent_reach_the_same_bound_every_time():
+    ring = generate("uniform", 1000, 60_000)
+    alone, shared, again = (
+        prices_after(relaxation_of(ring, True), 10, threads, pass_steps=0) for threads in (1, 3, 3)
+    )
+    assert not np.array_equal(alone.price, shared.price)  # so there were several blocks
+    assert np.array_equal(shared.price, again.price)
+    assert shared.bound() == pytest.approx(int(alone.bound()), rel=5e-4)

@@ -49,11 +49,10 @@ def test_bound_and_plan_enclose_the_compact_models_optimum(split, routing):
 
 @pytest.mark.kernels
 @pytest.mark.parametrize(("split", "routing"), VARIANTS)
-def test_larger_plans_verify_and_beat_the_paper(monkeypatch, split, routing):
-    monkeypatch.setattr(effort, "SIZING", replace(effort.SIZING, most=2e7))
+def test_larger_plans_verify_and_beat_the_paper(split, routing):
     for seed, family in enumerate(["uniform", "hub", "local", "planted", "shortest"]):
         made = generate(family, 34 + 9 * seed, 150, seed)
-        plan = solve(Instance(made.nodes, made.arcs, routing=routing), split=split, seed=seed)
+        plan = solve(Instance(made.nodes, made.arcs, routing=routing), split=split, seed=seed, effort=0.2)
         verify(plan)
         if split:
             assert plan.adms <= solve(made, method="paper-improved").adms
@@ -152,25 +151,46 @@ def test_heated_exchange_closes_a_narrow_gap_before_any_prices():
     assert "prices" not in {state.stage for state in states}
 
 
-def test_a_wide_unsplit_ring_falls_back_on_the_bound_with_splits(monkeypatch):
-    monkeypatch.setattr(effort, "SIZING", replace(effort.SIZING, most=1.5e7))
-    plan = solve(generate("uniform", 1500, 6000), split=False)
+def test_a_wide_unsplit_ring_falls_back_on_the_bound_with_splits():
+    plan = solve(generate("uniform", 1500, 6000), split=False, effort=0.05)
     assert (verify(plan).adms, plan.splits, plan.certificate.kind) == (plan.adms, 0, "packing")
 
 
-def test_a_wide_duplex_ring_dives_without_splits_but_takes_no_bound_from_that(monkeypatch):
-    monkeypatch.setattr(effort, "SIZING", replace(effort.SIZING, most=5e7))
-    ring, states = instance("uniform", 400, 2000, routing="free"), []
-    plan = solve(ring, threads=1, progress=states.append)
-    assert "diving" in {state.stage for state in states}
-    assert verify(plan).adms < solve(ring, split=False, threads=1).adms
-    assert (plan.certificate.kind, plan.lower_bound) == ("parity", plan.certified_bound)
+def test_a_wide_duplex_ring_gets_prices_by_short_searches():
+    ring = instance("uniform", 1500, 6000, routing="free")
+    plan = solve(ring, effort=0.4, threads=2)
+    assert plan.certificate.kind == "trails"
+    span = np.ptp(plan.certificate.arc_prices[:, :2], axis=1) / ring.nodes
+    assert (
+        plan.certificate.arc_prices[:, 2] / plan.certificate.scale <= np.minimum(span, 1 - span) + 0.01
+    ).all()
+    assert plan.adms <= 1.035 * verify(plan).certified_bound
+
+
+@pytest.mark.kernels
+@pytest.mark.parametrize("split", [True, False])
+def test_a_dive_with_fixed_directions_comes_near_the_bound(monkeypatch, split):
+    monkeypatch.setattr(effort, "SIZING", replace(effort.SIZING, believed_edges=0))
+    for family in ("uniform", "hub"):
+        plan = solve(generate(family, 120, 4000), split=split, threads=2)
+        assert "diving" in {phase.name for phase in plan.phases}
+        assert plan.adms <= 1.006 * verify(plan).certified_bound
+
+
+def test_a_gap_is_met_by_the_first_stage_that_can():
+    ring, ends = generate("uniform", 160, 7000), []
+    for gap in (0.02, 0.01):
+        states = []
+        plan = solve(ring, gap=gap, progress=states.append)
+        assert plan.adms <= (1 + gap) * verify(plan).certified_bound
+        assert "beliefs" not in {state.stage for state in states}
+        ends.append(len(states))
+    assert ends[0] < ends[1]
 
 
 def test_short_chords_get_no_dive_by_prices_that_add_nothing(monkeypatch):
-    monkeypatch.setattr(effort, "SIZING", replace(effort.SIZING, most=1e8))
     monkeypatch.setattr(Diver, "afresh", lambda *_: pytest.fail("it dived"))
-    plan = solve(instance("local", 400, 1600, routing="free"), threads=1)
+    plan = solve(instance("local", 400, 1600, routing="free"), threads=1, effort=0.08)
     assert verify(plan).certified_bound < plan.adms
 
 

@@ -3,9 +3,9 @@
 from ringfast.model.problem import Problem
 from ringfast.solver.lightpaths.packing.relaxation import Relaxation
 from ringfast.solver.lightpaths.trails.pool import Trails
-from ringfast.solver.lightpaths.trails.trail_lists import arcs_left
+from ringfast.solver.lightpaths.trails.trail_lists import arcs_left, has_short_chords
 
-from .duplex import Duplex, round_work
+from .duplex import Duplex, ShortDuplex, sweeping_work
 from .fixed import Split, Unsplit
 
 
@@ -15,21 +15,14 @@ def relaxation_for(problem: Problem, settled: Trails, round_steps: float) -> Rel
     Where valid chains are too many, the bound with splitting still holds without it.
     """
     if problem.free:
-        return _affordable(Duplex(settled.pool, problem.split, *arcs_left(settled, free=True)), round_steps)
+        chords, copies = arcs_left(settled, free=True)
+        if sweeping_work(problem.nodes, len(chords), problem.split) <= round_steps:
+            return Duplex(settled.pool, problem.split, chords, copies)
+        if has_short_chords(settled.pool):
+            return None  # under a minimum price, they would prove less than parity does
+        return _affordable(ShortDuplex(settled.pool, True, chords, copies), round_steps)
     unsplit = None if problem.split else _affordable(Unsplit(settled), round_steps)
     return unsplit or _affordable(Split(settled), round_steps)
-
-
-def unsplit_stand_in(problem: Problem, settled: Trails, round_steps: float) -> Duplex | None:
-    """With free direction, the problem without splits, where only that one is affordable.
-
-    Its packings are plans with splits too. Its prices bound nothing, since splits can save ADMs.
-    """
-    if not (problem.free and problem.split):
-        return None
-    chords, copies = arcs_left(settled, free=True)
-    unsplit, split = (round_work(settled.pool.nodes, len(chords), splits) for splits in (False, True))
-    return Duplex(settled.pool, False, chords, copies) if unsplit <= round_steps < split else None
 
 
 def _affordable(relaxation: Relaxation, round_steps: float) -> Relaxation | None:

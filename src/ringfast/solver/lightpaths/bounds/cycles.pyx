@@ -8,13 +8,10 @@ The next n hold the cycles, by their lowest node.
 cimport cython
 
 from ringfast.solver.lightpaths.packing.pricing cimport HOME, Paths, Step, add_ending, step_to
-from ringfast._support.containers cimport filled, ints, zeros
 from ringfast._support.types cimport i32, i64
 
-from .graph cimport Adjacency, Edge, Graph
-
-cdef enum:
-    FAR = 1 << 30  # prices are at most 2**27, so sums of a few stay within 32 bits
+from .ball cimport AHEAD, FAR, Ball, fetch_edges
+from .graph cimport Edge, Graph
 
 
 @cython.final
@@ -30,7 +27,7 @@ cdef class CyclesAndPaths(Paths):
         self.graph, self.surplus, self.price = graph, surplus, graph.price
         self.places, self.scale, self.most_visits = graph.nodes, graph.scale, 1
         self.widest = graph.entering.widest + 1
-        self.out, self.back = Ball(graph.leaving, graph.nodes), Ball(graph.entering, graph.nodes)
+        self.out, self.back = Ball(graph, graph.leaving), Ball(graph, graph.entering)
         self.allow_endings(graph.edges)
 
     cdef void look(self, i32 view, i64 dearest, bint every_column, bint first) noexcept nogil:
@@ -83,6 +80,7 @@ cdef class CyclesAndPaths(Paths):
         self.out.search_from(self.root, radius)
         self.close_at_root(heaviest)
         for k in range(self.out.count if self.back.count > 1 else 0):
+            fetch_edges(self.graph.leaving, self.out.reached[min(k + AHEAD, self.out.count - 1)])
             self.cross_from(self.out.reached[k], heaviest)
             if self.ending_count > self.places:
                 return False
@@ -140,60 +138,3 @@ cdef class CyclesAndPaths(Paths):
             k += 1
         self.work += k - begin + 8
         return count
-
-
-@cython.final
-cdef class Ball:
-    """The nodes within some distance of the seeds, by Bellman-Ford with a queue. The rest are FAR."""
-
-    cdef Adjacency adjacency
-    cdef i32[::1] distance, via  # for each node; via is the row by which it was reached
-    cdef i32[::1] reached, queue, is_queued
-    cdef i32 count, nodes, queued
-    cdef i64 work
-
-    def __init__(self, Adjacency adjacency, i32 nodes):
-        self.adjacency, self.nodes = adjacency, nodes
-        self.distance, self.via = filled(nodes, FAR), ints(nodes)
-        self.reached, self.queue, self.is_queued = ints(nodes), ints(nodes), zeros(nodes)
-
-    cdef inline void clear(self) noexcept nogil:
-        cdef i32 k
-        for k in range(self.count):
-            self.distance[self.reached[k]] = FAR
-        self.count = 0
-
-    cdef inline void search_from(self, i32 root, i32 radius) noexcept nogil:
-        """Afresh, and over the nodes above the root."""
-        self.clear()
-        self.seed(root, 0)
-        self.spread(root + 1, radius)
-
-    cdef inline void seed(self, i32 node, i32 distance) noexcept nogil:
-        if distance < self.distance[node]:
-            self.queued = self.lower(node, distance, self.queued)
-
-    cdef inline i32 lower(self, i32 node, i32 distance, i32 back) noexcept nogil:
-        """Set a label, and queue its node at the back of the ring of waiting ones. Return the new back."""
-        self.reached[self.count] = self.queue[back] = node
-        self.count += self.distance[node] == FAR
-        back += not self.is_queued[node]
-        self.distance[node], self.is_queued[node] = distance, True
-        return back if back <= self.nodes else 0
-
-    cdef void spread(self, i32 lowest, i32 radius) noexcept nogil:
-        """Go on from the seeds, over nodes from the lowest up. The edges must be sorted by price."""
-        cdef const Edge* edges = self.adjacency.edges
-        cdef const i32* first = &self.adjacency.first[0]
-        cdef const i32* distance = &self.distance[0]
-        cdef i32 front = 0, back = self.queued, node, here, k, end, head
-        while front != back:
-            node, front = self.queue[front], front + 1 if front < self.nodes else 0
-            self.is_queued[node], here, k, end = False, distance[node], first[node], first[node + 1]
-            while k < end and here + edges[k].price <= radius:
-                head = edges[k].node
-                if (head >= lowest) & (here + edges[k].price < distance[head]):
-                    self.via[head], back = edges[k].row, self.lower(head, here + edges[k].price, back)
-                k += 1
-            self.work += k - first[node] + 12
-        self.queued = 0

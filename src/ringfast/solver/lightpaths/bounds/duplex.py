@@ -2,69 +2,81 @@
 
 from __future__ import annotations
 
+import math
+from typing import Self
+
 import numpy as np
 
 from ringfast._support.arrays import Floats, Int32s, Int64s
 from ringfast.model.certificate import Certificate, TrailsCertificate
 from ringfast.solver.lightpaths.packing.columns import Columns
 from ringfast.solver.lightpaths.packing.pricing import Paths
-from ringfast.solver.lightpaths.packing.relaxation import Relaxation
+from ringfast.solver.lightpaths.packing.tuning import PARTS
 from ringfast.solver.lightpaths.trails.pool import ArcPool, Trails
 from ringfast.solver.lightpaths.trails.trail_lists import TrailList, joined, rebuild
 
 from .graph import Graph
-from .walks import Walks, oriented
+from .on_graph import OnGraph, path_and_cycle_cuts
+from .short_walks import ShortWalks
+from .walks import LANES, Walks, oriented
 
 BONUS = 2  # for an end at a node of odd degree. It caps that end's price, which is seldom above 1.
-SPLIT_WORK = 5  # times that of one lap, for the further laps and the arcs that pass over the root
+SPLIT_WORK = 6  # times that of one lap, for the further laps and the arcs that pass over the root
+SHORT_WORK_PER_CHORD = 100  # in a round at the first minimum price
+STRIDE, STRIDING_NODES = 3, 96  # a cycle shows from each of its nodes, so a third of the roots see most
+LEAST_PRICE = 3 / 4  # or a short walk would find two chords there and back too light
+DIVING_DISCOUNT = 0.2  # on every least price. A dive proves nothing, and must cover all chords.
 
 
-def round_work(nodes: int, chords: int, split: bool) -> int:
-    return nodes * (chords + 2 * nodes) * (SPLIT_WORK if split else 1)
+class Duplex(OnGraph):
+    """The rows are the chords, a token for each node, and a last one for each chord that has two copies.
 
+    Those can close each other, and the row counts such pairs.
+    """
 
-class Duplex(Relaxation):
-    """Two copies of a chord can close each other. Each chord that has two gets a last row for such pairs."""
-
-    scale, dearest = 2**24, 2**28
+    scale, dearest = 2**20, 2**24
 
     def __init__(self, pool: ArcPool, split: bool, chords: Int32s, copies: Int32s | Int64s) -> None:
-        """The pool holds all the lightpaths, run either way, and the chords are those yet to pack."""
+        """The pool holds all the lightpaths, run either way."""
         self.pool, self.split, self.chords = pool, split, np.ascontiguousarray(chords)
-        nodes, edges = self.pool.nodes, len(chords)
-        self.edges = edges
-        self.odd = np.flatnonzero(np.bincount(chords.ravel(), np.repeat(copies, 2), nodes) % 2)
+        nodes, self.edges = pool.nodes, len(chords)
+        self.degree = np.bincount(chords.ravel(), np.repeat(copies, 2), nodes)
+        self.odd, self.twins = np.flatnonzero(self.degree % 2), np.flatnonzero(copies > 1)
         self.token = np.full(nodes, -1, np.int32)
-        self.token[self.odd] = edges + np.arange(len(self.odd))
-        self.twins = np.flatnonzero(copies > 1)
-        self.pair_rows = edges + len(self.odd) + np.arange(len(self.twins))
-        self.capacity = np.concatenate([copies, np.ones_like(self.odd), copies[self.twins] // 2]).astype(
-            np.int32
-        )
-        self.unpacked = 2 * self.pool.lightpaths + BONUS * len(self.odd)
-        self.views, self.round_work = nodes, round_work(nodes, edges, split)
-        origin, termination = np.ascontiguousarray(np.vstack([chords, chords[:, ::-1]]).T)
-        self.graph = Graph(nodes, origin, termination, edges, len(self.capacity), self.scale)
+        self.token[self.odd] = self.edges + self.odd
+        self.pair_rows = self.edges + nodes + np.arange(len(self.twins))
+        self.capacity = np.concatenate([copies, self.token >= 0, copies[self.twins] // 2]).astype(np.int32)
+        self.unpacked = 2 * pool.lightpaths + BONUS * len(self.odd)
+        self._set_up_search()
 
-    @property
-    def mean_span(self) -> float:
-        """Of a chord's shorter way, as a share of the ring."""
-        span = np.ptp(self.chords, axis=1) / self.pool.nodes
-        return float(np.minimum(span, 1 - span).mean())
+    def _set_up_search(self) -> None:
+        nodes = self.views = self.pool.nodes
+        self.round_work = sweeping_work(nodes, self.edges, self.split)
+        self.stride = STRIDE if nodes >= STRIDING_NODES else 1
+        self.graph = self._graph(None)
+
+    def _graph(self, position: Int32s | None) -> Graph:
+        ends = np.ascontiguousarray(np.vstack([self.chords, self.chords[:, ::-1]]).T)
+        rows, cheapest_first = len(self.capacity), position is not None
+        return Graph(
+            self.pool.nodes, ends[0], ends[1], self.edges, rows, self.scale, cheapest_first, position
+        )
 
     def first_prices(self) -> Floats:
         """The prices of the parity bound."""
         price = np.zeros(len(self.capacity))
-        price[: self.edges], price[self.token[self.odd]] = 1, BONUS - 1 / 2
+        price[: self.edges], price[self.edges : self.edges + self.pool.nodes] = 1, BONUS - 1 / 2
         return price
+
+    def cuts(self, parts: int) -> Int32s:
+        """A part is a whole number of sweeps."""
+        sweeps = -(-self.views // (LANES * PARTS.most))
+        return np.append(np.arange(0, self.views, LANES * sweeps), self.views).astype(np.int32)
 
     def add_unsought(self, columns: Columns) -> None:
         count = len(self.twins)
         rows = np.column_stack([self.pair_rows, self.twins, self.twins]).astype(np.int32).ravel()
         columns.extend(rows, 3 * np.arange(count + 1, dtype=np.int32), np.full(count, 2, np.int32))
-
-    def set_prices(self, price: Int32s) -> None:
-        self.graph.set_prices(price)
 
     def new_paths(self) -> Paths:
         return Walks(self.graph, self.token, self.split, BONUS)
@@ -83,31 +95,18 @@ class Duplex(Relaxation):
             node_prices=np.column_stack([self.odd, BONUS * self.scale - price[self.token[self.odd]]]),
         )
 
-    def trails(self, columns: Columns, packing: Int32s) -> Trails:
-        return self.with_the_rest_alone([TrailList(*columns.packed_rows(packing, self.edges))])
+    def for_a_dive(self) -> Self:
+        other = super().for_a_dive()
+        other.token = self.token.copy()
+        return other
 
-    def rest(self, left: Int32s) -> tuple[Duplex, Int32s]:
-        """The problem on so many copies of each chord, and the row there for each row here, or -1."""
-        kept = np.flatnonzero(left)
-        rest = Duplex(self.pool, self.split, self.chords[kept], left[kept])
-        new_row = np.full(len(self.capacity), -1, np.int32)
-        new_row[kept], new_row[self.token[self.odd]] = np.arange(len(kept)), rest.token[self.odd]
-        new_row[self.pair_rows[left[self.twins] > 1]] = rest.pair_rows
-        return rest, new_row
-
-    def left_by(self, parts: list[TrailList]) -> Int32s:
-        """The copies of each chord that these trails leave. Here and below, a trail's steps are chords."""
-        left = self.capacity[: self.edges].copy()
-        for part in parts:
-            left -= np.bincount(part.steps, np.repeat(part.copies, part.sizes), self.edges).astype(np.int32)
-        return left
-
-    def with_the_rest_alone(self, parts: list[TrailList]) -> Trails:
-        left = self.left_by(parts)
+    def completed(self, packed: TrailList) -> Trails:
+        """The chords that are left go alone."""
+        used = np.bincount(packed.steps, np.repeat(packed.copies, packed.sizes), self.edges)
+        left = self.capacity[: self.edges] - used.astype(np.int32)
         alone = np.flatnonzero(left).astype(np.int32)
-        steps, first, copies = joined(
-            [*parts, TrailList(alone, np.arange(len(alone) + 1, dtype=np.int32), left[alone])]
-        )
+        singles = TrailList(alone, np.arange(len(alone) + 1, dtype=np.int32), left[alone])
+        steps, first, copies = joined([packed, singles])
         return rebuild(Trails(self.pool), oriented(self.pool.nodes, self.chords, steps, first), first, copies)
 
     def priced(self, trails: Trails, price: Floats) -> tuple[TrailList, Floats]:
@@ -122,3 +121,49 @@ class Duplex(Relaxation):
         token_cost = np.where(self.token < 0, 0, np.minimum(0, price[self.token] - BONUS))
         ends_cost = np.where(root == end, -1, token_cost[root] + token_cost[end])
         return listed._replace(steps=chord), np.add.reduceat(price[chord] - 1, starts) + laps + ends_cost
+
+
+class ShortDuplex(Duplex):
+    """With splits, under a minimum price that keeps the search short. short_walks.pyx says how."""
+
+    _proving = True
+
+    def _set_up_search(self) -> None:
+        used = np.cumsum(self.degree > 0) - 1  # the checker knows no other nodes
+        position = (used.clip(0) * self.scale // (used[-1] + 1)).astype(np.int32)
+        span = np.ptp(position[self.chords], axis=1)
+        self._weightless = self.scale - np.minimum(span, self.scale - span)  # the price of each chord
+        self.views, self.bounded_rows, self.full_search_work = 2 * self.pool.nodes, self.edges, math.inf
+        self.round_work = SHORT_WORK_PER_CHORD * self.edges + float(self.degree @ self.degree) / 4
+        self.graph = self._graph(position)
+
+    def first_prices(self) -> Floats:
+        price = super().first_prices()
+        price[: self.edges] = self.least_prices(1 / 3)[: self.edges]
+        return price
+
+    def least_prices(self, minimum: float) -> Floats:
+        least = np.zeros(len(self.capacity))
+        least[: self.edges] = np.maximum(self._weightless / self.scale + minimum, LEAST_PRICE)
+        return least if self._proving else np.maximum(least - DIVING_DISCOUNT, 0)
+
+    def whole(self, price: Floats) -> Int32s:
+        whole = super().whole(price)
+        if self._proving:
+            whole[: self.edges] = np.maximum(whole[: self.edges], self._weightless + 1)
+        return whole
+
+    def for_a_dive(self) -> Self:
+        other = super().for_a_dive()
+        other._proving = False
+        return other
+
+    def cuts(self, parts: int) -> Int32s:
+        return path_and_cycle_cuts(self.pool.nodes, parts)
+
+    def new_paths(self) -> Paths:
+        return ShortWalks(self.graph, self.token, BONUS)
+
+
+def sweeping_work(nodes: int, chords: int, split: bool) -> float:
+    return nodes / LANES * (2 * chords + 6 * nodes) * (SPLIT_WORK if split else 1)

@@ -1,29 +1,27 @@
 """The packing problems for fixed directions, on the arcs that the settled trails have left."""
 
+from typing import Self
+
 import numpy as np
 
 from ringfast._support.arrays import Floats, Int32s, Int64s
 from ringfast.model.certificate import Certificate, ChainsCertificate, PackingCertificate
-from ringfast.solver.lightpaths.packing.columns import Columns
 from ringfast.solver.lightpaths.packing.pricing import Paths
-from ringfast.solver.lightpaths.packing.relaxation import Relaxation
 from ringfast.solver.lightpaths.trails.pool import Trails
 from ringfast.solver.lightpaths.trails.trail_lists import TrailList, complete, gather, has_short_arcs
 
 from .chains import Laps
 from .cycles import CyclesAndPaths
 from .graph import Graph
+from .on_graph import OnGraph, path_and_cycle_cuts
 
 LAP_WORK_PER_EDGE, LAP_WORK_PER_NODE = 1 / 12, 1 / 3  # in one view, as several share a sweep
 SPLIT_WORK_PER_EDGE = 50  # in a round at the first minimum price, to sort the edges and to follow the paths
 LONG_CHAIN_WORK = 8  # times as much, where arcs are short
-PATH_PARTS = 4  # each begins with a search of the whole graph, so there are few
 
 
-class Fixed(Relaxation):
+class Fixed(OnGraph):
     """The first rows are the distinct arcs."""
-
-    graph: Graph
 
     def __init__(self, settled: Trails) -> None:
         left = settled.remaining()
@@ -36,12 +34,8 @@ class Fixed(Relaxation):
         )
         self.surplus = (arrivals - departures).astype(np.int32)
 
-    def set_prices(self, price: Int32s) -> None:
-        self.graph.set_prices(price)
-
-    def trails(self, columns: Columns, packing: Int32s) -> Trails:
-        rows, first, copies = columns.packed_rows(packing, self.edges)
-        packed = TrailList(self.pool_edge[rows], first, copies)
+    def completed(self, packed: TrailList) -> Trails:
+        packed = packed._replace(steps=self.pool_edge[packed.steps])
         return complete(gather(self.settled.pool, TrailList.of(self.settled), packed), self.split)
 
     def _arc_prices(self, price: Int32s) -> Int64s:
@@ -81,13 +75,17 @@ class Split(Fixed):
     def new_paths(self) -> Paths:
         return CyclesAndPaths(self.graph, self.surplus)
 
+    def for_a_dive(self) -> Self:
+        other = super().for_a_dive()
+        other.surplus = self.surplus.copy()
+        return other
+
+    def drop_full_rows(self) -> None:
+        super().drop_full_rows()
+        self.surplus *= self.capacity[self.edges :] > 0
+
     def cuts(self, parts: int) -> Int32s:
-        """A cycle's search keeps above its root, so the low roots are dealt out in smaller lots."""
-        if parts == 1:
-            return super().cuts(1)
-        paths = np.linspace(0, 1, min(parts // 2, PATH_PARTS) + 1)
-        cycles = 2 - np.linspace(1, 0, parts - len(paths) + 2) ** 0.5
-        return np.unique((np.concatenate([paths, cycles]) * self.nodes).astype(np.int32))
+        return path_and_cycle_cuts(self.nodes, parts)
 
     def stated(self, price: Int64s) -> Int64s:
         """A row at the whole scale makes any column heavy enough."""

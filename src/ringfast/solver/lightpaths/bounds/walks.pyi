@@ -3,6 +3,8 @@ from ringfast.solver.lightpaths.packing.pricing import Paths
 
 from .graph import Graph
 
+LANES: int
+
 class Walks(Paths):
     def __init__(self, graph: Graph, token: Int32s, split: bool, bonus: int) -> None: ...
 

@@ -82,7 +82,7 @@ class ColumnTree:
         columns, price, whole = node.columns, node.price, meter.unlimited()
         for looks in range(1, BRANCHING.most_looks + 1):
             price, _ = ascend(
-                columns, price, self._no_minimum, self._penalty, BRANCHING.sweeps, whole, node.most
+                columns, price, self._no_minimum, self._penalty, BRANCHING.sweeps, whole, most=node.most
             )
             costs = columns.reduced_costs(price)
             profits = -float((node.most * costs.clip(max=0)).sum())

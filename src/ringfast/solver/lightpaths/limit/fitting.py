@@ -39,14 +39,14 @@ def fit(
         return None
 
     def improved(start: Tours) -> tuple[Tours, int]:
-        meter = Meter(budget, effort * min(MOST_STEPS, STEPS_PER_LIGHTPATH * len(start.arcs)))
+        meter = Meter(budget, effort * steps_for(len(start.arcs)))
         after, tangles = untangle(nodes, *start, limit, split, assignment.adms, seed, meter)
         return Tours(start.arcs, after), tangles
 
     if split:
-        start, _ = rethreaded(nodes, tours, tours.before_gaps(), limit, budget)
+        start, _ = rethreaded(nodes, tours, tours.before_gaps(), limit, budget, effort)
     else:
-        start = _loosened(nodes, tours, assignment, limit, budget)
+        start = _loosened(nodes, tours, assignment, limit, budget, effort)
     tours, tangles = improved(start)
     if tangles and not split:
         segments = colour_exhaustively(tours.arcs, limit, min(effort, 1))
@@ -56,7 +56,20 @@ def fit(
     return laid_out(nodes, tours)
 
 
-def _loosened(nodes: int, tours: Tours, plan: Assignment, limit: int, budget: Budget) -> Tours:
+def improved_within(
+    nodes: int, plan: Assignment, limit: int, *, split: bool, enough: int, seed: int, meter: Meter
+) -> Assignment:
+    """Search on from a plan that fits, for one of as few ADMs as are enough."""
+    arcs, after = tours_of(nodes, plan.segments)
+    after, tangles = untangle(nodes, arcs, after, limit, split, enough, seed, meter)
+    return plan if tangles and not split else laid_out(nodes, Tours(arcs, after))
+
+
+def steps_for(lightpaths: int) -> int:
+    return min(MOST_STEPS, STEPS_PER_LIGHTPATH * lightpaths)
+
+
+def _loosened(nodes: int, tours: Tours, plan: Assignment, limit: int, budget: Budget, effort: float) -> Tours:
     """Break up ever more wavelengths, until their arcs and the open chains fit the limit untangled.
 
     Those of short arcs go first: their arcs are the likeliest to fit in the gaps of others.
@@ -67,10 +80,12 @@ def _loosened(nodes: int, tours: Tours, plan: Assignment, limit: int, budget: Bu
     turn = np.empty(len(tours.arcs), np.int64)
     turn[lightpath] = np.argsort(np.argsort(longest, kind="stable"))[wavelength]
 
-    best, fewest = rethreaded(nodes, tours, tours.before_gaps(), limit, budget)
+    best, fewest = rethreaded(nodes, tours, tours.before_gaps(), limit, budget, effort)
     broken = plan.wavelengths - limit
     while fewest and broken < GROWTH * plan.wavelengths and not budget.spent():
-        tried, tangles = rethreaded(nodes, tours, tours.before_gaps() | (turn < broken), limit, budget)
+        tried, tangles = rethreaded(
+            nodes, tours, tours.before_gaps() | (turn < broken), limit, budget, effort
+        )
         if tangles < fewest:
             best, fewest = tried, tangles
         broken = math.ceil(GROWTH * broken)

@@ -45,6 +45,25 @@ def trail_ends(const i32[::1] after not None, const i32[::1] heads not None):
     return copied(tails, heads.shape[0])
 
 
+def in_trails(const i32[:, ::1] arcs not None, const i32[::1] after not None):
+    """Break the tours at their gaps. Return the lightpaths in order, and where each trail starts."""
+    cdef i32 count = after.shape[0], size = 0, trails = 0, head, here, k, closed
+    cdef i32[::1] order = ints(count), first = ints(count), seen = zeros(count)
+    with nogil:
+        for closed in range(2):
+            for k in range(count):
+                head = after[k]
+                if seen[head] or (arcs[k, 1] == arcs[head, 0] and not closed):
+                    continue
+                first[trails], trails = size, trails + 1
+                here = arcs[head, 0]
+                while not seen[head] and arcs[head, 0] == here:
+                    order[size], seen[head] = head, True
+                    size, here, head = size + 1, arcs[head, 1], after[head]
+        first[trails] = size
+    return copied(order, count), copied(first, trails + 1)
+
+
 def lay_out(i32 nodes, const i32[:, ::1] arcs not None, const i32[::1] after not None):
     """Cut each tour into laps, at the origin of one of its lightpaths.
 

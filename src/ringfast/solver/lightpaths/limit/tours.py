@@ -10,9 +10,11 @@ from ringfast.model.counting import count_adms, link_loads
 from ringfast.model.plan import Assignment
 from ringfast.solver.engine.budget import Budget
 from ringfast.solver.lightpaths.trails.cuts import affordable
+from ringfast.solver.lightpaths.trails.pool import ArcPool, Trails
 from ringfast.solver.lightpaths.trails.segments import clockwise_order, fuse, split_at, whole
+from ringfast.solver.lightpaths.trails.trail_lists import rebuild
 
-from .laps import lay_out, thread_trails, trail_ends, undo_splits
+from .laps import in_trails, lay_out, thread_trails, trail_ends, undo_splits
 
 THREADING_WORK = 50_000  # trails over all the links at which the ring is opened
 
@@ -36,6 +38,13 @@ def tours_of(nodes: int, segments: Int32s) -> Tours:
     return Tours(fuse(uncoloured)[:, 1:3].copy(), undo_splits(segments[:, 0].copy(), onward))
 
 
+def trails_of(pool: ArcPool, plan: Assignment) -> Trails:
+    """Trails that cost no more than the plan. With free direction, the pool's arcs may run the other way."""
+    arcs, after = tours_of(pool.nodes, plan.segments)
+    order, first = in_trails(arcs, after)
+    return rebuild(Trails(pool), arcs[order], first, np.ones_like(first[1:]))
+
+
 def laid_out(nodes: int, tours: Tours) -> Assignment:
     lightpaths = whole(tours.arcs)
     lightpaths[:, 3], cut, wavelengths = lay_out(nodes, *tours)
@@ -45,7 +54,7 @@ def laid_out(nodes: int, tours: Tours) -> Assignment:
 
 
 def rethreaded(
-    nodes: int, tours: Tours, loose: NDArray[np.bool_], limit: int, budget: Budget
+    nodes: int, tours: Tours, loose: NDArray[np.bool_], limit: int, budget: Budget, effort: float = 1
 ) -> tuple[Tours, int]:
     """Break the tours after each loose lightpath, and link the trails anew in at most ``limit`` laps.
 
@@ -61,7 +70,9 @@ def rethreaded(
     trails = np.column_stack([arcs[heads, 0], arcs[tails, 1]])
     idle = limit - link_loads(nodes, arcs)
     fewest = len(arcs) + 1
-    for link in affordable(np.argsort(-idle, kind="stable"), len(trails), THREADING_WORK, budget):
+    for link in affordable(
+        np.argsort(-idle, kind="stable"), len(trails), int(effort * THREADING_WORK), budget
+    ):
         onward, tangles = _threaded(nodes, trails, link, int(idle[link]))
         if tangles < fewest:
             after[tails], fewest = heads[onward], tangles

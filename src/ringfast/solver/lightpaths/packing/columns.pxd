@@ -13,7 +13,7 @@ cdef class Columns:
     cdef i32[::1] entries, first, value
     cdef double[::1] amount
     cdef u64[::1] known  # a hash table of 1 + column, tagged with the high half of its hash
-    cdef u64 mask
+    cdef u64 mask  # 0 until there is such a table
 
     cdef int make_room(self, i64 columns, i64 entries) except -1
     cdef bint add(self, const i32* rows, i32 size, i32 value, double amount) noexcept nogil

@@ -6,18 +6,22 @@ from libc.string cimport memcpy
 from ringfast._support.buckets cimport group_by
 from ringfast._support.containers cimport copied, ints, words, zeros
 from ringfast._support.dice cimport below, scramble
+from ringfast._support.prefetch cimport preload
 
 import numpy as np
 
 cdef i32 LONGEST_CLASS = 16  # longer columns are not sorted by size
+cdef i32 AHEAD = 8  # columns: about as long as a cache miss takes
+cdef double LEAST_AMOUNT = 1e-4  # a column with less is unused
 
 
 @cython.final
 cdef class Columns:
-    def __init__(self, capacity):
+    def __init__(self, capacity, i64 columns=0, i64 entries=0):
+        """An empty set, with room to append so many."""
         self.capacity, self.rows = capacity, len(capacity)
-        self.entries, self.first, self.value, self.amount = ints(0), zeros(0), ints(0), np.empty(1)
-        self.known = words(0)
+        self.entries, self.first, self.value = ints(entries), ints(columns), ints(columns)
+        self.amount, self.first[0] = np.empty(columns + 1), 0
 
     @property
     def size(self):
@@ -33,6 +37,14 @@ cdef class Columns:
 
     def amounts(self):
         return np.array(self.amount[:self.count])
+
+    def load(self):
+        """What the amounts put on all rows together."""
+        cdef double total = 0
+        cdef i32 column
+        for column in range(self.count):
+            total += self.amount[column] * (self.first[column + 1] - self.first[column])
+        return total
 
     def reduced_costs(self, const double[::1] price not None):
         """For each column, the price of its rows less its value."""
@@ -68,30 +80,33 @@ cdef class Columns:
         return copied(order, count)
 
     def chosen(self, const i32[::1] which not None, capacity=None):
-        """A new set of these columns in this order, with the same capacities or others."""
-        cdef Columns fresh = Columns(self.capacity if capacity is None else capacity)
-        cdef i32 k, column, start, size
-        fresh.make_room(which.shape[0], self.size)
+        """A new set of these columns in this order, with the same capacities or others, and room to grow."""
+        capacity = self.capacity if capacity is None else capacity
+        cdef Columns fresh = Columns(capacity, 3 * self.count, 3 * self.size)
+        cdef i32 k, column, start, size, last = which.shape[0] - 1
         with nogil:
             for k in range(which.shape[0]):
+                fetch(self, which[min(k + AHEAD, last)], which[min(k + 2 * AHEAD, last)])
                 column, start = which[k], self.first[which[k]]
                 size = self.first[column + 1] - start
                 fresh.append(&self.entries[start], size, self.value[column], self.amount[column])
-            fresh.index()
         return fresh
 
-    def renamed(self, const i32[::1] new_row not None, capacity):
-        """A new set on other rows, of the columns whose rows all have a new number: one that is not -1."""
-        cdef Columns fresh = Columns(capacity)
-        cdef i32[::1] rows = np.take(new_row, self.entries[:self.size])
-        cdef i32 column, start, size
-        fresh.make_room(self.count, self.size)
+    def in_use(self, const double[::1] price not None, double dearest, u64 seed, capacity=None):
+        """A new set, in sweeping order, of those that are used or cheap, and that fit any new capacities."""
+        cdef const i32[::1] room = self.capacity if capacity is None else capacity
+        cdef bint all_fit = capacity is None  # a column on a row of no capacity is what sets that row's price
+        cdef i32[::1] kept = ints(self.count)
+        cdef i32 column, k, count = 0, least
+        cdef double cost
         with nogil:
             for column in range(self.count):
-                start, size = self.first[column], self.first[column + 1] - self.first[column]
-                if least_room(self, column, &new_row[0]) >= 0:
-                    fresh.add(&rows[start], size, self.value[column], self.amount[column])
-        return fresh
+                cost, least = -self.value[column], 1
+                for k in range(self.first[column], self.first[column + 1]):
+                    cost, least = cost + price[self.entries[k]], min(least, room[self.entries[k]])
+                kept[count] = column
+                count += (least | all_fit) & ((cost <= dearest) | (self.amount[column] > LEAST_AMOUNT))
+        return self.chosen(self.in_sweeping_order(kept[:count], seed), capacity)
 
     def pack(self, const i32[::1] order not None, const i32[::1] wanted not None, i32[::1] room not None):
         """Take up to wanted[k] copies of each column order[k] out of the room. Return the copies of each."""
@@ -138,15 +153,16 @@ cdef class Columns:
         return copied(rows, size), copied(first, count + 1), copied(copies, count)
 
     cdef int make_room(self, i64 columns, i64 entries) except -1:
-        """See that so many more can be added. There is some to spare, so that it is seldom needed again."""
+        """See that so many more can be added. Memory that is never used costs nothing, so there is plenty."""
         columns, entries = columns + self.count, entries + self.size
         if entries >= self.entries.shape[0]:
-            self.entries = enlarged(self.entries, entries + entries // 2)
+            self.entries = enlarged(self.entries, self.size, 2 * entries)
         if columns >= self.value.shape[0]:
-            columns += columns // 2
-            self.first, self.value = enlarged(self.first, columns), enlarged(self.value, columns)
-            self.amount = enlarged(self.amount, columns)
-            self.mask = (1 << int(columns + columns // 4).bit_length()) - 1
+            self.first = enlarged(self.first, self.count + 1, 2 * columns)
+            self.value = enlarged(self.value, self.count, 2 * columns)
+            self.amount = enlarged(self.amount, self.count, 2 * columns)
+        if columns + columns // 4 >= <i64>self.mask:
+            self.mask = (1 << int(columns + columns // 2 + 1).bit_length()) - 1
             self.known = words(self.mask)
             with nogil:
                 self.index()
@@ -218,8 +234,14 @@ cdef inline u64 digest_of(const i32* rows, i32 size) noexcept nogil:
     return digest
 
 
-cdef object enlarged(values, i64 count):
-    old = np.asarray(values)
-    new = np.empty(count + 1, old.dtype)
-    new[:len(old)] = old
+cdef inline void fetch(Columns columns, i32 soon, i32 later) noexcept nogil:
+    preload(&columns.entries[columns.first[soon]])
+    preload(&columns.first[later])
+    preload(&columns.value[later])
+    preload(&columns.amount[later])
+
+
+cdef object enlarged(values, i64 used, i64 count):
+    new = np.empty(count + 1, values.base.dtype)
+    new[:used] = values.base[:used]
     return new

@@ -1,5 +1,6 @@
 from ringfast._support.arrays import Floats, Int32s
 from ringfast.solver.engine.budget import Meter
+from ringfast.solver.engine.team import Team
 
 from .columns import Columns
 
@@ -10,5 +11,6 @@ def ascend(
     penalty: float,
     sweeps: int,
     meter: Meter,
+    team: Team | None = None,
     most: Int32s | None = None,
 ) -> tuple[Floats, float]: ...

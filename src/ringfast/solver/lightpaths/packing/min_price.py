@@ -4,10 +4,6 @@ With every arc at 1 / K or more, K arcs are heavy enough without a look. That we
 the minimum starts high and falls for as long as a look is affordable. On all but wide rings it ends at 0.
 """
 
-import numpy as np
-
-from ringfast._support.arrays import Floats
-
 from .relaxation import Relaxation
 from .tuning import LOWERING
 
@@ -19,22 +15,20 @@ class MinPrice:
         self.least = 0.0  # it does not fall below this
         self.most_steps = most_steps  # for one look
         self._pass_steps = 0
+        self._unused = 0.0
 
     @property
     def final(self) -> bool:
         return self._next() == self.value
 
-    def prices(self) -> Floats:
-        minimum = np.zeros(len(self._relaxation.capacity))
-        minimum[: self._relaxation.bounded_rows] = self.value
-        return minimum
+    def lower(self, pass_steps: int, shortfall: float, unused: float) -> bool:
+        """Go a step down if the last look allows, and return whether so.
 
-    def lower(self, pass_steps: int, shortfall: float) -> bool:
-        """Go a step down if the last look allows, and return whether so. ``shortfall`` is its mean shortfall.
+        ``shortfall`` is that pass's mean, and ``unused`` the share of all capacity that the LP leaves.
 
         While prices are far from a proof, a lower minimum would make a search on a wide ring far wider.
         """
-        self._pass_steps = pass_steps
+        self._pass_steps, self._unused = pass_steps, unused
         if self.final or not (self._narrow or shortfall <= LOWERING.shortfall):
             return False
         self.value = self._next()
@@ -57,7 +51,7 @@ class MinPrice:
 
         It ends once all the arcs together weigh under one ADM on it.
         """
-        if self._pass_steps * LOWERING.growth > self.most_steps:
+        if self._pass_steps * LOWERING.growth > LOWERING.worth(self._unused) * self.most_steps:
             return self.value
         lower = self._step(LOWERING.wary_step)
         return lower if lower * self._relaxation.bounded_rows >= 1 else 0.0

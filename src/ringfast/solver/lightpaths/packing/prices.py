@@ -10,9 +10,8 @@ from collections.abc import Callable
 
 import numpy as np
 
-from ringfast._support.arrays import Int32s
 from ringfast.model.certificate import Bound
-from ringfast.solver.engine.budget import Meter
+from ringfast.solver.engine.budget import Budget, Meter
 from ringfast.solver.engine.team import Team
 
 from .columns import Columns
@@ -31,19 +30,12 @@ class Prices:
         self.columns, self.price = Columns(relaxation.capacity), relaxation.first_prices()
         self.proof: Proof | None = None
         self.rounds = 0
+        self.round_steps = relaxation.round_work  # of the last one
         self._penalty = ROUNDS.bounded_penalty if relaxation.bounded_rows else ROUNDS.first_penalty
         self._totals: list[float] = []  # of the proof, in ADMs, after each round that left its error small
         self._reached = 0.0  # the optimum of the LP with this minimum is no lower
         self._search = ColumnSearch(relaxation.new_paths, relaxation.cuts(PARTS.count(relaxation.round_work)))
         self._mean_capacity = max(1.0, float(relaxation.capacity.mean()))
-
-    def carried_to(self, relaxation: Relaxation, new_row: Int32s) -> Prices:
-        """A start for a like problem, in which row k is row new_row[k], or is gone if that is -1."""
-        carried, kept = Prices(relaxation), new_row >= 0
-        carried.price[new_row[kept]] = self.price[kept]
-        carried.columns, carried.rounds = self.columns.renamed(new_row, relaxation.capacity), ROUNDS.carried
-        carried._penalty = ROUNDS.carried_penalty
-        return carried
 
     @property
     def error(self) -> float:
@@ -85,22 +77,20 @@ class Prices:
         while not (until() or meter.spend(0)):
             before = whole_round.steps
             self._round(team, whole_round)
-            meter.spend(whole_round.steps - before)
+            self.round_steps = whole_round.steps - before
+            meter.spend(self.round_steps)
 
     def in_use(self, seed: int) -> Columns:
         """A new set of the columns that the LP takes, or nearly would."""
-        columns = self.columns
-        self.relaxation.add_unsought(columns)
-        idle = columns.reduced_costs(self.price) > ROUNDS.idle_cost
-        kept = np.flatnonzero(~idle | (columns.amounts() > ROUNDS.least_amount)).astype(np.int32)
-        return columns.chosen(columns.in_sweeping_order(kept, seed))
+        self.relaxation.add_unsought(self.columns)
+        return self.columns.in_use(self.price, ROUNDS.idle_cost, seed)
 
     def sample(
         self, columns: Columns, dearest: float, most: int, seed: int, team: Team, meter: Meter
     ) -> None:
         """Add a sample of the columns of reduced cost up to dearest: not many more than ``most``."""
         relaxation = self.relaxation
-        relaxation.set_prices(relaxation.whole(self.price))
+        relaxation.set_prices(relaxation.whole(self.price), team)
         query = Query(int(dearest * relaxation.scale), SAMPLING.quota, most, seed)
         self._search.sample(columns, query, team, meter)
 
@@ -108,7 +98,7 @@ class Prices:
         """All columns whose reduced cost under the proof is within the slack, or None if that is too many."""
         relaxation, columns = self.relaxation, Columns(self.relaxation.capacity)
         assert self.proof is not None
-        relaxation.set_prices(self.proof.price)
+        relaxation.set_prices(self.proof.price, Team(Budget()))
         relaxation.add_unsought(columns)
         listed = self._search.list_all(columns, Query(slack, quota=0, most=most, seed=0), meter)
         return columns if listed else None
@@ -117,15 +107,18 @@ class Prices:
         return self.relaxation.unpacked - proof.total // self.relaxation.scale
 
     def _round(self, team: Team, meter: Meter) -> None:
-        age, before = self.rounds, meter.steps
+        age, before, load = self.rounds, meter.steps, self.columns.load()
         penalty = self._penalty / self._mean_capacity
         mean_shortfall = self._price(penalty, team, meter)
         if meter.spend(0):
             return
-        if self.min_price.lower(meter.steps - before, mean_shortfall):
+        unused = 1 - load / self.relaxation.capacity.sum()
+        if self.min_price.lower(meter.steps - before, mean_shortfall, unused):
             self._reached = 0.0
-        self.columns, minimum = self.in_use(age), self.min_price.prices()
-        self.price, reached = ascend(self.columns, self.price, minimum, penalty, ROUNDS.sweeps(age), meter)
+        self.columns, minimum = self.in_use(age), self.relaxation.least_prices(self.min_price.value)
+        self.price, reached = ascend(
+            self.columns, self.price, minimum, penalty, ROUNDS.sweeps(age), meter, team
+        )
         self._reached = max(self._reached, reached)
         self.rounds += 1
         self._penalty = ROUNDS.next_penalty(self._penalty, mean_shortfall, self.relaxation.bounded_rows > 0)
@@ -136,15 +129,15 @@ class Prices:
     def _price(self, penalty: float, team: Team, meter: Meter) -> float:
         """Add columns, and mend the prices into a proof. Return the mean shortfall of a row."""
         relaxation, rows, price = self.relaxation, self.columns.rows, self.relaxation.whole(self.price)
-        relaxation.set_prices(price)
+        relaxation.set_prices(price, team)
         dearest = int(ROUNDS.dearest(self.rounds) * relaxation.scale)
-        query = Query(
-            dearest, quota=1 + ROUNDS.traced * rows // relaxation.views, most=rows, seed=self.rounds
-        )
+        early = self._penalty < ROUNDS.partial_penalty and self.rounds < ROUNDS.most_partial
+        stride = relaxation.stride if early else 1
+        query = Query(dearest, 1 + ROUNDS.traced * rows // relaxation.views, rows, self.rounds, stride)
         shortfall = self._search.price(self.columns, query, penalty, team, meter)
         if shortfall is None:
             return math.inf
-        proof = relaxation.mended(price, shortfall)
+        proof = relaxation.mended(price, shortfall) if stride == 1 else None
         if proof and (self.proof is None or proof.total < self.proof.total):
             self.proof = proof
         return float(shortfall.sum(dtype=np.int64)) / (relaxation.scale * rows)

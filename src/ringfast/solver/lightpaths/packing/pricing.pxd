@@ -29,6 +29,7 @@ cdef class Paths:
     cdef i32 most_visits  # of one place, by a walk that the LP may take for a column
     cdef const i32[::1] price
     cdef i64 work  # counted steps, of a few nanoseconds each
+    cdef bint partial  # only some views get a look, so each should offer all columns that it sees
     cdef bint unsettled  # the distances of some look are not sure, so that nothing is proved
 
     cdef Arena arena

@@ -11,11 +11,13 @@ from libc.string cimport memcpy
 from ringfast.solver.engine.budget cimport Meter
 from ringfast.solver.engine.team cimport Job, Team
 from ringfast._support.checks cimport CHECKED, expect
-from ringfast._support.containers cimport Arena, ints, zeros
+from ringfast._support.containers cimport Arena, memory_of
 from ringfast._support.dice cimport below, scramble
 from ringfast._support.types cimport u64
 
 from .columns cimport Columns
+
+from functools import reduce
 
 import numpy as np
 
@@ -64,13 +66,18 @@ cdef class Paths:
 
 @cython.final
 cdef class Query:
-    """What to look for: columns of reduced cost up to dearest, of which about the most can be kept."""
+    """What to look for: columns of reduced cost up to dearest, of which about the most can be kept.
+
+    Only one part in every ``stride`` is searched. Seeds that count up take the parts in turn.
+    """
 
     cdef i64 dearest, most
     cdef i32 quota  # for the LP, the endings traced in each view; for a sample, the columns of each ending
+    cdef i32 stride, turn
     cdef u64 seed
 
-    def __init__(self, i64 dearest, i32 quota, i64 most, u64 seed):
+    def __init__(self, i64 dearest, i32 quota, i64 most, u64 seed, i32 stride=1):
+        self.stride, self.turn = stride, seed % stride
         self.dearest, self.quota, self.most, self.seed = dearest, quota, most, scramble(seed)
 
 
@@ -87,7 +94,8 @@ cdef class ColumnSearch:
     def price(self, Columns columns, Query query, double penalty, Team team, Meter meter):
         """Add columns to the LP. Return each row's shortfall, or None if it is not known.
 
-        Every column has a row whose shortfall covers its own, so price + shortfall is a proof.
+        Every column has a row whose shortfall covers its own, so price + shortfall is a proof, unless the
+        query's stride left some parts out.
         """
         pricers = [Pricer(paths, query) for paths in self.paths_for(team)]
         cdef Pass job = Pass(pricers, self.cuts, query)
@@ -96,7 +104,7 @@ cdef class ColumnSearch:
         job.store(columns, pricers[0], penalty, meter)
         if any([(<Pricer>each).paths.unsettled for each in pricers]):
             return None
-        return np.maximum.reduce([(<Pricer>each).shortfall.base[:columns.rows] for each in pricers])
+        return reduce(np.maximum, [(<Pricer>each).shortfalls for each in pricers])
 
     def sample(self, Columns columns, Query query, Team team, Meter meter):
         listers = [Lister(paths, query) for paths in self.paths_for(team)]
@@ -128,41 +136,54 @@ cdef class ColumnSearch:
 @cython.final
 cdef class Pass(Job):
     cdef list tracers
-    cdef size_t[::1] addresses  # of the tracers, which a part can follow without the GIL
+    cdef void** addresses  # of the tracers, which a part can follow without the GIL
     cdef const i32[::1] cuts
-    cdef i32[:, ::1] buffers
-    cdef i32[::1] filled, found  # for each buffer: its numbers, and its columns
+    cdef i32 stride, turn, parts
+    cdef Arena arena
+    cdef i32* buffers  # one for each part
+    cdef i64 buffer_size
+    cdef i32* filled  # for each buffer: its numbers, ...
+    cdef i32* found  # ... and its columns
 
     def __init__(self, list tracers, const i32[::1] cuts, Query query):
-        cdef i32 parts = cuts.shape[0] - 1
-        self.tracers, self.cuts = tracers, cuts
-        self.addresses = np.array([<size_t><void*>tracer for tracer in tracers], np.uintp)
+        self.stride = min(query.stride, cuts.shape[0] - 1)
+        self.turn = query.turn % self.stride
+        self.parts = (cuts.shape[0] - 2 - self.turn) // self.stride + 1
+        self.tracers, self.cuts, self.arena = tracers, cuts, Arena()
+        self.addresses = <void**>self.arena.take(len(tracers), sizeof(void*))
+        cdef i32 worker
+        for worker in range(len(tracers)):
+            self.addresses[worker] = <void*>tracers[worker]
         cdef i64 numbers = NUMBERS_PER_COLUMN * (query.most + 4)
-        self.buffers = np.empty((parts, min(numbers, FAIR_SHARES * numbers // parts)), np.int32)
-        self.filled, self.found = zeros(parts), zeros(parts)
+        self.buffer_size = min(numbers, FAIR_SHARES * numbers // self.parts)
+        self.buffers = self.arena.ints(self.parts * self.buffer_size)
+        self.filled, self.found = self.arena.filled(self.parts, 0), self.arena.filled(self.parts, 0)
 
     cdef int run(self, Team team, Meter meter) except -1:
         """Return whether every part was done."""
         cdef Tracer tracer
-        cdef bint abandoned = team.share(self, self.cuts.shape[0] - 1, meter.budget)
+        cdef bint abandoned = team.share(self, self.parts, meter.budget)
         for tracer in self.tracers:
             meter.steps += tracer.paths.work
             tracer.paths.work = 0
         return not abandoned
 
     cdef void do(self, i32 part, i32 worker) noexcept nogil:
-        do_part(self, <Tracer><void*>self.addresses[worker], part)
+        do_part(self, <Tracer>self.addresses[worker], part)
 
     cdef int store(self, Columns columns, Pricer pricer, double penalty, Meter meter) except -1:
         """Return whether all were stored in time.
 
         With a pricer, each column is judged again, now under the loads of all parts before it.
         """
-        columns.make_room(np.sum(self.found), np.sum(self.filled))
+        cdef i64 found = 0, filled = 0
         cdef i32 part, at
+        for part in range(self.parts):
+            found, filled = found + self.found[part], filled + self.filled[part]
+        columns.make_room(found, filled)
         cdef const Record* record
         with nogil:
-            for part in range(self.buffers.shape[0]):
+            for part in range(self.parts):
                 if self.found[part] > MANY_COLUMNS:
                     with gil:
                         meter.leave_if_halted()
@@ -170,7 +191,7 @@ cdef class Pass(Job):
                             return False
                 at = 0
                 while at < self.filled[part]:
-                    record = <const Record*>&self.buffers[part, at]
+                    record = <const Record*>&self.buffers[part * self.buffer_size + at]
                     if pricer is None:
                         columns.add(rows_of(record), record.size, record.value, 0)
                     else:
@@ -180,11 +201,11 @@ cdef class Pass(Job):
 
 
 cdef void do_part(Pass job, Tracer tracer, i32 part) noexcept nogil:
-    cdef i32 view
-    tracer.buffer, tracer.buffer_size = &job.buffers[part, 0], job.buffers.shape[1]
+    cdef i32 view, cut = job.turn + part * job.stride
+    tracer.buffer, tracer.buffer_size = &job.buffers[part * job.buffer_size], job.buffer_size
     tracer.filled = tracer.found = 0
-    for view in range(job.cuts[part], job.cuts[part + 1]):
-        tracer.trace_view(view, view == job.cuts[part])
+    for view in range(job.cuts[cut], job.cuts[cut + 1]):
+        tracer.trace_view(view, view == job.cuts[cut])
     job.filled[part], job.found[part] = tracer.filled, tracer.found
     tracer.end_part()
 
@@ -199,7 +220,8 @@ cdef class Tracer:
     cdef Paths paths
     cdef Arena arena
     cdef i64 dearest
-    cdef i32[::1] rows, visits  # the column in hand, and how often it has been to each place
+    cdef i32* rows  # of the column in hand
+    cdef i32* visits  # that it has made to each place
     cdef i32* buffer
     cdef i64 buffer_size
     cdef i32 filled, found, longest, quota
@@ -210,8 +232,8 @@ cdef class Tracer:
         self.dearest, self.quota, self.seed = query.dearest, query.quota, query.seed
         self.paths, self.longest = paths, paths.places * paths.most_visits + 4
         self.arena = Arena()
-        self.rows, self.visits = ints(2 * self.longest), zeros(paths.places)
-        paths.unsettled = False
+        self.rows, self.visits = self.arena.ints(2 * self.longest), self.arena.filled(paths.places, 0)
+        paths.unsettled, paths.partial = False, query.stride > 1
 
     cdef void trace_view(self, i32 view, bint first) noexcept nogil:
         pass
@@ -226,7 +248,7 @@ cdef class Tracer:
             self.missed = True
             return False
         (<Record*>&self.buffer[self.filled])[0] = Record(size=size, value=<i32>(-tolls // self.paths.scale))
-        memcpy(&self.buffer[self.filled + RECORD_INTS], &self.rows[0], size * sizeof(i32))
+        memcpy(&self.buffer[self.filled + RECORD_INTS], self.rows, size * sizeof(i32))
         self.filled += RECORD_INTS + size
         self.found += 1
         self.paths.work += 8 * size
@@ -241,13 +263,20 @@ cdef class Pricer(Tracer):
     paths are traced by those.
     """
 
-    cdef i32[::1] current, shortfall, visited
+    cdef object shortfalls
+    cdef i32* shortfall  # for each row
+    cdef i32* current
+    cdef i32* visited
     cdef Step* steps
 
     def __init__(self, Paths paths, Query query):
         Tracer.__init__(self, paths, query)
-        self.current, self.shortfall = np.array(paths.price), zeros(paths.price.shape[0])
-        self.visited, self.steps = ints(self.longest), <Step*>self.arena.take(paths.widest, sizeof(Step))
+        cdef i64 rows = paths.price.shape[0] - 1
+        self.shortfalls = np.zeros(rows, np.int32)
+        self.shortfall, self.current = <i32*>memory_of(self.shortfalls), self.arena.ints(rows)
+        memcpy(self.current, &paths.price[0], rows * sizeof(i32))
+        self.visited = self.arena.ints(self.longest)
+        self.steps = <Step*>self.arena.take(paths.widest, sizeof(Step))
 
     cdef void trace_view(self, i32 view, bint first) noexcept nogil:
         self.paths.look(view, max(self.dearest, -1), False, first)
@@ -276,7 +305,7 @@ cdef class Pricer(Tracer):
         return self.current[ending.row] + ending.toll + ending.rest
 
     cdef void trace(self, Step step) noexcept nogil:
-        cdef i32 size = self.paths.unfold(&step, &self.rows[0]) + 1, depth = 0, k
+        cdef i32 size = self.paths.unfold(&step, self.rows) + 1, depth = 0, k
         cdef i64 cost = step.toll, tolls = step.toll
         self.rows[size - 1] = step.row
         for k in range(size):
@@ -292,7 +321,7 @@ cdef class Pricer(Tracer):
         for k in range(depth):
             self.visits[self.visited[k]] = 0
         if step.place == HOME and cost <= self.dearest and self.record(size, tolls):
-            self.load(&self.rows[0], size, self.dearest - cost)
+            self.load(self.rows, size, self.dearest - cost)
 
     cdef inline bint take_best_step(self, Step* step, i64 spare) noexcept nogil:
         cdef i32 count = self.paths.steps_from(step.place, step.row, spare, self.steps), best = -1, k
@@ -367,7 +396,7 @@ cdef class Lister(Tracer):
     cdef void explore(self, Step step) noexcept nogil:
         cdef i32 depth = 0, enough = self.found + self.quota if self.quota else INT32_MAX, k
         cdef Frame* here = self.frames
-        here.size = self.paths.unfold(&step, &self.rows[0])
+        here.size = self.paths.unfold(&step, self.rows)
         here.cost = here.tolls = 0
         for k in range(here.size):
             here.cost += self.paths.price[self.rows[k]]

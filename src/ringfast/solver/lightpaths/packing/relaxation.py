@@ -7,6 +7,7 @@ import numpy as np
 
 from ringfast._support.arrays import Floats, Int32s, Int64s
 from ringfast.model.certificate import Certificate
+from ringfast.solver.engine.team import Team
 from ringfast.solver.lightpaths.trails.pool import Trails
 
 from .columns import Columns
@@ -30,6 +31,7 @@ class Relaxation(ABC):
     dearest: int  # the highest whole price
     unpacked: int
     views: int
+    stride = 1  # a pass at one view in so many still finds most columns
     split: bool  # whether its plans may split
     round_work: float  # about the steps that it takes to look at every view
 
@@ -37,7 +39,7 @@ class Relaxation(ABC):
     def first_prices(self) -> Floats: ...
 
     @abstractmethod
-    def set_prices(self, price: Int32s) -> None:
+    def set_prices(self, price: Int32s, team: Team) -> None:
         """Give whole prices to all paths."""
 
     @abstractmethod
@@ -52,6 +54,12 @@ class Relaxation(ABC):
     def trails(self, columns: Columns, packing: Int32s) -> Trails:
         """The packing's plan."""
 
+    def least_prices(self, minimum: float) -> Floats:
+        """Of each row, for a minimum price."""
+        least = np.zeros(len(self.capacity))
+        least[: self.bounded_rows] = minimum
+        return least
+
     def add_unsought(self, columns: Columns) -> None:  # noqa: B027
         """Add any columns that the paths do not look for."""
 
@@ -61,7 +69,7 @@ class Relaxation(ABC):
 
     def whole(self, price: Floats) -> Int32s:
         """Being positive, whole prices keep shortest paths free of loops."""
-        return np.clip(np.ceil(price * self.scale), 1, self.dearest).astype(np.int32)
+        return np.minimum(np.maximum(np.ceil(price * self.scale), 1), self.dearest).astype(np.int32)
 
     def mended(self, price: Int32s, shortfall: Int32s) -> Proof | None:
         """A proof from prices that fall short, unless that takes a price too high."""

@@ -10,8 +10,7 @@ class Rounds:
     """The rounds of the LP. While columns are few, prices must move gently, or they chase one cheap path."""
 
     first_penalty: float = 0.008
-    bounded_penalty: float = 0.06  # the first and least with a minimum, which keeps prices from swinging far
-    carried_penalty: float = 0.12  # for prices from a like problem
+    bounded_penalty: float = 0.045  # the first and least with a minimum, which keeps prices from swinging far
     trusted_shortfall: float = 0.1  # while a row's mean shortfall is below this, ...
     growth: float = 1.25  # ... prices may move so much faster in each round, ...
     cut: float = 0.5  # ... and otherwise they slow down until the columns catch up
@@ -22,10 +21,10 @@ class Rounds:
     profit_decay: float = 0.9
     first_sweeps: int = 9  # then one more in each round, as new columns matter less and precision more
     most_sweeps: int = 40
-    least_amount: float = 1e-4  # a column with less is unused
     idle_cost: float = 0.02  # an unused column is dropped once its reduced cost passes this
     traced: int = 8  # endings in a round, for each row: the rest would only be crowded out
-    carried: int = 10  # the age at which prices from a like problem begin
+    partial_penalty: float = 0.17  # until then, prices are far from a proof, so passes may be partial ...
+    most_partial: int = 20  # ... for so many rounds
     oldest: int = 100  # rounds after which nothing changes
     upkeep_per_entry: int = 6  # for what no kernel counts: copying columns, ...
     upkeep_per_row: int = 20  # ... sorting edges, ...
@@ -55,9 +54,15 @@ class Lowering:
     wary_step: float = 0.85  # on a wide ring, ...
     growth: float = 2  # ... where one such step multiplies a look's work by about this
     shortfall: float = 0.1  # the mean shortfall of a row, above which a wide ring's minimum waits
+    unused: float = 0.1  # where the LP leaves more of the capacity, a lower one is worth dearer passes, ...
+    most_worth: float = 8  # ... up to so many times, ...
+    barren: float = 0.8  # ... unless it leaves so much that there are hardly any short columns to find
     guiding: float = 0.1  # it stays up here while prices are to guide beliefs, which do best on short columns
     low: float = 0.08  # below this, it only cuts off long paths, so it halves in each step ...
     least: float = 0.01  # ... down to this, on a narrow ring, and then goes
+
+    def worth(self, unused: float) -> float:
+        return min(max(1, (unused / self.unused) ** 2), self.most_worth) if unused < self.barren else 1
 
 
 @dataclass(frozen=True)
@@ -79,7 +84,7 @@ class Tolerance:
 
     guiding: float = 1e-2  # to guide beliefs, which gain little from better ones
     default: float = 2.5e-4  # for the bound of a default call: a tenth of the usual gap
-    limited: float = 1e-3  # likewise under a limit, where gaps are wider
+    coarse: float = 1e-3  # likewise under a limit and on wide rings, where gaps are wider
     near: float = 0.3  # settled, if no whole number lies between the two sides either
     sharp: float = 0.01  # settled in any case
     branching: float = 0.003  # the sharper the proof, the fewer columns branch and bound needs

@@ -73,7 +73,8 @@ def paper(run: Run) -> None:
         ring = with_blue_link(problem, link)
         pool = ArcPool(problem.nodes, ring.problem.arcs)
         run.bound = Bound(pool.lightpaths + pool.deficiency, DEFICIENCY)
-        steps = None if run.budget.timed else LEAST_STEPS + STEPS_PER_EDGE * (pool.nodes + pool.edges)
+        counted = options.effort * (LEAST_STEPS + STEPS_PER_EDGE * (pool.nodes + pool.edges))
+        steps = None if run.budget.timed else counted
         kernels = drawn_phases(options.seed) if options.ties == "random" else PHASES
         trails = Trails(pool)
         phases, interrupt = _take(trails, kernels, order, run.budget, steps)

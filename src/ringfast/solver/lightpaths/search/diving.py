@@ -1,119 +1,123 @@
-"""Diving, for free direction: take the LP's surest columns, solve it again on the rest, and so on.
+"""Diving: fix the LP's surest columns, solve it again on the rest, and so on.
 
-Beliefs choose among columns that were listed beforehand, and on sparse traffic those cannot cover the last
-chords. With fixed directions a leftover arc costs little, but a leftover chord costs up to a whole ADM.
+Unlike beliefs, a dive finds its columns as it goes. So it can cover the last chords of free direction, each
+of which would cost up to a whole ADM, and it needs no more memory than the LP.
 """
 
 from __future__ import annotations
 
 from dataclasses import dataclass
-from typing import NamedTuple
 
 import numpy as np
 
-from ringfast._support.arrays import Bools, Floats, Int32s, Int64s
-from ringfast.solver.engine.budget import Meter
+from ringfast._support.arrays import Int32s
 from ringfast.solver.engine.search import Turn
-from ringfast.solver.engine.team import Team
 from ringfast.solver.lightpaths.bounds.duplex import Duplex
-from ringfast.solver.lightpaths.packing.columns import Columns
+from ringfast.solver.lightpaths.bounds.on_graph import OnGraph
+from ringfast.solver.lightpaths.packing.lagrangian import ascend
 from ringfast.solver.lightpaths.packing.prices import Prices
+from ringfast.solver.lightpaths.packing.pricing import ColumnSearch, Query
+from ringfast.solver.lightpaths.packing.tuning import PARTS, ROUNDS
 from ringfast.solver.lightpaths.trails.pool import Trails
 from ringfast.solver.lightpaths.trails.trail_lists import TrailList
+
+from .fixing import DuplexFixing, Fixing
 
 
 @dataclass(frozen=True)
 class Diving:
-    share: float = 0.08  # of the LP's whole amount, taken in each stage; any less gains nothing
+    free_share: float = 0.04  # of the LP's whole amount, taken in each stage; any less gains little
+    fixed_share: float = 0.14  # which does about as well as beliefs
     most_share: float = 0.5  # where the effort allows no more stages
-    work: float = 1  # a whole dive takes so many rounds' work, over the share
-    rounds: int = 1  # for each stage's LP, which starts from the last one's; more give no better plan
-    first_rounds: int = 3  # after much of a plan is kept at once
-    noise: float = 0.05  # on each amount, so that dives differ
-    slight: float = 0.03  # an amount this near to 0 or 1 is not in doubt
+    work: float = 0.8  # a whole dive takes so many rounds' work, over the share
+    tail: float = 0.025  # of the edges: the last stages take as many columns as if the LP's amount were this
+    first_rounds: int = 3  # after much of a plan is kept at once; a stage has one
+    penalty: float = 0.15
+    sweeps: int = 10
+    most_fall: float = (
+        0.08  # of a price in one round: a chord that has lost its columns must not draw all others
+    )
+    dearest: float = 0.02  # the reduced cost of a new column, ...
+    idle_cost: float = 0.06  # ... and of an unused one that is kept
+    sparse: float = 1  # chords to a node, below which long trails matter and every root gets a look
+    lowering: float = 0.75  # the minimum price falls as this power of the edges left
     loosened: tuple[float, float] = (0.7, 1.0)  # the least and most of a plan that is given up to dive again
     cost_noise: float = 0.08  # on each trail's reduced cost, in choosing which
-    loyalty: float = 0.2  # added to the amount of a column that lies within one trail of that plan
 
 
 DIVING = Diving()
 
 
-class Stage(NamedTuple):
-    """The LP on the chords that a dive has left. Its chord k is ``chords[k]`` of the whole problem."""
-
-    problem: Duplex
-    prices: Prices
-    chords: Int32s
-
-    def after(self, taken: TrailList, rounds: int, team: Team, meter: Meter) -> Stage | None:
-        """The next stage, unless these trails leave nothing."""
-        left = self.problem.left_by([taken])
-        if not left.any():
-            return None
-        rest, new_row = self.problem.rest(left)
-        prices = self.prices.carried_to(rest, new_row)
-        last = prices.rounds + rounds
-        prices.improve(lambda: prices.rounds >= last, team, meter)
-        return Stage(rest, prices, self.chords[left > 0])
+def share_for(prices: Prices, steps: float) -> float:
+    """The share with which a dive takes about so many steps."""
+    return DIVING.work * prices.round_steps / max(steps, 1)
 
 
 class Diver:
-    """Dives from the LP on all chords. Each is sized to take at most so many steps. Threads may share one."""
+    """Dives from these prices, fixing this share of the LP's amount in each stage. Threads may share one."""
 
-    def __init__(self, whole: Duplex, prices: Prices, steps: float) -> None:
-        copy = prices.carried_to(whole, np.arange(len(whole.capacity), dtype=np.int32))
-        self.whole, self.start = whole, Stage(whole, copy, np.arange(whole.edges, dtype=np.int32))
-        self.share = min(max(DIVING.share, DIVING.work * whole.round_work / steps), DIVING.most_share)
+    def __init__(self, prices: Prices, share: float) -> None:
+        assert isinstance(prices.relaxation, OnGraph)
+        self.whole, self.share, self.min_price = (
+            prices.relaxation,
+            min(share, DIVING.most_share),
+            prices.min_price.value,
+        )
+        self.price, self.columns = prices.price, prices.in_use(0)
 
     def afresh(self, turn: Turn[Trails]) -> Trails:
-        return self._dive([], self.start, np.arange(self.whole.edges), turn)
+        return _Dive(self, None, turn).finish()
 
     def again(self, turn: Turn[Trails]) -> Trails:
         """Keep the trails of the best plan that the prices like most, and dive near it on the rest."""
+        assert isinstance(self.whole, Duplex)
         random = np.random.default_rng([turn.seed, 1])
-        listed, costs = self.whole.priced(turn.state, self.start.prices.price)
+        listed, costs = self.whole.priced(turn.state, self.price)
         order = np.argsort(costs + random.exponential(DIVING.cost_noise, len(costs)), kind="stable")
         chords = np.cumsum((listed.sizes * listed.copies)[order])
         copies = listed.copies.copy()
         copies[order[chords > (1 - random.uniform(*DIVING.loosened)) * chords[-1]]] = 0
-        kept, trail_of = listed.times(copies), np.zeros(self.whole.edges, np.int64)
+        trail_of = np.zeros(self.whole.edges, np.int32)
         trail_of[listed.steps] = np.repeat(np.arange(len(copies)), listed.sizes)
-        stage = self.start.after(kept, DIVING.first_rounds, turn.team, turn.meter())
-        return self._dive([kept], stage, trail_of, turn)
+        dive = _Dive(self, trail_of, turn)
+        dive.fixing.fix_trails(*listed.times(copies))
+        for _ in range(DIVING.first_rounds):
+            dive.solve_rest()
+        return dive.finish()
 
-    def _dive(
-        self, parts: list[TrailList], stage: Stage | None, trail_of: Int64s, turn: Turn[Trails]
-    ) -> Trails:
-        random, meter = np.random.default_rng(turn.seed), turn.meter()
-        while stage:
-            columns = stage.prices.columns
-            favour = DIVING.loyalty * _within_one_trail(columns, trail_of[stage.chords])
-            packing = _surest(columns, self.share, favour + DIVING.noise * random.random(columns.count))
-            taken = TrailList(*columns.packed_rows(packing, len(stage.chords)))
-            parts = [*parts, taken._replace(steps=stage.chords[taken.steps])]
-            if not packing.any() or meter.spend(0):
+
+class _Dive:
+    """The LP on the chords that are left keeps the rows of the whole, with less room in them."""
+
+    def __init__(self, diver: Diver, trail_of: Int32s | None, turn: Turn[Trails]) -> None:
+        self.diver, self.team, self.meter, self.seed = diver, turn.team, turn.meter(), turn.seed >> 1
+        self.rest, self.price, self.columns = diver.whole.for_a_dive(), diver.price, diver.columns
+        self.fixing = (DuplexFixing if isinstance(self.rest, Duplex) else Fixing)(
+            self.rest, trail_of, turn.seed
+        )
+        self.search = ColumnSearch(self.rest.new_paths, self.rest.cuts(PARTS.count(self.rest.round_work)))
+        self.penalty = DIVING.penalty / max(1.0, float(self.rest.capacity.mean()))
+
+    def finish(self) -> Trails:
+        fixing, share = self.fixing, self.diver.share
+        least = max(1.0, DIVING.tail * share * self.rest.edges)
+        while fixing.fix_surest(self.columns, share, least) >= least / 4 and fixing.left:
+            if self.meter.spend(0):
+                fixing.fix_surest(self.columns, 1, self.columns.count)
                 break
-            stage = stage.after(taken, DIVING.rounds, turn.team, meter)
-        return self.whole.with_the_rest_alone(parts)
+            self.solve_rest()
+        return self.diver.whole.completed(TrailList(*fixing.trails()))
 
-
-def _within_one_trail(columns: Columns, trail_of: Int64s) -> Bools:
-    """Whether each column has several chords, all on one trail. Rows past the chords do not count."""
-    entries, first, _ = columns.arrays()
-    chord, trail = entries < len(trail_of), trail_of.take(entries, mode="clip")
-    if not columns.count:
-        return chord
-    lowest = np.minimum.reduceat(np.where(chord, trail, np.iinfo(np.int64).max), first[:-1])
-    return np.equal(lowest, np.maximum.reduceat(np.where(chord, trail, -1), first[:-1]))
-
-
-def _surest(columns: Columns, share: float, favour: Floats) -> Int32s:
-    amount, room = columns.amounts(), columns.capacity.copy()
-    used = np.flatnonzero(amount > DIVING.slight).astype(np.int32)
-    order = used[np.argsort(-(amount + favour)[used], kind="stable")]
-    copies = columns.pack(order, amount[order].clip(1).astype(np.int32), room)
-    # Whatever the LP is sure of costs nothing, so it does not count against the share.
-    doubtful = np.cumsum((copies[order] > 0) & (amount[order] < 1 - DIVING.slight))
-    copies[order[doubtful > 1 + share * amount.sum()]] = 0
-    return copies
+    def solve_rest(self) -> None:
+        rest, left, price, self.seed = self.rest, self.fixing.left, self.price, self.seed + 1
+        rest.drop_full_rows()
+        rest.set_prices(rest.whole(price), self.team)
+        self.columns = columns = self.columns.in_use(price, DIVING.idle_cost, self.seed, rest.capacity)
+        stride = rest.stride if left > DIVING.sparse * rest.views else 1
+        quota = 1 + ROUNDS.traced * left // rest.views
+        query = Query(int(DIVING.dearest * rest.scale), quota, left, self.seed, stride)
+        self.search.price(columns, query, self.penalty, self.team, self.meter)
+        minimum = self.diver.min_price * (left / rest.edges) ** DIVING.lowering
+        least = np.maximum(price - DIVING.most_fall, rest.least_prices(minimum))
+        self.price, _ = ascend(columns, price, least, self.penalty, DIVING.sweeps, self.meter, self.team)
+        self.meter.spend(ROUNDS.upkeep(columns.size, columns.rows))

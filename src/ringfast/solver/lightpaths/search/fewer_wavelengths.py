@@ -25,7 +25,9 @@ class Shortening:
     melting: tuple[float, ...] = (0.6, 0.35, 0.2, 0.12, 0.06)
     first_length: int = 3  # of each link; a busy one grows by 1 after each try
     tries: int = 60  # the shortest routes need not load the busiest link least, so it takes many
-    tried_lightpaths: int = 3000  # in all tries together
+    melted_lightpaths: int = (
+        400  # get one more try, and half as many get four: a large plan never regains its ADMs
+    )
     steps_per_lightpath: int = 5000
     fitting: float = 0.01  # of the usual effort, to thread a plan onto as few wavelengths as its load
 
@@ -45,7 +47,7 @@ def save_wavelengths(search: Search[Trails], exchange: Exchanger) -> None:
     shorter = replace(exchange, steps=steps, temperatures=tuning.temperatures, lap_weight=tuning.lap_weight)
     melted = replace(shorter, temperatures=tuning.melting, lap_weight=tuning.melting_lap_weight)
     lengths = np.full(run.problem.nodes, tuning.first_length, np.int32)
-    for attempt in range(min(tuning.tries, 1 + tuning.tried_lightpaths // lightpaths)):
+    for attempt in range(min(tuning.tries, 1 + tuning.melted_lightpaths**2 // lightpaths**2)):
         if best.wavelengths <= fewest or run.budget.spent():
             break
         turn = search.next_turn(run.team)

@@ -17,7 +17,7 @@ class Shares:
     """In moves' worth of exchange."""
 
     polish: float = 1 / 16  # after beliefs, which leave exchange little to find
-    duplex_polish: float = 1 / 4  # after a dive
+    duplex_polish: float = 1 / 200  # after a dive, which leaves it still less
     heated: float = 5  # for an exchange that has to cool down again
 
 
@@ -42,7 +42,7 @@ def polished(trails: Trails, exchange: Exchanger, turn: Turn[Trails]) -> Trails:
     return replace(exchange, steps=exchange.steps * share).improve(trails, turn)
 
 
-def by_beliefs(packer: Packer, relaxation: Relaxation, exchange: Exchanger, slowness: int) -> Move[Trails]:
+def by_beliefs(packer: Packer, relaxation: Relaxation, exchange: Exchanger, slowness: float) -> Move[Trails]:
     """Runs differ by a few ADMs, so where they are cheap, a move is the best of several."""
     tuning, values = FREEZING.slower(slowness), packer.columns.values().astype(int)
     spare = SECONDS_PER_COLUMN * packer.columns.count

@@ -9,24 +9,23 @@ from ringfast.model.instance import shorter_way
 from ringfast.solver.engine.budget import Meter
 from ringfast.solver.engine.run import Run
 from ringfast.solver.engine.search import Move, Search, Turn
-from ringfast.solver.lightpaths.bounds.choice import relaxation_for, unsplit_stand_in
-from ringfast.solver.lightpaths.bounds.duplex import Duplex
+from ringfast.solver.lightpaths.bounds.choice import relaxation_for
 from ringfast.solver.lightpaths.bounds.simple import counting_bound, simple_bound
 from ringfast.solver.lightpaths.exact.proving import Prover
 from ringfast.solver.lightpaths.exact.reach import Reach
 from ringfast.solver.lightpaths.exchange.move import Exchanger
+from ringfast.solver.lightpaths.limit.tours import trails_of
 from ringfast.solver.lightpaths.packing.packer import Packer
-from ringfast.solver.lightpaths.packing.prices import Prices
-from ringfast.solver.lightpaths.packing.tuning import LOWERING, TOLERANCE
 from ringfast.solver.lightpaths.paper.phases import offer_first_plan
 from ringfast.solver.lightpaths.presolve.opposite_arcs import settled_trails
 from ringfast.solver.lightpaths.trails.pool import ArcPool, Trails
 from ringfast.solver.lightpaths.trails.rounding import round_trails
-from ringfast.solver.lightpaths.trails.trail_lists import has_short_arcs
+from ringfast.solver.lightpaths.trails.trail_lists import has_short_arcs, has_short_chords
 
+from .bounding import Bounding
 from .directions import balanced, paired
-from .diving import Diver
-from .effort import Effort
+from .diving import DIVING, Diver, share_for
+from .effort import DIVISION, Effort
 from .moves import Moves, by_beliefs, exchanges, polished, with_polish
 
 
@@ -35,12 +34,14 @@ class Pacing:
     close_gap: float = 0.02  # within this of the simple bound, exchange may get there sooner than prices
     close_adms: int = 2  # likewise; and within this of the LP's bound, branch and bound is worth a glance
     least_gain: float = 1 / 8  # of the gap, for exchange to go on before prices
+    creeping: float = 1 / 1000  # of the gap: with no prices, a default call ends once exchange gains less
+    first_descent: float = 1 / 8  # of the usual, to see whether sparse duplex traffic is close
+    many_copies: float = 1.1  # lightpaths to a distinct arc, from which pairing them pays
     lap_weight: float = 0.1  # in ADMs: enough to keep routes short, too little to bar a saving
     narrow_gap: float = 0.01  # with a gap this narrow, exchange goes first; only prices that settle help, ...
     narrow_effort: float = 1 / 4  # ... so a default call tries them only if rounds are this much cheaper
-    short_span: float = 1 / 8  # of the ring; chords that are shorter on average need good prices for a dive
     few_edges: int = 1000  # up to here, prices settle in milliseconds, and their rounding is often optimal
-    most_growth: int = 8  # of the columns and of an epoch's length, which double from epoch to epoch
+    early_shares: tuple[float, float] = (0.5, 0.25)  # of the dives for a caller who may stop soon
 
 
 PACING = Pacing()
@@ -57,119 +58,91 @@ class Stages:
         self.pool = balanced(pool, Meter(run.budget, self.effort.phase)) if problem.free else pool
         run.bound = simple_bound(problem)
         self.search = Search(run, offer_first_plan(run, self.pool, self.effort.phase), round_trails)
-        self.epochs = 0
-        self.counted = int(run.bound)  # the bound without prices
+        if run.start:
+            self.search.offer("start", trails_of(self.pool, run.start))
+        self._creeping = False  # the last exchange before prices gained next to nothing
 
     @cached_property
     def settled(self) -> Trails:
         return settled_trails(self.run.problem, self.pool)
 
     @cached_property
-    def prices(self) -> Prices | None:
-        run, steps = self.run, self.effort.round
+    def bounding(self) -> Bounding | None:
+        run = self.run
+        steps = self.effort.pricing / DIVISION.duplex_rounds if run.problem.free else self.effort.round
         if not run.lasting and self._narrow():
             steps *= PACING.narrow_effort
         relaxation = relaxation_for(run.problem, self.settled, steps)
-        return Prices(relaxation, self.effort.round) if relaxation else None
+        return Bounding(run, self.effort, relaxation) if relaxation else None
 
     @property
-    def guide(self) -> Prices | None:
-        """The prices, if their columns make plans for this very problem."""
-        prices = self.prices
-        fitting = prices and prices.rounds and prices.relaxation.split == self.run.problem.split
-        return prices if fitting else None
+    def guide(self) -> Bounding | None:
+        return self.bounding if self.bounding and self.bounding.guides else None
 
     @cached_property
     def prover(self) -> Prover:
-        return Prover(self.search, self.settled, self.guide)
+        return Prover(self.search, self.settled, self.guide.prices if self.guide else None)
 
     @cached_property
     def exchange(self) -> Exchanger:
         problem, weight = self.run.problem, PACING.lap_weight
-        exchange = Exchanger(problem.split, problem.free, self.settled.count, self.effort.move)
+        settled = 0 if self.run.start else self.settled.count  # another's plan need not hold them
+        exchange = Exchanger(problem.split, problem.free, settled, self.effort.move)
         return replace(exchange, lap_weight=weight, temperatures=(weight / 2,)) if problem.free else exchange
+
+    def bound_alone(self) -> None:
+        self._count()
+        if not self.run.over() and self.bounding:
+            self.bounding.sharply(self.effort.pricing)
 
     def epoch(self) -> None:
         """Search on one set of prices, and try branch and bound. Later epochs are longer."""
-        run, first = self.run, not self.epochs
-        self.epochs += 1
+        run, first = self.run, not self.effort.epoch
+        self.effort = self.effort._replace(epoch=self.effort.epoch + 1)
         if first and not run.over():
-            self.raise_counted_bound()
+            self._count()
             if self._pays(self._descend) and self._narrow():
                 self._while_it_pays(lambda: self.search.play_best(exchanges(self.exchange)))
-            self._dive_without_splits()
-        rough = first and self.pool.edges > PACING.few_edges
-        self.find_prices(rough)
+        if run.over() or (first and self._creeping and not self.bounding):
+            return
+        rough = self._find_prices(self.bounding) if self.bounding else False
         if run.over():
             return
-        moves = self._opening(rough)
+        began, moves = self.search.work, self._opening(rough)
         if run.adms - run.lower_bound == 1:
             self._prove(moves)
-        self._play_until_stalled(moves)
+        end = self.search.work + self.effort.default * self.effort.growth
+        while self._patient(moves, began + self.effort.dives if first and "diving" in moves else end):
+            self.search.play_best(moves)
         if not first or run.adms - run.lower_bound <= PACING.close_adms:
             self._prove(moves)
 
-    def raise_counted_bound(self) -> None:
+    def _count(self) -> None:
         if not self.run.problem.free:
             self.run.raise_bound("counting", counting_bound(self.settled))
-            self.counted = int(self.run.bound)
-
-    def find_prices(self, rough: bool) -> None:
-        """Rough prices are good enough to guide a plan."""
-        run = self.run
-        if run.over() or not (prices := self.prices):
-            return
-        # Few arcs get sharp prices before any plan. Should those not settle, the search must get its turn.
-        few = self.pool.edges <= PACING.few_edges
-        steps = self.effort.pricing_by_default * self._growth() if few else self.effort.pricing
-        tolerance = TOLERANCE.guiding if rough else 0
-        prices.min_price.least = LOWERING.guiding if rough else 0
-        prices.min_price.most_steps = self._steps_per_pass()
-        prices.improve(lambda: self._priced(prices, tolerance), run.team, Meter(run.budget, steps))
-        run.raise_bound("prices", prices.bound())
-
-    def _steps_per_pass(self) -> float:
-        """What one pass of pricing may cost, which decides how low the minimum price can go."""
-        if self.epochs == 1:  # as in a default call: a minimum that falls early makes every round dear
-            return self.effort.round_by_default
-        if self.epochs > 1 and not self.run.budget.timed:  # only a proof will end this run
-            return math.inf
-        return self.effort.round * self._growth()
-
-    def _priced(self, prices: Prices, tolerance: float) -> bool:
-        stalled = self.epochs <= 1 and prices.stalled(tolerance)
-        return stalled or prices.within(tolerance) or prices.proves(self.run.enough)
 
     def _narrow(self) -> bool:
         return self.run.adms <= (1 + PACING.narrow_gap) * self.run.lower_bound
 
+    def _close(self) -> bool:
+        run = self.run
+        return run.adms - run.lower_bound <= PACING.close_adms + PACING.close_gap * run.adms
+
     def _descend(self) -> None:
         """Short arcs and dense duplex traffic meet the simple bound in a few exchanges, before any prices."""
-        run, brief = self.run, replace(self.exchange, steps=self.effort.descent)
-        close = run.adms - run.lower_bound <= PACING.close_adms + PACING.close_gap * run.adms
-        if run.problem.free:
-            self._exchange_while_it_pays(brief)
-            if not run.over() and (pairs := paired(self.search.state)):
-                self.search.play([("pairing", lambda turn: brief.improve(pairs, turn))])
+        run, pool, brief = self.run, self.pool, replace(self.exchange, steps=self.effort.descent)
+        if not run.problem.free:
+            if self._close() or has_short_arcs(pool):
                 self._exchange_while_it_pays(brief)
-        elif close or has_short_arcs(self.pool):
-            self._exchange_while_it_pays(brief)
-
-    def _dive_without_splits(self) -> None:
-        """Where a dive with splits is too dear, one without them still beats exchange."""
-        run, effort = self.run, self.effort
-        if run.over() or self._narrow():
             return
-        if unsplit := unsplit_stand_in(run.problem, self.settled, effort.round_by_default):
-            prices, meter = Prices(unsplit), Meter(run.budget, effort.pricing_by_default)
-            prices.improve(lambda: prices.within(TOLERANCE.guiding), run.team, meter)
-            if not self._lagging(prices):
-                dive = Diver(unsplit, prices, min(effort.default, effort.total)).afresh
-                self.search.play([("diving", with_polish(dive, self.exchange))] * run.team.size)
-
-    def _lagging(self, prices: Prices) -> bool:
-        """Whether the prices ran out of effort before they added anything to the bound."""
-        return not (prices.proves(self.counted + 1) or self._priced(prices, TOLERANCE.guiding))
+        if pool.lightpaths < PACING.many_copies * pool.edges and not has_short_chords(pool):
+            self.search.play([("exchange", replace(brief, steps=PACING.first_descent * brief.steps))])
+            if not self._close():
+                return
+        self._exchange_while_it_pays(brief)
+        if not run.over() and (pairs := paired(self.search.state)):
+            self.search.play([("pairing", lambda turn: brief.improve(pairs, turn))])
+            self._exchange_while_it_pays(brief)
 
     def _exchange_while_it_pays(self, exchange: Exchanger) -> None:
         self._while_it_pays(lambda: self.search.play([("exchange", exchange)]))
@@ -180,18 +153,44 @@ class Stages:
 
     def _pays(self, play: Callable[[], object]) -> bool:
         """Play, and return whether that closed enough of the gap to put prices off."""
-        run, before = self.run, self.run.adms
+        run, before, work = self.run, self.run.adms, self.search.work
         play()
-        return before - run.adms >= PACING.least_gain * (before - run.lower_bound)
+        gain, gap = before - run.adms, before - run.lower_bound
+        self._creeping = self.search.work > work and gain < int(PACING.creeping * gap / self.effort.factor)
+        return gain >= PACING.least_gain * gap
+
+    def _find_prices(self, bounding: Bounding) -> bool:
+        """Return whether they are still rough: beliefs need no better, and run while they are finished."""
+        run, effort, few = self.run, self.effort, self.pool.edges <= PACING.few_edges
+        bounding.effort = effort
+        if effort.epoch > 1 or (few and not effort.dives):
+            # Few arcs get sharp prices before any plan. If those do not settle, the search must get its turn.
+            bounding.sharply(effort.pricing_by_default * effort.growth if few else effort.pricing)
+            return False
+        if not few and (run.budget.timed or run.options.gap):
+            self._plan_early(bounding)
+        if effort.dives:
+            steps = min(effort.pricing, effort.pricing_by_default) if few else effort.pricing
+            bounding.finish(run.team, Meter(run.budget, steps))
+        else:
+            bounding.roughly()
+        return not effort.dives
+
+    def _plan_early(self, bounding: Bounding) -> None:
+        """A quick dive from the first prices that raise the bound, and a better one from rough prices."""
+        for share, sooner in zip(PACING.early_shares, (lambda: bounding.helps, lambda: False), strict=True):
+            bounding.roughly(sooner)
+            if not self.run.over() and bounding.guides and not bounding.lagging:
+                self.search.play([("diving", Diver(bounding.prices, share).afresh)])
 
     def _opening(self, rough: bool) -> Moves:
         """Play the epoch's first move, and return those to go on with."""
-        if rough and self.guide and not self._priced(self.guide, TOLERANCE.guiding):
+        if rough and self.guide and not self.guide.rough_enough:
             # These prices ran out of effort. Their plan may beat the first one, and yet be a worse start.
             self.search.play_best(exchanges(self.exchange))
         opening, moves = self._moves()
         saving = self._open(next(iter((opening or moves).items())), finish_prices=rough)
-        if self.epochs == 1 and saving <= -PACING.close_adms:
+        if self.effort.epoch == 1 and saving <= -PACING.close_adms and not (opening and self.run.start):
             # Prices guide badly where chains are long and many cost the same, so exchange gets a fresh start.
             self.search.renew_patience()
             return exchanges(self.exchange)
@@ -200,66 +199,69 @@ class Stages:
 
     def _moves(self) -> tuple[Moves, Moves]:
         """Any move to open the epoch with, and those to go on with."""
-        prices, unguided = self.guide, exchanges(self.exchange)
-        if not prices:
+        guide, unguided = self.guide, exchanges(self.exchange)
+        if not guide:
             return {}, unguided
-        if not isinstance(prices.relaxation, Duplex):
-            return {}, {"beliefs": self._beliefs(prices), **unguided}
-        if self._lagging(prices) and prices.relaxation.mean_span < PACING.short_span:
+        if not self.effort.dives:
+            return {}, {"beliefs": self._beliefs(guide), **unguided}
+        if not self.run.problem.free:
+            return {}, {"diving": self._diver(guide, DIVING.fixed_share).afresh, **unguided}
+        if guide.lagging and has_short_chords(self.pool):
             return {}, unguided  # a dive would be slow, and lose to exchange
-        diver = Diver(prices.relaxation, prices, self.effort.total)
+        diver = self._diver(guide, DIVING.free_share)
         again: Moves = {"diving": with_polish(diver.again, self.exchange)}
         # Heated exchange is dear and seldom beats diving, so it waits for a later epoch.
-        later = again | unguided if self.epochs > 1 else again
+        later = again | unguided if self.effort.epoch > 1 else again
         return {"diving": with_polish(diver.afresh, self.exchange)}, later
 
-    def _beliefs(self, prices: Prices) -> Move[Trails]:
-        run, growth = self.run, self._growth()
-        turn = self.search.next_turn(run.team)
-        packer = Packer(prices, growth, self.effort.columns, turn.seed, run.team, turn.meter())
-        # Rounding is quick. On a small ring it is often optimal, and time may run out before beliefs freeze.
-        # It also suits prices that add nothing to the bound: their crowds of equal columns make beliefs slow.
-        crowded = not prices.proves(self.counted + 1)
-        suited = run.budget.timed or self.pool.edges <= PACING.few_edges or crowded
-        if self.epochs == 1 and suited and not run.over():
-            rounded = prices.relaxation.trails(packer.columns, packer.rounded())
-            self.search.offer("rounding", polished(rounded, self.exchange, turn))
-        return by_beliefs(packer, prices.relaxation, self.exchange, growth)
+    def _diver(self, guide: Bounding, usual_share: float) -> Diver:
+        effort = self.effort
+        steps = min(effort.dives * effort.growth, effort.speed * self.run.budget.remaining())
+        return Diver(guide.prices, max(share_for(guide.prices, steps), usual_share / effort.care))
 
-    def _growth(self) -> int:
-        return int(min(2 ** max(0, self.epochs - 1), PACING.most_growth))
+    def _beliefs(self, guide: Bounding) -> Move[Trails]:
+        run, effort, turn = self.run, self.effort, self.search.next_turn(self.run.team)
+        packer = Packer(guide.prices, effort.care, effort.columns, turn.seed, run.team, turn.meter())
+        # Rounding is quick, and on a small ring it is often optimal. It also suits prices that add nothing
+        # to the bound: their crowds of equal columns make beliefs slow.
+        if effort.epoch == 1 and (self.pool.edges <= PACING.few_edges or not guide.helps) and not run.over():
+            rounded = guide.relaxation.trails(packer.columns, packer.rounded())
+            self.search.offer("rounding", polished(rounded, self.exchange, turn))
+        return by_beliefs(packer, guide.relaxation, self.exchange, effort.care)
 
     def _open(self, first: tuple[str, Move[Trails]], finish_prices: bool) -> int:
         """Play the first move, and finish any rough prices beside it. Return the ADMs that the move saved."""
-        run, prices = self.run, self.prices
+        run, bounding = self.run, self.bounding
         if run.over():
             return 0
-        if not (finish_prices and prices):
-            return max(self.search.play([first] * run.team.size))
+        if not (finish_prices and bounding):
+            return max(self.search.play([first] * (1 if self._one_dive() else run.team.muster())))
 
         def finish(turn: Turn[Trails]) -> Trails:
-            prices.min_price.least, meter = 0, turn.meter(self.effort.pricing)
-            prices.improve(lambda: self._priced(prices, TOLERANCE.default), turn.team, meter)
+            bounding.finish(turn.team, turn.meter(self.effort.pricing))
             return turn.state
 
-        _, saving = self.search.play([("prices", finish), first])
-        run.raise_bound("prices", prices.bound())
-        return saving
+        return self.search.play([("prices", finish), first])[1]
 
-    def _play_until_stalled(self, moves: Moves) -> None:
-        end = self.search.work + self.effort.default * self._growth()
-        while self._patient(moves, end):
-            self.search.play_best(moves)
+    def _one_dive(self) -> bool:
+        """Whether all threads had better share a dive than each make one."""
+        if not (self.effort.dives and self.guide):
+            return False
+        return (
+            not self.run.problem.free
+            or share_for(self.guide.prices, self.effort.dives / 2) > DIVING.free_share
+        )
 
     def _patient(self, moves: Moves, end: float = math.inf) -> bool:
         """Whether another move would end in time. It counts all threads' work, so more of them end sooner."""
-        run, search, effort = self.run, self.search, self.effort
-        if run.over():
+        search = self.search
+        if self.run.over():
             return False
-        patience = effort.patience(run) if self.epochs == 1 else effort.default * self._growth() / 2
-        return search.work + search.cost_of(next(iter(moves))) <= min(end, search.work_at_gain + patience)
+        end = min(end, search.work_at_gain + self.effort.patience(self.run))
+        return search.work + search.cost_of(next(iter(moves))) <= end
 
     def _prove(self, moves: Moves) -> None:
         if not self.run.over():
-            reach = Reach.after(self.epochs, self.run)
+            reach = Reach.after(self.effort.epoch, self.run)
+            reach = reach._replace(steps=reach.steps * self.effort.factor)
             self.prover.attempt(reach, lambda: self.search.play_best(moves, spare_threads=1))

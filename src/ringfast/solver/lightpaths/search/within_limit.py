@@ -1,5 +1,6 @@
 """The search within a limit on wavelengths, from a plan that was made without one."""
 
+import math
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
@@ -15,14 +16,14 @@ from ringfast.solver.lightpaths.bounds.wavelengths import Wavelengths
 from ringfast.solver.lightpaths.exact.flows import model_size
 from ringfast.solver.lightpaths.exact.limit_model import limit_question
 from ringfast.solver.lightpaths.exact.reach import Reach
-from ringfast.solver.lightpaths.limit.fitting import fit
+from ringfast.solver.lightpaths.limit.fitting import fit, improved_within, steps_for
 from ringfast.solver.lightpaths.packing.packer import Packer
 from ringfast.solver.lightpaths.packing.prices import Prices
 from ringfast.solver.lightpaths.packing.tuning import FREEZING, TOLERANCE
 from ringfast.solver.lightpaths.presolve.opposite_arcs import settled_trails
 from ringfast.solver.lightpaths.trails.pool import ArcPool
 
-from .effort import Effort
+from .effort import DIVISION, Effort, factor_of
 from .rerouting import rerouted_plans
 
 FITTING = "wavelength limit"
@@ -60,8 +61,11 @@ class WithinLimit:
     def epoch(self) -> None:
         """Search on. Raises Infeasible if that ends in a proof that nothing fits."""
         run, problem = self.run, self.run.problem
+        if run.start:
+            self._improve_best()
         if problem.free:
             count = min(EFFORT.most_routings, 1 + EFFORT.routed_lightpaths // len(problem.arcs))
+            count = math.ceil(count * factor_of(run))
             self._reroute(range(self.epochs * count, (self.epochs + 1) * count))
         elif not problem.split and self._prices:
             self._pack_wavelengths(self._prices)
@@ -78,8 +82,21 @@ class WithinLimit:
     def _fit(self, plan: Assignment) -> None:
         run, problem = self.run, self.run.problem
         seed, self._fits = (run.options.seed + self._fits) % 2**64, self._fits + 1
-        if fitted := fit(problem.nodes, plan, self.limit, split=problem.split, seed=seed, budget=run.budget):
+        nodes, split, effort = problem.nodes, problem.split, factor_of(run)
+        if fitted := fit(nodes, plan, self.limit, split=split, seed=seed, budget=run.budget, effort=effort):
             self._offer(FITTING, fitted)
+
+    def _improve_best(self) -> None:
+        """The caller's plan may fit better than any that is fitted here."""
+        run, problem = self.run, self.run.problem
+        assert run.best is not None
+        seed = (run.options.seed + self.epochs) % 2**64
+        meter = Meter(run.budget, factor_of(run) * steps_for(len(problem.arcs)))
+        plan = run.best.lay_out()
+        plan = improved_within(
+            problem.nodes, plan, self.limit, split=problem.split, enough=run.target, seed=seed, meter=meter
+        )
+        run.improve("exchange", plan.adms, laid_out(plan))
 
     def _offer(self, stage: str, plan: Assignment) -> None:
         self.run.offer(stage, self._start.followed_by(stage, plan.adms, laid_out(plan)))
@@ -115,7 +132,7 @@ class WithinLimit:
         assert isinstance(relaxation, Wavelengths)
         if run.best is None and not self.epochs:
             self._look_for_obstacle()
-        tolerance = 0 if self.epochs else TOLERANCE.limited
+        tolerance = 0 if self.epochs else TOLERANCE.coarse
         self._improve(prices, lambda: prices.within(tolerance) or prices.proves(run.enough))
         if (bound := prices.bound()) and bound > run.problem.most_adms:
             raise self._infeasible(prices)
@@ -148,7 +165,7 @@ class WithinLimit:
 
     def _improve(self, prices: Prices, until: Callable[[], bool]) -> None:
         run = self.run
-        meter = Meter(run.budget, EFFORT.pricing * self._effort.pricing)
+        meter = Meter(run.budget, EFFORT.pricing * DIVISION.pricing * self._effort.total)
         prices.improve(until, run.team, meter)
 
     def _infeasible(self, prices: Prices) -> Infeasible:

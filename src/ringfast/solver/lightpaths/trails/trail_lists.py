@@ -66,6 +66,13 @@ def has_short_arcs(pool: ArcPool) -> bool:
     return 3 * int(links) < pool.nodes * pool.lightpaths
 
 
+def has_short_chords(pool: ArcPool) -> bool:
+    """Likewise for free direction: whether the mean shorter way is under an eighth of the ring."""
+    origin, termination, _ = pool.edge_arrays()
+    span = np.abs(termination - origin)
+    return 8 * float(np.minimum(span, pool.nodes - span).mean()) < pool.nodes
+
+
 def arcs_left(trails: Trails, free: bool) -> tuple[Int32s, Int64s]:
     """The distinct arcs left and their copies. With free direction, an arc and its opposite are one."""
     left = trails.remaining()
