@@ -41,6 +41,7 @@ bench: develop
 	$(BIN)/python -m benchmarks.paper_experiment
 	$(BIN)/python -m benchmarks.default_calls
 	$(BIN)/python -m benchmarks.gap_against_time docs/images/gap.png
+	$(BIN)/python -m benchmarks.lightpaths
 	$(BIN)/python -m benchmarks.quality
 	$(BIN)/python -m benchmarks.grooming
 	$(BIN)/python -m benchmarks.large_rings

@@ -80,7 +80,9 @@ def test_a_plan_pickles_whole():
 
 
 def test_a_ring_too_large_for_prices_gets_the_counting_bound(monkeypatch):
-    monkeypatch.setattr(effort, "SIZING", replace(effort.SIZING, most=1e7))
+    monkeypatch.setattr(
+        effort, "SIZING", replace(effort.SIZING, fixed=replace(effort.SIZING.fixed, most=1e7))
+    )
     ring = generate("uniform", 4000, 20_000)
     plan, paper = solve(ring), solve(ring, method="paper")
     assert verify(plan).certified_bound > paper.lower_bound

@@ -73,7 +73,7 @@ def test_a_stopped_exact_run_is_not_called_optimal():
 
 
 @pytest.mark.skipif(sys.platform == "win32", reason="needs POSIX signals")
-@pytest.mark.parametrize(("method", "stage"), [("auto", "rounding"), ("exact", "branch and bound")])
+@pytest.mark.parametrize(("method", "stage"), [("auto", "prices"), ("exact", "branch and bound")])
 def test_ctrl_c_keeps_the_best_plan(method, stage):
     command = [sys.executable, "-c", INTERRUPTED, method, stage]
     with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.PIPE, encoding="utf-8") as child:
