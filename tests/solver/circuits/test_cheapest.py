@@ -9,7 +9,7 @@ import pytest
 from costs import cheapest, cost_of, priced, random_priced, routes_of
 from rings import metro, run_on
 
-from ringfast import Infeasible, Instance, Site, generate, solve
+from ringfast import Instance, Site, generate, solve
 from ringfast.model.problem import Problem
 from ringfast.verify.bounds import certified_cost
 
@@ -45,11 +45,9 @@ def test_it_finds_the_optimum_of_tiny_rings_under_every_rule():
 def test_the_cost_that_the_search_keeps_is_the_true_one():
     solved = 0
     for problem in (random_priced(seed, nodes=(6, 12), circuits=(15, 40)) for seed in range(60)):
-        try:
-            run = run_on(problem, effort=0.02) if has_distinct_lines(problem) else None
-        except Infeasible:
-            continue
-        if run and run.best:
+        if has_distinct_lines(problem):
+            roomy = problem._replace(sites=problem.site_rules()._replace(room=np.full(problem.nodes, 999)))
+            run = run_on(problem := roomy.unlimited(), effort=0.02)
             assert recounted(problem, run.best.lay_out()) == run.cost >= run.cost_bound
             solved += 1
     assert solved > 12

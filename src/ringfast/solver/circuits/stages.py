@@ -94,7 +94,7 @@ class Stages:
             most = REACH.default_variables if run.best else REACH.modest_variables
             ask_highs(self.search, self.kinds, most, REACH.default_nodes)
             if run.best is None:
-                self._play(effort.for_a_first_plan(run.options.effort), [])
+                self._play(effort.for_a_first_plan(max(1, run.options.effort)), [])
         elif not self.prover.active:
             most = REACH.exact_variables if run.method.persists else REACH.modest_variables
             ask_highs(self.search, self.kinds, most, REACH.nodes_in(self.spells))
