@@ -142,7 +142,7 @@ def test_a_bad_keep_or_stop_is_refused_before_any_solve(options, cause):
 
 
 def test_the_typed_keywords_are_those_of_solve():
-    assert {"instance", "keep", "stop", *BatchOptions.__annotations__} == signature(
+    assert {"instance", "keep", "stop", "start", *BatchOptions.__annotations__} == signature(
         ringfast.solve
     ).parameters.keys()
 
