@@ -20,7 +20,7 @@ Entry = Callable[[int], Annealing]  # from a seed
 
 LEAST_DESIGNED = 12  # wavelengths' worth of traffic, for a first design to beat placing circuits one by one
 HEAVY_PAIRS = 0.2  # of a wavelength on average, for triangles to suit an unsplit ring
-HUB_DESIGN_MARGIN = 1.0  # times the ADMs of the first plan, past which a design round hubs is not tried
+HUB_SLACK = 2 / 3  # ADMs for each site, by which a design round hubs may pass the first plan
 SINGLE_HUBS = 3  # the busiest sites, that are tried as hubs alone and in pairs on a small ring
 HUB_COUNTS = (4, 10, 25, 60)  # and so many of the busiest at once
 DEAREST_HUBS = 0.25  # of the best plan's cost, past which a set of cross-connects is not tried
@@ -85,10 +85,16 @@ def _starts(kinds: Kinds, best: Draft, small: bool) -> Iterator[Entry]:
         return
     yield first_entry(kinds)
     design = _round_hubs(kinds)
-    if design is not None and _adms_of(design) <= HUB_DESIGN_MARGIN * best.adms + 2 * kinds.problem.nodes / 3:
-        yield partial(Annealing, kinds, design=design, style=HOPS if goes_by_hops(kinds) else BINS)
-    if style is BINS:
-        yield partial(Annealing, kinds, start=best.pieces, style=COOL_BINS)
+    if (
+        style is HOPS
+        and design is not None
+        and _adms_of(design) <= best.adms + kinds.problem.nodes * HUB_SLACK
+    ):
+        yield partial(Annealing, kinds, design=design)
+    if style is BINS and design is not None:
+        yield partial(Annealing, kinds, design=design)
+        yield partial(Annealing, kinds, design=design, style=COOL_BINS)
+        yield partial(from_best, kinds, best)
 
 
 def _likeliest(kinds: Kinds, best: Draft) -> Entry:

@@ -20,7 +20,7 @@ from .tidier import Tidier
 from .tuning import BINS, CYCLE, HOPS, MENDING, TIDYING, TIDYING_ODDS, UNSPLIT, Odds, Style, Tariff
 
 TURN_STEPS = 8e6  # short enough for progress to come regularly
-MOST_UPSR = 1 / 2  # of the slots, for routes over hops to be the main thing
+MOST_UPSR = 0.15  # of the slots, for routes over hops to be the main thing
 LEAST_HUBS = 1 / 2  # likewise of the sites
 
 

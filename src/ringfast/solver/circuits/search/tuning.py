@@ -109,28 +109,28 @@ HOPS = Style(
 )
 # For upsr, whose wavelengths are bins, and where few sites hand over.
 BINS = Style(
-    Tariff(wavelength=0.08, hop=0.25),
+    Tariff(wavelength=0.065, fill=0.1, hop=0.25),
     Odds(
-        pushing=5,
-        shuffling=0.04,
-        detoured=0.08,
-        closing=0.4,
+        pushing=3,
+        shuffling=0.035,
+        detoured=0.07,
+        closing=0.45,
         shifting=0.2,
-        replacing=0.4,
-        same_wavelength=0.4,
-        same_site=0.2,
-        fresh=0.15,
-        informed=0.28,
+        replacing=0.3,
+        same_wavelength=0.25,
+        same_site=0.1,
+        fresh=0.3,
+        informed=0.2,
     ),
-    first_heat=0.5,
-    last_heat=0.14,
-    waiting=0.06,
+    first_heat=0.75,
+    last_heat=0.24,
+    waiting=0.035,
     waning=1,
-    sharing=0.2,
+    sharing=0.45,
     least_pressure=1.2,
 )
 # The same from a design round a hub, which such heat would melt.
-COOL_BINS = replace(BINS, first_heat=0.2, last_heat=0.08, waiting=0.02)
+COOL_BINS = replace(BINS, first_heat=0.2, last_heat=0.08, waiting=0.02, sharing=0.1)
 # For a plan of the lightpath solver, which annealing can mend but not match.
 MENDING = Style(
     Tariff(fill=0.3, split=0.08),
