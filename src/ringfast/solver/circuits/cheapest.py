@@ -18,9 +18,9 @@ from ringfast.solver.engine.run import Run
 
 from .bounds.cost import COST_STEPS, cost_bound, quick_cost_bound
 from .effort import TRIAL
-from .entries import hub_sets
 from .lightpaths import Plain, recut
 from .solver import CircuitSolver
+from .starts.entries import hub_sets
 
 FEWEST_SHARE = 0.3  # of a time limit, each of what is then left
 BY_HAND_SHARE = 0.15

@@ -13,13 +13,13 @@ from ringfast.solver.engine.run import Run, laid_out
 from ringfast.solver.engine.search import Move, Search
 
 from .effort import RATES, REACH, Effort
-from .entries import Entry, entries, first_entry, from_best
 from .exact.proving import Prover, ask_highs
 from .kinds import Kinds
+from .layout.sizing import NO_PIECES
 from .search.annealing import TURN_STEPS, Annealing, Draft
-from .search.sizing import NO_PIECES
 from .search.tuning import MENDING
 from .slots.assigning import with_slots
+from .starts.entries import Entry, entries, first_entry, from_best
 
 TIDYING_SHARE = 0.04  # of a time limit
 FIRST_TIDYING_STEPS = 3e6  # of a plan that no search has worked on

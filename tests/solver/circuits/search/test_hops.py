@@ -7,8 +7,8 @@ from rings import Case, judge, metro
 from ringfast import Instance, Site, generate, solve, verify
 from ringfast.model.problem import Problem
 from ringfast.solver.circuits.kinds import Kinds
-from ringfast.solver.circuits.search import starts
 from ringfast.solver.circuits.search.annealing import Annealing
+from ringfast.solver.circuits.starts import designs
 from ringfast.solver.engine.budget import Budget, Meter
 
 pytestmark = pytest.mark.kernels
@@ -29,13 +29,13 @@ def unrouted_share(ring, design_for):
 @pytest.mark.parametrize("routing", ["free", "clockwise"])
 def test_triangles_carry_nearly_all_heavy_traffic_as_they_stand(routing):
     ring = generate("uniform", 30, 6000).replace(capacity=16, routing=routing)
-    waiting, adms = unrouted_share(ring, lambda kinds: starts.triangles(kinds, 0, Meter(Budget())))
+    waiting, adms = unrouted_share(ring, lambda kinds: designs.triangles(kinds, 0, Meter(Budget())))
     assert waiting < 0.12
     assert adms < 1.05 * solve(ring, gap=100).lower_bound
 
 
 def test_two_hubs_carry_nearly_all_light_traffic_in_two_hops():
-    waiting, adms = unrouted_share(even(130, 6000, 16), starts.two_hubs)
+    waiting, adms = unrouted_share(even(130, 6000, 16), designs.two_hubs)
     assert waiting < 0.1
     assert adms < 1.2 * 2 * 6000 / 16
 

@@ -1,8 +1,7 @@
 from ringfast._support.arrays import Floats, Int32s
+from ringfast.solver.circuits.layout.layout import Layout
+from ringfast.solver.circuits.layout.slotter import Slotter
 from ringfast.solver.engine.budget import Meter
-
-from .layout import Layout
-from .slotter import Slotter
 
 class Annealer:
     best_cost: int

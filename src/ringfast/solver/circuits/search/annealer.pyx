@@ -6,15 +6,15 @@ from libc.math cimport log
 from ringfast._support.checks cimport CHECKED, expect
 from ringfast._support.dice cimport chance, scramble
 from ringfast._support.types cimport i32, i64, u64
+from ringfast.solver.circuits.layout.layout cimport Layout
+from ringfast.solver.circuits.layout.records cimport NONE, ORIGIN, TERMINATION, Kind, Leg, is_idle
+from ringfast.solver.circuits.layout.slotter cimport Slotter
 from ringfast.solver.engine.budget cimport Meter, charge
 
-from .layout cimport Layout
 from .moves cimport Moves
 from .provider cimport Provider
 from .pushes cimport Pushes
-from .records cimport NONE, ORIGIN, TERMINATION, Kind, Leg, is_idle
 from .router cimport Router
-from .slotter cimport Slotter
 
 import numpy as np
 

@@ -11,11 +11,11 @@ import numpy as np
 from ringfast._support.arrays import Floats, Int32s
 from ringfast.model.circuits import Protection
 from ringfast.solver.circuits.kinds import Kinds
+from ringfast.solver.circuits.layout.sizing import NO_ADMS, NO_PIECES, is_uniform, layout_for, slotter_for
 from ringfast.solver.engine.budget import Budget, Meter
 from ringfast.solver.engine.search import Turn
 
 from .annealer import Annealer
-from .sizing import NO_ADMS, NO_PIECES, is_uniform, layout_for, slotter_for
 from .tidier import Tidier
 from .tuning import BINS, CYCLE, HOPS, MENDING, TIDYING, TIDYING_ODDS, UNSPLIT, Odds, Style, Tariff
 

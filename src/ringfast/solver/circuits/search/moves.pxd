@@ -5,10 +5,10 @@
 cimport cython
 
 from ringfast._support.types cimport i32, u64
+from ringfast.solver.circuits.layout.layout cimport Layout
+from ringfast.solver.circuits.layout.records cimport Kind, Site
 
-from .layout cimport Layout
 from .provider cimport Provider
-from .records cimport Kind, Site
 from .router cimport Router
 
 

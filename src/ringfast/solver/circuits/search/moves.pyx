@@ -5,9 +5,10 @@ from libc.math cimport INFINITY
 
 from ringfast._support.bits cimport bit
 from ringfast._support.dice cimport below, chance
-
-from .layout cimport CARRIED
-from .records cimport NONE, ORIGIN, TERMINATION, Adm, Piece, Wavelength, other_end
+from ringfast.solver.circuits.layout.layout cimport CARRIED
+from ringfast.solver.circuits.layout.records cimport (
+    NONE, ORIGIN, TERMINATION, Adm, Piece, Wavelength, other_end,
+)
 
 cdef enum:
     MOST_LISTED = 48  # waiting kinds, or ADMs at a site, that one move looks at
@@ -214,7 +215,7 @@ cdef class Moves:
                 self.router.place(self.layout.changes[k].subject)
 
     cdef void reroute_by_size(self, i32 since, double hope) noexcept nogil:
-        """Likewise, but the largest first and over short routes first. It gives up on a move that is lost."""
+        """Likewise, but the largest first. It gives up once the move is lost even if ``hope`` is saved."""
         cdef i32[MOST_DISPLACED] kinds
         cdef double[MOST_DISPLACED] worth
         cdef Kind* every = self.layout.kinds

@@ -3,9 +3,9 @@
 cimport cython
 
 from ringfast._support.types cimport i32, u64
+from ringfast.solver.circuits.layout.layout cimport Layout
+from ringfast.solver.circuits.layout.records cimport Kind, Leg
 
-from .layout cimport Layout
-from .records cimport Kind, Leg
 from .router cimport Router
 
 

@@ -4,9 +4,11 @@ cimport cython
 
 from ringfast._support.dice cimport below, chance
 from ringfast._support.ring cimport span
+from ringfast.solver.circuits.layout.evaluator cimport Line
+from ringfast.solver.circuits.layout.records cimport (
+    BLSR, NONE, ORIGIN, TERMINATION, UPSR, Adm, Piece, Site, Wavelength,
+)
 
-from .evaluator cimport Line
-from .records cimport BLSR, NONE, ORIGIN, TERMINATION, UPSR, Adm, Piece, Site, Wavelength
 from .router cimport WINDOW, window_start
 
 cdef i32 MOST_EVICTIONS = 6

@@ -5,9 +5,8 @@ from libc.stdlib cimport abs
 
 from ringfast._support.dice cimport below
 from ringfast._support.ring cimport passes_over
-
-from .hop_index cimport Pair, pair_of
-from .records cimport NONE, ORIGIN, TERMINATION, UPSR, Adm, Piece
+from ringfast.solver.circuits.layout.hop_index cimport Pair, pair_of
+from ringfast.solver.circuits.layout.records cimport NONE, ORIGIN, TERMINATION, UPSR, Adm, Piece
 
 cdef enum:
     RIDERS_TRIED = 3  # for each eviction

@@ -5,10 +5,9 @@ cimport cython
 from ringfast._support.containers cimport Arena
 from ringfast._support.dice cimport below
 from ringfast._support.types cimport i32, i64, u64
-
-from .layout cimport Layout
-from .records cimport Kind, Leg, Site
-from .slotter cimport Slotter
+from ringfast.solver.circuits.layout.layout cimport Layout
+from ringfast.solver.circuits.layout.records cimport Kind, Leg, Site
+from ringfast.solver.circuits.layout.slotter cimport Slotter
 
 cdef enum:
     WINDOW = 192  # of a busy site's ADMs, only so many are tried

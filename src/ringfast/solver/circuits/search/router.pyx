@@ -8,9 +8,10 @@ from libc.stdlib cimport abs
 from ringfast._support.bits cimport bit
 from ringfast._support.dice cimport below, chance
 from ringfast._support.ring cimport span
-
-from .hop_index cimport MOST_HOPS, pair_of
-from .records cimport NONE, ORIGIN, TERMINATION, UNPROTECTED, UPSR, Adm, Kind, Site, Wavelength, is_protected
+from ringfast.solver.circuits.layout.hop_index cimport MOST_HOPS, pair_of
+from ringfast.solver.circuits.layout.records cimport (
+    NONE, ORIGIN, TERMINATION, UNPROTECTED, UPSR, Adm, Kind, Site, Wavelength, is_protected,
+)
 
 cdef i32 PARALLEL_HOPS = 6  # with room between two sites, that are tried
 

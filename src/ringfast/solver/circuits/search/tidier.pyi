@@ -1,7 +1,6 @@
+from ringfast.solver.circuits.layout.layout import Layout
+from ringfast.solver.circuits.layout.slotter import Slotter
 from ringfast.solver.engine.budget import Meter
-
-from .layout import Layout
-from .slotter import Slotter
 
 class Tidier:
     def __init__(self, layout: Layout, slotter: Slotter | None, splits: bool) -> None: ...

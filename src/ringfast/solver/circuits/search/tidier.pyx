@@ -2,14 +2,14 @@
 
 cimport cython
 
-from ringfast.solver.engine.budget cimport Meter, charge
 from ringfast._support.types cimport i32, i64
+from ringfast.solver.circuits.layout.layout cimport CARRIED, Change, Layout
+from ringfast.solver.circuits.layout.records cimport NONE, ORIGIN, TERMINATION, UPSR, Leg, Piece, Wavelength
+from ringfast.solver.circuits.layout.slotter cimport Slotter
+from ringfast.solver.engine.budget cimport Meter, charge
 
-from .layout cimport CARRIED, Change, Layout
 from .provider cimport Provider
-from .records cimport NONE, ORIGIN, TERMINATION, UPSR, Leg, Piece, Wavelength
 from .router cimport Router
-from .slotter cimport Slotter
 
 import numpy as np
 

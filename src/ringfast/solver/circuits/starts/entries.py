@@ -7,14 +7,14 @@ from itertools import combinations
 import numpy as np
 
 from ringfast._support.arrays import Bools, Int32s
+from ringfast.solver.circuits.kinds import Kinds
+from ringfast.solver.circuits.layout.hop_index import MOST_SITES
+from ringfast.solver.circuits.layout.sizing import NO_PIECES
+from ringfast.solver.circuits.search.annealing import Annealing, Draft, goes_by_hops, style_for
+from ringfast.solver.circuits.search.tuning import BINS, COOL_BINS, HOPS, MENDING, UNSPLIT
 from ringfast.solver.engine.budget import Budget, Meter
 
-from .kinds import Kinds
-from .search import starts
-from .search.annealing import Annealing, Draft, goes_by_hops, style_for
-from .search.hop_index import MOST_SITES
-from .search.sizing import NO_PIECES
-from .search.tuning import BINS, COOL_BINS, HOPS, MENDING, UNSPLIT
+from . import designs
 
 Entry = Callable[[int], Annealing]  # from a seed
 
@@ -69,7 +69,7 @@ def hub_sets(kinds: Kinds, best_cost: int, small: bool) -> list[Bools]:
     likeliest = paid[: SINGLE_HUBS if small else 1]
     sets = [(), *combinations(likeliest, 1), *combinations(likeliest, 2)]
     if len(paid) > 1:
-        sets += [starts.halving_hubs(kinds), *(tuple(paid[:count]) for count in (*HUB_COUNTS, None))]
+        sets += [designs.halving_hubs(kinds), *(tuple(paid[:count]) for count in (*HUB_COUNTS, None))]
     distinct = dict.fromkeys(tuple(sorted(hubs)) for hubs in sets)
     affordable = (
         hubs for hubs in distinct if len(hubs) < 3 or prices[list(hubs)].sum() <= DEAREST_HUBS * best_cost
@@ -108,8 +108,8 @@ def _round_hubs(kinds: Kinds) -> Int32s | None:
     if not kinds.splits:
         return None
     if goes_by_hops(kinds) and kinds.rules.hand_over.sum() > 1:
-        return starts.two_hubs(kinds)
-    return starts.one_hub(kinds)
+        return designs.two_hubs(kinds)
+    return designs.one_hub(kinds)
 
 
 def _adms_of(design: Int32s) -> int:
@@ -117,7 +117,7 @@ def _adms_of(design: Int32s) -> int:
 
 
 def _from_triangles(kinds: Kinds, seed: int) -> Annealing:
-    return Annealing(kinds, seed, design=starts.triangles(kinds, seed, Meter(Budget())))
+    return Annealing(kinds, seed, design=designs.triangles(kinds, seed, Meter(Budget())))
 
 
 def _from_nothing(kinds: Kinds, seed: int) -> Annealing:

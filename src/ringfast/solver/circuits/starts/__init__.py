@@ -1,0 +1,1 @@
+"""Where a search starts: first designs, and which of them race."""
