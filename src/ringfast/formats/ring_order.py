@@ -1,6 +1,7 @@
 """Where each of a file's nodes sits on the ring, and the sites' rules and km in that order."""
 
 from collections.abc import Callable, Mapping, Sequence
+from shlex import quote
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -8,11 +9,13 @@ import numpy as np
 from ringfast._support.arrays import Int32s
 from ringfast.errors import InputError
 from ringfast.model.sites import Site, not_on_ring
+from ringfast.traffic.ledger import NAMES_LISTED
 from ringfast.traffic.rows import Traffic
 
 from .request import Request
 from .side.ring import GivenRing
 from .words.names import Directory, key, node_number, tidy
+from .words.vocabulary import LABELS, NAMES, says
 
 Rules = tuple[Mapping[Any, Site], Sequence[float] | None]
 
@@ -88,18 +91,20 @@ def _given(nodes: Nodes, ring: GivenRing, request: Request) -> Ring:
         except InputError as error:
             faults.append((len(set(map(key, names)) & set(map(key, nodes.names))), error))
             continue
-        # Where many sites have no traffic, it says nothing that the first has none.
-        if (
-            names[0] in ring.may_be_headers
-            and 0 not in position
-            and 3 * len(set(position)) >= 2 * (len(names) - 1)
-        ):
-            request.ledger.doubt(
-                f"the first line of the ring {ring.source}, {names[0]!r:.60}, has no traffic, and may be a "
-                'header or a site; write "Site" in its place, or if it is a site, above it'
-            )
+        if names[0] in ring.may_be_headers and 0 not in position:
+            _doubt_first_line(names, len(set(position)), ring.source, request)
         return Ring(len(names) if ring.counted and names[0] == "0" else names, position, ring.source)
     raise max(faults, key=lambda fault: fault[0])[1]
+
+
+def _doubt_first_line(names: list[str], busy: int, source: str, request: Request) -> None:
+    """Where many sites have no traffic, it says nothing that the first has none; but its words may."""
+    if 3 * busy >= 2 * (len(names) - 1) or says(names[0], LABELS | NAMES | {"list", "office"}):
+        flag = f", or pass --ring {quote(','.join(names))}" * (len(names) <= NAMES_LISTED)
+        request.ledger.doubt(
+            f"the first line of the ring {source}, {names[0]!r:.60}, has no traffic, and may be a header or "
+            f'a site; if it is a header, write "Site" in its place; if a site, write "Site" above it{flag}'
+        )
 
 
 def _positions(nodes: Nodes, names: list[str]) -> Sequence[int | None]:

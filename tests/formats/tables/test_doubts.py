@@ -64,6 +64,10 @@ def pasted(flag):
         ("Traffic scenario", "Base", "High"),
         ("Ring ID", 1, 2),
         ("Tila", "ok", "cancelled"),
+        ("Tila", "Live", "Planned"),
+        ("State", "OK", "NA"),
+        ("Effective to", "", "1 Mar 2024"),
+        ("Area", "North ring", "South ring"),
     ],
 )
 def test_a_column_that_picks_rows_is_never_passed_over(form, header, live, dead):
@@ -83,6 +87,14 @@ def test_a_column_that_picks_rows_is_never_passed_over(form, header, live, dead)
         ("Order year", [2024, 2025]),
         ("In service date", ["2024-01-01", ""]),
         ("A End State", ["TX", "CA"]),
+        ("State", ["TX", "OK"]),
+        ("State/Province", ["New York", "Ontario"]),
+        ("Valid to", ["9999-12-31"] * 2),
+        ("Contract term (months)", [12, 36]),
+        ("Use case", ["Backup", "Video"]),
+        ("Prioridad", ["Alta", "Baja"]),
+        ("Project", ["Copper retirement", "Apollo"]),
+        ("Zip", [75001, 75002]),
         ("Status", ["Live", "LIVE"]),
         ("Cancelled", ["No", ""]),
         ("Cease date", ["NULL", "NaN"]),
@@ -90,6 +102,20 @@ def test_a_column_that_picks_rows_is_never_passed_over(form, header, live, dead)
 )
 def test_other_columns_stop_nothing(header, values):
     assert lightpaths(FORMS["csv"](with_column(header, values * 3))) == 15
+
+
+def test_between_blanks_a_unit_belongs_to_its_amount():
+    assert lightpaths("Alder -> Birch 25 Gbps\nBirch -> Cedar 500 Mbps\n") == 4
+
+
+def test_a_first_site_with_no_traffic_is_told_from_a_header(tmp_path):
+    ring, roads = tmp_path / "ring.txt", "From,To,Gbps\nPark Road,Dock,5\n"
+    ring.write_text("Mill Road\nPark Road\nDock\n")
+    assert read(roads, ring=ring, rate=10).nodes == 3
+    ring.write_text("Hut name\nPark Road\nDock\nElm\nFir\n")  # though others have no traffic either
+    assert "'Hut name', has no traffic" in message_of(roads, ring=ring)
+    ring.write_text("\n".join(["Elm", *RING]))
+    assert "--ring Elm,Alder,Birch,Cedar,Dunes" in message_of(LIST, ring=ring)
 
 
 def test_the_same_pairs_may_be_ordered_again():

@@ -18,11 +18,12 @@ from .table import CellTable, table_of
 
 SEPARATORS = "\t;|,"  # the rarer inside a cell, the earlier
 _SAMPLE_LINES = 60
-_SAMPLE_BYTES = 1 << 19
+_TOP_BYTES, _SAMPLE_BYTES = 1 << 14, 1 << 19
 _LONG, _NARROW = 10_000, 8  # the lines and the columns of a list that may repeat itself
 _LINE = re.compile(rb"[^\r\n]{1,65536}")
 _NOTHING = re.compile(r'[\s,;|"]*$|\s*#(?![^\s,;|]*[,;|\t])')  # "#,from,to" is no comment
 _COMMENT = re.compile(rb'("[^"\r\n]*")|(?<![^\s])([0-9]*)#[^\r\n]*')  # "0 1# note", but not "Site#1"
+_IDLE_BLANKS = re.compile(rb"(?i)(?<! ) ++(?=[\r\n])|(?<=[0-9]) (?=[kmgt]b(ps|/s|it/s)\s)")  # as in "25 Gbps"
 _LEADING_COMMENTS = re.compile(rb"(?:\s*+#([^\r\n]*+))+")
 _DECLARED = re.compile(rb'\s*"?sep=([\t;|,])', re.IGNORECASE)  # Excel's way to say it
 
@@ -72,11 +73,7 @@ def split_table(text: bytes, separator: str) -> CellTable:
     text += b"\n\n"  # so that an open quote always takes in a line break
     if separator == " ":
         text = (_COMMENT.sub(rb"\1\2", text) if b"#" in text else text).replace(b"\t", b" ")
-        text = (
-            re.sub(rb"(?<! ) ++(?=[\r\n])", b"", text)
-            if re.search(rb" [\r\n]", text[:_SAMPLE_BYTES])
-            else text
-        )
+        text = _IDLE_BLANKS.sub(b"", text) if _IDLE_BLANKS.search(text, 0, _TOP_BYTES) else text
 
     def rows_in(data: bytes, *, strict: bool = False) -> Any:
         lines = TextIOWrapper(BytesIO(data), "utf-8", "replace", newline="")

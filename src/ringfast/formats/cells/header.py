@@ -4,9 +4,10 @@ import re
 from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
-from ringfast.formats.words.headers import end_role, heads_both_ends, is_name_header, role, vocabulary, words
+from ringfast.formats.words.headers import end_role, heads_both_ends, is_name_header, role
 from ringfast.formats.words.names import key
 from ringfast.formats.words.numbers import is_number, unit_in
+from ringfast.formats.words.vocabulary import vocabulary, words
 
 from .table import CellTable
 

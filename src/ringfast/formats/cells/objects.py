@@ -9,7 +9,8 @@ from typing import Any
 import numpy as np
 
 from ringfast.errors import InputError
-from ringfast.formats.words.headers import heads_both_ends, role, says
+from ringfast.formats.words.headers import heads_both_ends, role
+from ringfast.formats.words.vocabulary import says
 
 from .table import CellTable, NumberText, table_of
 

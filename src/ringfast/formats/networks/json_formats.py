@@ -16,6 +16,7 @@ from ringfast.formats.side.ring import GivenRing
 from ringfast.formats.tables.in_memory import doubt_undirected, read_rows
 from ringfast.formats.words import headers
 from ringfast.formats.words.names import Directory
+from ringfast.formats.words.pickers import picker
 from ringfast.traffic.rows import UNITS
 
 from .network import Edge, Network, Node, node_of
@@ -77,7 +78,7 @@ def _from_records(network: Network, records: list[Any], section: str, request: R
     """Demands as objects are a list like any other, between the declared nodes."""
 
     def is_read(key: str) -> bool:
-        telling = (headers.picker, headers.is_protection_header, headers.is_service_header)
+        telling = (picker, headers.is_protection_header, headers.is_service_header)
         traffic = headers.role(key) not in (None, "other") and key.lower() not in _OF_LINKS
         listed = section == "demands" and not headers.tells_of_length(key)
         return listed or traffic or key in request.columns.values() or any(test(key) for test in telling)

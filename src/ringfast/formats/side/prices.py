@@ -9,8 +9,9 @@ from typing import Any, NamedTuple
 from ringfast._support.files import Source, errors_in, read_bytes
 from ringfast.errors import InputError
 from ringfast.formats.cells.table import CellTable, NumberText
-from ringfast.formats.words.headers import is_total, says, vocabulary
+from ringfast.formats.words.headers import is_total
 from ringfast.formats.words.numbers import decimal_mark, is_number, open_mark, parse_number, spellings_of
+from ringfast.formats.words.vocabulary import says, vocabulary
 
 from .records import Records, Roles, SideFiles, headed
 

@@ -18,6 +18,7 @@ from ringfast.formats.cells.workbook import is_workbook, read_sheets
 from ringfast.formats.words.headers import heads_both_ends, is_name_header, is_total
 from ringfast.formats.words.names import tidy
 from ringfast.formats.words.numbers import is_number
+from ringfast.formats.words.vocabulary import LABELS, says, words
 
 from .records import SideFiles
 
@@ -73,14 +74,19 @@ def ring_in_file(data: bytes, name: str, side: SideFiles) -> GivenRing:
     readings = [names for table in tables for names in _readings(table) if names]
     if not readings:
         raise InputError("expected the node names in clockwise order, but the file is empty")
-    # In a column with no known header, the first line may be an unknown one, unless it is built like a name.
     sure = text.startswith(b"#") or _header(tables[0])
     columns = [each for each in readings if any(len(each) == table.height > 1 for table in tables)]
-    shapes = [[re.sub(r"\d+", "0", re.sub("[A-Z]", "A", text)) for text in each] for each in columns]
-    doubtful = [
-        each[0] for each, shape in zip(columns, shapes, strict=True) if not sure and shape[0] not in shape[1:]
-    ]
+    doubtful = [first for first, *rest in columns if not sure and not _is_built_like(first, rest)]
     return GivenRing(readings, f"from {name}", may_be_headers=tuple(doubtful))
+
+
+def _is_built_like(first: str, names: list[str]) -> bool:
+    """Whether a first line is plainly a site: N1 above N2, LON above PAR, or Mill Road above Park Road."""
+    shape, *shapes = (re.sub(r"\d+", "0", re.sub("[A-Z]", "A", name)) for name in (first, *names))
+    if shape in shapes or re.search(r"\d", first):
+        return True
+    shared = any(says(name, frozenset(words(first))) for name in names)
+    return shared and len(words(first)) > 1 and not says(first, LABELS | {"list"})
 
 
 def is_matrix_header(texts: list[str], table: CellTable) -> bool:

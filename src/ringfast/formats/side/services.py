@@ -8,8 +8,8 @@ from ringfast._support.files import errors_in, read_bytes, source_name
 from ringfast._support.limits import MAX_SLOTS
 from ringfast.errors import InputError
 from ringfast.formats.cells.table import CellTable
-from ringfast.formats.words.headers import says, words
 from ringfast.formats.words.numbers import is_number, unit_in
+from ringfast.formats.words.vocabulary import says, words
 from ringfast.model.services import LINES, Line, OwnService, line_named, service_named, squeezed
 from ringfast.model.time_slots import block_fault
 

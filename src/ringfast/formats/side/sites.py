@@ -11,17 +11,10 @@ from typing import Any, NamedTuple
 from ringfast._support.files import errors_in, read_bytes, source_name
 from ringfast.errors import InputError
 from ringfast.formats.words.answers import yes_or_no
-from ringfast.formats.words.headers import (
-    heads_both_ends,
-    is_name_header,
-    is_total,
-    role,
-    says,
-    tells_of_length,
-    words,
-)
+from ringfast.formats.words.headers import heads_both_ends, is_name_header, is_total, role, tells_of_length
 from ringfast.formats.words.names import Directory, header_key, is_no_name, key, tidy
 from ringfast.formats.words.numbers import is_number
+from ringfast.formats.words.vocabulary import says, words
 from ringfast.model.sites import LONGEST_LINK_KM, Site
 
 from .records import Records, Roles, SideFiles, first_of_each, headed

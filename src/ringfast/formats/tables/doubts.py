@@ -4,11 +4,12 @@ from shlex import quote
 
 from ringfast.formats.cells.table import CellTable
 from ringfast.formats.request import Request
-from ringfast.formats.words import headers
 from ringfast.formats.words.answers import protection_named, yes_or_no
-from ringfast.formats.words.headers import is_quantity_header, says, tells_of_fibre, tells_of_length
+from ringfast.formats.words.headers import is_quantity_header, tells_of_fibre, tells_of_length
 from ringfast.formats.words.names import header_key, node_number
 from ringfast.formats.words.numbers import unit_in
+from ringfast.formats.words.pickers import picker
+from ringfast.formats.words.vocabulary import IDS, NEVER_TRAFFIC, REMARKS, WAVELENGTHS, says
 from ringfast.traffic.rows import UNSTATED
 from ringfast.traffic.shares import LINE_HINT
 
@@ -34,10 +35,8 @@ def is_spans(listing: Listing, roles: Roles) -> bool:
     labels = [table.title, *header.texts, *(table.filled(row)[0] for row in range(header.start))]
     lengths = any(tells_of_length(column.header) and column.has_amounts for column in listing.columns)
     called = any(tells_of_fibre(text) or header_key(text) in ("segment", "section", "hop") for text in labels)
-    unsure = roles.amount and says(roles.amount.header, "capacity kapazität capacité capacidad")
-    if (lengths and called) or (
-        unsure and any(header_key(text) in ("span", "span id") for text in header.texts)
-    ):
+    unsure = roles.amount and says(roles.amount.header, "capacity line kapazität capacité capacidad")
+    if (lengths and called) or (unsure and any(says(text, "span fibre fiber") for text in header.texts)):
         return True
     bare = roles.amount and not header.texts and listing.request.format != "list" and table.kind != "rows"
     fewest = 1 if lengths or called else _FEWEST_SPANS
@@ -100,9 +99,7 @@ def _doubt_spare(listing: Listing, roles: Roles, spare: list[Column]) -> None:
     )
     summed = roles.quantity or (roles.amount and says(roles.amount.header, "total"))
     for column in spare:
-        numbers = column.is_numeric and not (
-            column.is_serial or column.is_years or headers.picker(column.header)
-        )
+        numbers = column.is_numeric and not (column.is_serial or column.is_years or picker(column.header))
         if is_quantity_header(column.header) and column.is_numeric and "quantity" not in named:
             if not summed:
                 _doubt(
@@ -115,10 +112,10 @@ def _doubt_spare(listing: Listing, roles: Roles, spare: list[Column]) -> None:
             _doubt(
                 listing, column, f"has numbers under an unknown header; if it is the traffic, pass {flags}"
             )
-        elif numbers and counts_rated and not says(column.header, headers.NEVER_TRAFFIC):
+        elif numbers and counts_rated and not says(column.header, NEVER_TRAFFIC):
             flag = roles.flag(amount=column, quantity=counts)
             _doubt(listing, column, f"may be the size of each circuit; if so, pass {flag}")
-        elif not (request.duplex or request.routing or says(column.header, headers.REMARKS)):
+        elif not (request.duplex or request.routing or says(column.header, REMARKS)):
             ticked = BOTH_WAYS.search(column.header) and any(map(yes_or_no, column.keys))
             if ticked or any(map(BOTH_WAYS.fullmatch, column.keys)):
                 listing.doubt(
@@ -131,7 +128,7 @@ def _doubt_circuits(listing: Listing, roles: Roles, spare: list[Column]) -> None
     request, named = listing.request, listing.request.columns
     if roles.id and roles.amount and not (roles.quantity or named or roles.id.is_settled):
         small = all(0 < (node_number(text) or 0) <= _MOST_COUNTED for text in roles.id.sample)
-        if small and 1 < len(roles.id.keys) < len(roles.id.sample) and not says(roles.id.header, headers.IDS):
+        if small and 1 < len(roles.id.keys) < len(roles.id.sample) and not says(roles.id.header, IDS):
             flags = f"{roles.flag(id=None, quantity=roles.id)}, and if ids, {roles.flag()}"
             listing.doubt(
                 f"{roles.id.name} has small numbers that repeat; if they are quantities, pass {flags}"
@@ -147,7 +144,7 @@ def _doubt_circuits(listing: Listing, roles: Roles, spare: list[Column]) -> None
 def _doubt_slots(listing: Listing, roles: Roles) -> None:
     """Circuits are sized in plain slots, though the list seems to size them otherwise."""
     amount, request = roles.amount, listing.request
-    if amount and amount.is_numeric and says(amount.header, headers.WAVELENGTHS):
+    if amount and amount.is_numeric and says(amount.header, WAVELENGTHS):
         listing.doubt(f"{amount.name} counts wavelengths, not slots; pass --rate 1")
     elif amount and roles.service and size_columns(roles, request)[0] is amount:
         if not says(amount.header, "size slots"):

@@ -14,7 +14,6 @@ from ringfast.formats.cells.table import CellTable
 from ringfast.formats.request import Request
 from ringfast.formats.side.records import Records
 from ringfast.formats.words.answers import yes_or_no
-from ringfast.formats.words.headers import says, words
 from ringfast.formats.words.limits import (
     KM_PER_MS,
     NO_LIMIT,
@@ -22,6 +21,7 @@ from ringfast.formats.words.limits import (
     runs_counterclockwise,
     unit_of_limit,
 )
+from ringfast.formats.words.vocabulary import says, words
 from ringfast.model.limits import DIRECTIONS
 
 from .columns import Column, Listing, Roles

@@ -12,8 +12,11 @@ from ringfast.errors import InputError
 from ringfast.formats.amounts import service_within
 from ringfast.formats.request import Condition
 from ringfast.formats.words.answers import protection_named, yes_or_no
-from ringfast.formats.words.headers import ENDED, REMARKS, is_protection_header, picker, says, words
+from ringfast.formats.words.headers import is_protection_header
 from ringfast.formats.words.names import header_key, key
+from ringfast.formats.words.pickers import DATE, ENDED, PERIOD, are_choices, are_regions, picker
+from ringfast.formats.words.vocabulary import REMARKS, says, words
+from ringfast.model.counting import numbered
 from ringfast.traffic.ledger import counted, places
 from ringfast.traffic.ledger import listing as listed
 from ringfast.traffic.rows import UNSTATED
@@ -26,8 +29,6 @@ SECTION = "section"  # what the flags call the parts of a list that headings div
 BOTH_WAYS = re.compile(r"bi-?directional|bidir|duplex|two-way|both", re.IGNORECASE)
 _MOST_CHOICES = 60  # values of a column that is known for one only by its cells
 _ROWS_COMPARED = 50_000
-_DATE = re.compile(r"\d{1,4}[-./]\d\d?[-./]\d\d")
-_PERIOD = re.compile(r"(FY ?)?(19|20)\d\d( ?[QH]\d)?|FY ?\d\d|[QH]\d[ -]?(19|20)?\d\d", re.IGNORECASE)
 
 
 class Grouping(NamedTuple):
@@ -118,31 +119,24 @@ def _doubt_values(listing: Listing, roles: Roles, column: Column, grouping: Grou
     is_flag = None not in answers.values() and bool(kind or (unknown and not column.is_numeric))
     if kind == "ended" or (kind == "live" and is_flag):
         live = [text for text in counts if (answers[text] is False) == (kind == "ended")]
-        picks = len(live) < len(counts)
+        one_date = len(counts) == 1 and all(map(DATE.match, counts))  # such as 9999-12-31
+        picks = len(live) < len(counts) and not one_date
     else:
         live = [text for text in counts if not ENDED.search(text) and (answers[text] or not is_flag)][:1]
-        known = kind or is_flag or (unknown and _look_like_choices(column, counts))
-        few = (
-            "" not in counts
-            and len(counts) <= _MOST_CHOICES
-            and (unknown or words(column.header) in (("date",), ("time",)))
-        )
+        known = (kind and not are_regions(column.header, counts)) or is_flag or _chooses(column, counts)
+        may_repeat = "" not in counts and (unknown or words(column.header) in (("date",), ("time",)))
         differ = len(set(answers.values()) if is_flag else counts) > 1
         picks = any(map(ENDED.search, counts)) or bool(
-            differ and (known or (few and _repeats(listing, roles, grouping, kept)))
+            differ and (known or (may_repeat and _repeats(listing, roles, grouping, kept)))
         )
     if picks:
         _stop(listing, column.name, column.flag, counts, live)
 
 
-def _look_like_choices(column: Column, counts: dict[str, int]) -> bool:
-    """Whether the values are years, are such as "Ring 2", or are dates that only some rows have."""
-    named = all(
-        _PERIOD.fullmatch(text) or (len(words(text)) == 2 and picker(words(text)[0]) == "choice")
-        for text in counts
-    )
-    dated = "" in counts and all(_DATE.match(text) for text in counts if text)
-    return named or dated or (words(column.header) == ("forecast",) and not column.is_numeric)
+def _chooses(column: Column, counts: dict[str, int]) -> bool:
+    """Whether a column with an unknown header picks rows, to judge by its cells."""
+    forecast = words(column.header) == ("forecast",) and not column.is_numeric
+    return column.role is None and (forecast or are_choices(counts))
 
 
 def _doubt_sections(listing: Listing, roles: Roles, sections: Grouping, kept: Bools) -> None:
@@ -150,18 +144,13 @@ def _doubt_sections(listing: Listing, roles: Roles, sections: Grouping, kept: Bo
     named = [
         title
         for title in headings
-        if title in counts and (_PERIOD.search(title) or any(map(picker, words(title))))
+        if title in counts and (PERIOD.search(title) or any(map(picker, words(title))))
     ]
     if any(map(ENDED.search, named)) or (
         len(counts) > 1 and (named or _repeats(listing, roles, sections, kept))
     ):
-        _stop(
-            listing,
-            "the section",
-            SECTION,
-            counts,
-            [title for title in counts if not ENDED.search(title)][:1],
-        )
+        live = [title for title in counts if not ENDED.search(title)]
+        _stop(listing, "the section", SECTION, counts, live[:1])
     for title in headings:
         protected = any(
             protection_named(word) not in (None, 0, UNSTATED) for word in title.split() if len(word) > 2
@@ -195,10 +184,7 @@ def _repeats(listing: Listing, roles: Roles, grouping: Grouping, kept: Bools) ->
     if len(rows) > _ROWS_COMPARED:  # the demands from one source will show it
         rows = rows[cells[rows, roles.source.index] == cells[rows[0], roles.source.index]]
     told_by = filter(None, (roles.source, roles.target, roles.service, roles.protection))
-    demand = np.unique(cells[rows][:, [each.index for each in told_by]], axis=0, return_inverse=True)[
-        1
-    ].ravel()
-    values = grouping.of_row[rows]
+    demand, values = numbered(*(cells[rows, column.index] for column in told_by)), grouping.of_row[rows]
     met, times = np.unique(np.column_stack([demand, values]), axis=0, return_counts=True)
     under = np.bincount(met[:, 0])
     once_each = 10 * len(met) >= 9 * len(rows) or times.min() == times.max() or grouping.column is None

@@ -10,9 +10,10 @@ from ringfast.formats.amounts import is_amount, is_value
 from ringfast.formats.cells.header import MOST_TITLE_ROWS, WIDEST
 from ringfast.formats.cells.table import CellTable, table_of
 from ringfast.formats.request import Request
-from ringfast.formats.words.headers import end_role, heads_both_ends, is_name_header, words
+from ringfast.formats.words.headers import end_role, heads_both_ends, is_name_header
 from ringfast.formats.words.names import key, node_number
 from ringfast.formats.words.numbers import is_number, unit_of
+from ringfast.formats.words.vocabulary import words
 
 from .layout import NO_TRAFFIC, as_square, counts_up, find_layout, is_mark, labels_both_ways
 from .roles import list_header

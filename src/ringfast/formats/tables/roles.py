@@ -10,9 +10,11 @@ from ringfast.formats.cells.header import WIDEST, Header, find_header, recurs
 from ringfast.formats.cells.table import CellTable
 from ringfast.formats.request import Request
 from ringfast.formats.words import headers
-from ringfast.formats.words.headers import end_role, heads_both_ends, role, says, words
+from ringfast.formats.words.headers import end_role, heads_both_ends, role
 from ringfast.formats.words.names import header_key
 from ringfast.formats.words.numbers import is_number, unit_in
+from ringfast.formats.words.pickers import picker
+from ringfast.formats.words.vocabulary import IDS, NEVER_TRAFFIC, RATES, says, words
 from ringfast.model.services import service_named
 from ringfast.traffic.shares import RATE_HINT
 
@@ -60,7 +62,7 @@ def protection_column(columns: list[Column]) -> Column | None:
 def service_column(columns: list[Column], *, sure: bool = False) -> Column | None:
     """``sure`` says that there must be one, so that its header is enough and an unknown name is an error."""
     headed = [column for column in columns if headers.is_service_header(column.header)]
-    others = [column for column in columns if not says(column.header, headers.IDS)]
+    others = [column for column in columns if not says(column.header, IDS)]
     found = [column for column in headed + others if column.services > 0.5]
     found += [column for column in headed if sure and column.sample]
     found += [column for column in others if sure and column.services and column.role != "id"]
@@ -222,16 +224,8 @@ def _find_sizes(listing: Listing, roles: Roles, spare: list[Column]) -> None:
     sizes = [column for column in rest if column.role == "amount" and column.has_amounts]
     quantity = _only(listing, roles, "quantity", quantities)
     if not (sizes or roles.service) and (request.rate or request.line or not quantity):  # such as "Line rate"
-        sizes = [
-            each
-            for each in rest
-            if each.role != "id" and each.has_amounts and says(each.header, headers.RATES)
-        ]
-        sizes = [
-            each
-            for each in sizes
-            if not (says(each.header, headers.NEVER_TRAFFIC) or headers.picker(each.header))
-        ]
+        sizes = [each for each in rest if each.role != "id" and each.has_amounts and says(each.header, RATES)]
+        sizes = [each for each in sizes if not (says(each.header, NEVER_TRAFFIC) or picker(each.header))]
     if quantity and not (sizes or roles.service or request.line) and request.rows != "circuits":
         sizes, quantity = [quantity], None
     if quantity:

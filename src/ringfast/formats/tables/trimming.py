@@ -11,8 +11,9 @@ from ringfast.formats.amounts import adds_up, is_value, values_of
 from ringfast.formats.cells.header import MOST_TITLE_ROWS
 from ringfast.formats.cells.table import CellTable
 from ringfast.formats.request import Request
-from ringfast.formats.words.headers import is_total, picker, role
+from ringfast.formats.words.headers import is_total, role
 from ringfast.formats.words.names import header_key, key
+from ringfast.formats.words.pickers import picker
 from ringfast.traffic.ledger import listing, places
 
 from .layout import NO_TRAFFIC, Layout, is_mark

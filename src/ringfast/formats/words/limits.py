@@ -3,7 +3,7 @@
 import re
 from decimal import Decimal
 
-from .headers import words
+from .vocabulary import words
 
 KM_PER_MS = Decimal(200)  # light takes 5 microseconds a km
 _MOST = r"\b(max|maximum|limit|longest|budget|allowed|required|requirement|sla|target)\b"

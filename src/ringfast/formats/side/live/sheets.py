@@ -10,8 +10,9 @@ from ringfast.errors import InputError
 from ringfast.formats.cells.table import CellTable
 from ringfast.formats.side.records import Records, Roles, first_of_each, headed
 from ringfast.formats.words import headers
-from ringfast.formats.words.headers import is_total, words
+from ringfast.formats.words.headers import is_total
 from ringfast.formats.words.names import Directory
+from ringfast.formats.words.vocabulary import says, words
 from ringfast.model.instance import InstanceData
 from ringfast.model.labels import label_key
 from ringfast.model.services import known_line, line_named
@@ -147,7 +148,7 @@ def _role(header: str) -> str | None:
 
 
 def _roles(header: list[str]) -> Roles:
-    shelved = any(headers.says(text, "shelf card") for text in header)  # then a Slot holds a card
+    shelved = any(says(text, "shelf card") for text in header)  # then a Slot holds a card
     roles = first_of_each(header, lambda text: None if shelved and words(text) == ("slot",) else _role(text))
     return roles if roles.keys() & {"wavelength", "channel", "thz"} else {}
 
