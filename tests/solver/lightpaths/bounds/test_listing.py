@@ -111,8 +111,9 @@ def test_walks_that_gain_for_ever_give_no_list():
 def test_any_prices_are_mended_into_a_certificate_or_dropped(routing, split, limited):
     proofs = 0
     for seed in range(40):
-        ring = Instance(12, generate("uniform", 12, 30, seed).arcs, routing=routing)
-        limit = int(link_loads(12, ring.arcs).max()) + 3 if limited else None
+        nodes = (12, 17, 37)[seed % 3]  # so that the roots of a sweep fill its lanes, or wrap round
+        ring = Instance(nodes, generate("uniform", nodes, 5 * nodes // 2, seed).arcs, routing=routing)
+        limit = int(link_loads(nodes, ring.arcs).max()) + 3 if limited else None
         prices = Prices(relaxation_of(ring, split, limit))
         prices.price *= np.random.RandomState(seed).uniform(seed % 5 / 5, 1.1, len(prices.price))
         prices.improve(lambda prices=prices: prices.rounds == 1, Team(Budget()), Meter(Budget()))
@@ -120,6 +121,13 @@ def test_any_prices_are_mended_into_a_certificate_or_dropped(routing, split, lim
             bound, proofs = prices.bound(), proofs + 1
             assert bound == certified_bound(ring, bound.certificate, split=split, max_wavelengths=limit)
     assert proofs > 5
+
+
+def test_labels_too_low_for_32_bits_give_no_list():
+    ring = Instance(200, [(k, k + 1) for k in range(199)], routing="free")
+    relaxation = relaxation_of(ring, False)
+    prices = stating(relaxation, np.ones(len(relaxation.capacity)))
+    assert prices.every_column(0, 10**6, Meter(Budget())) is None
 
 
 def test_a_total_of_whole_adms_is_not_rounded_down():

@@ -14,7 +14,7 @@ class MinPrice:
         self.value = LOWERING.first if relaxation.bounded_rows else 0.0
         self.least = 0.0  # it does not fall below this
         self.most_steps = most_steps  # for one look
-        self._pass_steps = 0
+        self._passes = self._pass_steps = 0
         self._unused = 0.0
 
     @property
@@ -29,7 +29,9 @@ class MinPrice:
         While prices are far from a proof, a lower minimum would make a search on a wide ring far wider.
         """
         self._pass_steps, self._unused = pass_steps, unused
-        if self.final or not (self._narrow or shortfall <= LOWERING.shortfall):
+        self._passes += 1
+        ready = self._passes > LOWERING.held if self._narrow else shortfall <= LOWERING.shortfall
+        if self.final or not ready:
             return False
         self.value = self._next()
         return True
@@ -51,7 +53,8 @@ class MinPrice:
 
         It ends once all the arcs together weigh under one ADM on it.
         """
-        if self._pass_steps * LOWERING.growth > LOWERING.worth(self._unused) * self.most_steps:
+        degree = max(1, 2 * self._relaxation.bounded_rows / self._relaxation.views)
+        if self._pass_steps * LOWERING.growth > LOWERING.worth(self._unused, degree) * self.most_steps:
             return self.value
         lower = self._step(LOWERING.wary_step)
         return lower if lower * self._relaxation.bounded_rows >= 1 else 0.0

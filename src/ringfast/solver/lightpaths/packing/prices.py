@@ -63,9 +63,10 @@ class Prices:
         """Whether the bound is at least so many ADMs."""
         return self.proof is not None and self._proven(self.proof) >= adms
 
-    def reaches(self, adms: float) -> bool:
-        """Whether the LP's optimum is known to be no more than this."""
-        return self.relaxation.unpacked - self._reached <= adms
+    @property
+    def ceiling(self) -> float:
+        """In ADMs: the LP's optimum, under the present minimum price, is known to be no more."""
+        return self.relaxation.unpacked - self._reached
 
     def bound(self) -> Bound | None:
         proof = self.proof

@@ -10,7 +10,7 @@ class Rounds:
     """The rounds of the LP. While columns are few, prices must move gently, or they chase one cheap path."""
 
     first_penalty: float = 0.008
-    bounded_penalty: float = 0.045  # the first and least with a minimum, which keeps prices from swinging far
+    bounded_penalty: float = 0.04  # the first and least with a minimum, which keeps prices from swinging far
     trusted_shortfall: float = 0.1  # while a row's mean shortfall is below this, ...
     growth: float = 1.25  # ... prices may move so much faster in each round, ...
     cut: float = 0.5  # ... and otherwise they slow down until the columns catch up
@@ -50,19 +50,22 @@ class Lowering:
     """The minimum price."""
 
     first: float = 1 / 4  # only columns of three arcs need a look
-    step: float = 0.75  # in each round
+    held: int = 3  # rounds at that, which give the earliest bound, ...
+    step: float = 0.75  # ... and then this in each
     wary_step: float = 0.85  # on a wide ring, ...
     growth: float = 2  # ... where one such step multiplies a look's work by about this
     shortfall: float = 0.1  # the mean shortfall of a row, above which a wide ring's minimum waits
     unused: float = 0.1  # where the LP leaves more of the capacity, a lower one is worth dearer passes, ...
     most_worth: float = 8  # ... up to so many times, ...
+    sparse: float = 10  # ... or fewer with more edges to a node than this, where passes grow faster, ...
     barren: float = 0.8  # ... unless it leaves so much that there are hardly any short columns to find
     guiding: float = 0.1  # it stays up here while prices are to guide beliefs, which do best on short columns
     low: float = 0.08  # below this, it only cuts off long paths, so it halves in each step ...
     least: float = 0.01  # ... down to this, on a narrow ring, and then goes
 
-    def worth(self, unused: float) -> float:
-        return min(max(1, (unused / self.unused) ** 2), self.most_worth) if unused < self.barren else 1
+    def worth(self, unused: float, degree: float) -> float:
+        worth = min((unused / self.unused) ** 2, self.most_worth) * min(1, self.sparse / degree) ** 0.5
+        return max(1.0, float(worth)) if unused < self.barren else 1
 
 
 @dataclass(frozen=True)

@@ -40,8 +40,10 @@ class Pacing:
     lap_weight: float = 0.1  # in ADMs: enough to keep routes short, too little to bar a saving
     narrow_gap: float = 0.01  # with a gap this narrow, exchange goes first; only prices that settle help, ...
     narrow_effort: float = 1 / 4  # ... so a default call tries them only if rounds are this much cheaper
+    hurried_effort: float = 2  # times as dear a round, under a time limit: a few will do for a first dive
     few_edges: int = 1000  # up to here, prices settle in milliseconds, and their rounding is often optimal
     early_shares: tuple[float, float] = (0.5, 0.25)  # of the dives for a caller who may stop soon
+    late_share: float = 0.25  # of a dive after beliefs
 
 
 PACING = Pacing()
@@ -70,6 +72,8 @@ class Stages:
     def bounding(self) -> Bounding | None:
         run = self.run
         steps = self.effort.pricing / DIVISION.duplex_rounds if run.problem.free else self.effort.round
+        if run.budget.timed and not run.problem.free:
+            steps *= PACING.hurried_effort
         if not run.lasting and self._narrow():
             steps *= PACING.narrow_effort
         relaxation = relaxation_for(run.problem, self.settled, steps)
@@ -180,7 +184,7 @@ class Stages:
         """A quick dive from the first prices that raise the bound, and a better one from rough prices."""
         for share, sooner in zip(PACING.early_shares, (lambda: bounding.helps, lambda: False), strict=True):
             bounding.roughly(sooner)
-            if not self.run.over() and bounding.guides and not bounding.lagging:
+            if not self.run.over() and bounding.guides and not (bounding.lagging and self.run.problem.free):
                 self.search.play([("diving", Diver(bounding.prices, share).afresh)])
 
     def _opening(self, rough: bool) -> Moves:
@@ -241,7 +245,12 @@ class Stages:
             bounding.finish(turn.team, turn.meter(self.effort.pricing))
             return turn.state
 
-        return self.search.play([("prices", finish), first])[1]
+        ceiling, before = bounding.prices.ceiling, run.adms
+        _, saving = self.search.play([("prices", finish), first])
+        if self.guide and not run.over() and run.lower_bound - ceiling > run.adms - run.lower_bound:
+            # The minimum price hid much from the rough prices, so their plan lacks the long columns.
+            self.search.play([("diving", Diver(bounding.prices, PACING.late_share).afresh)])
+        return saving if run.adms == before else before - run.adms
 
     def _one_dive(self) -> bool:
         """Whether all threads had better share a dive than each make one."""

@@ -159,7 +159,9 @@ class WithinLimit:
         """If even fractions of wavelengths cannot carry every arc, the prices prove it."""
         if prices := self._new_prices(gaps_cost=False):
             short = len(self.run.problem.arcs) + 1
-            self._improve(prices, lambda: prices.proves(short) or prices.reaches(short - 1 + TOLERANCE.near))
+            self._improve(
+                prices, lambda: prices.proves(short) or prices.ceiling <= short - 1 + TOLERANCE.near
+            )
             if prices.proves(short):
                 raise self._infeasible(prices)
 
