@@ -34,6 +34,7 @@ class Timing:
     fresh: float = 0.15
     unsplit: float = 0.3
     plain: float = 0.5
+    pricing: float = 0.15
 
 
 TIMING = Timing()
@@ -103,8 +104,10 @@ class CircuitSolver:
 
     def search(self) -> None:
         run, problem, stages = self.run, self.run.problem, self._begin()
-        if problem.grooming and not run.over():
-            run.raise_bound("prices", priced_bound(problem, Meter(run.budget, PRICING_STEPS)))
+        # On few sites, the bound by site sets is the stronger.
+        if not run.over() and not (stages.prover.active and (stages.effort.small or not problem.split)):
+            meter = Meter(run.budget.share(TIMING.pricing), PRICING_STEPS * min(1, run.options.effort))
+            run.raise_bound("prices", priced_bound(problem, meter))
         unsplit_first = problem.split and self._unsplit_goes_first(stages)
         if unsplit_first:
             self._solve_unsplit(stages)

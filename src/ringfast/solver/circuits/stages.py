@@ -23,6 +23,7 @@ from .starts.entries import Entry, entries, first_entry, from_best
 
 TIDYING_SHARE = 0.04  # of a time limit
 FIRST_TIDYING_STEPS = 3e6  # of a plan that no search has worked on
+FIRST_TURN_STEPS = 5e5
 LAGGING = 0.04  # of the best cost: a thread whose own best is further behind starts again from the best
 
 
@@ -179,7 +180,12 @@ class Stages:
     def _turn(self, annealings: list[Annealing], effort: Effort, proving: bool) -> bool:
         moves: list[tuple[str, Move[Draft]]] = [("annealing", each) for each in annealings if each.cycling]
         if moves:
-            self.prover.turn_steps = min(effort.cycle, TURN_STEPS)
+            # Turns start short, as a small ring is often settled in the first few.
+            self.prover.turn_steps = min(
+                max(self.search.span / 2, FIRST_TURN_STEPS), effort.cycle, TURN_STEPS
+            )
+            for annealing in annealings:
+                annealing.turn_steps = self.prover.turn_steps
             self.search.play([("site sets", self.prover), *moves] if proving else moves)
             self.prover.report()
         return bool(moves)

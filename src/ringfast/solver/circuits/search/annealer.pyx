@@ -20,6 +20,7 @@ import numpy as np
 
 cdef i32 MOVE_STEPS = 12, PUSH_STEPS = 4
 cdef i32 SERVING_ROUNDS = 4  # as a circuit that turns out to have no time slots waits again
+cdef i32 FEW_PIECES = 1000
 cdef double MOST_AGED = 1e4  # times its base, of a penalty
 
 
@@ -243,10 +244,10 @@ cdef class Annealer:
     cdef inline i64 excess(self) noexcept nogil:
         """Over the best layout: in cost, or else in wavelengths, or else in splits.
 
-        Over indexed hops only the cost counts, as pushes would have the layout saved all the time.
+        On a large ring only the cost counts, or the layout would be saved all the time.
         """
         self.layout.rise()
-        if self.layout.cost != self.best_cost or self.layout.index is not None:
+        if self.layout.cost != self.best_cost or self.layout.parcels.count > FEW_PIECES:
             return self.layout.cost - self.best_cost
         return self.layout.lit - self.best_lit or self.layout.splits - self.best_splits
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterator
 from dataclasses import replace
 from typing import NamedTuple
@@ -86,7 +87,7 @@ class Annealing:
         if len(design):
             largest_first = np.argsort(-kinds.size, kind="stable").astype(np.int32)
             self.annealer.furnish(design, largest_first if self.style is HOPS else self.order)
-        self.cycles, self.cycling = 0, False
+        self.cycles, self.cycling, self.turn_steps = 0, False, TURN_STEPS
         self._stage: Iterator[bool] = iter(())
 
     def completed(self, meter: Meter) -> Draft:
@@ -96,7 +97,7 @@ class Annealing:
 
     def fitted(self, meter: Meter, adms: int) -> Draft:
         """Look for routes for all, with at most so many ADMs."""
-        self._tune(replace(self.tariff, pressure=CYCLE.quench_pressures[0]), self.style.odds)
+        self._tune(self.tariff, self.style.odds, CYCLE.quench_pressures[0])
         if self.layout.waiting:
             self.annealer.run(meter, 1, adms, adms)
         return self.best()
@@ -118,46 +119,48 @@ class Annealing:
 
     def __call__(self, turn: Turn[Draft]) -> Draft:
         self._turn = turn
-        while self.cycling and turn.steps < TURN_STEPS and not turn.budget.spent():
+        while self.cycling and turn.steps < self.turn_steps and not turn.budget.spent():
             self.cycling = next(self._stage, False) and self.annealer.best_cost > turn.target
         return self.best() if self.annealer.best_cost < turn.state.cost else turn.state
 
     def _cycle(self, steps: float, clock: Budget, capped: bool) -> Iterator[bool]:
         """Yield after each short stretch."""
-        style, stages, capacity = self.style, CYCLE.stages, self.kinds.usual_capacity
+        style, stages = self.style, int(np.clip(steps / CYCLE.least_stage, *CYCLE.stages))
         self.annealer.set_penalties(self._penalties())
-        slots = float(self.kinds.size @ self.kinds.copies.astype(float))
-        waiting = style.waiting and max(style.waiting * slots, min(CYCLE.least_waiting * capacity, slots / 5))
-        pressure, most = (
-            CYCLE.first_pressure,
-            min(style.most_pressure, CYCLE.capped_pressure if capped else np.inf),
-        )
+        waiting, pressure = self._first_waiting(), CYCLE.first_pressure
+        most = min(style.most_pressure, CYCLE.capped_pressure if capped else np.inf)
+        steering = CYCLE.steering ** math.sqrt(CYCLE.stages[1] / stages)
+        slotting = [int(part * stages) for part in CYCLE.slotting]
         for stage in range(stages):
             left = 1 - stage / (stages - 1)
-            self._tune(replace(self.tariff, pressure=pressure), style.odds)
+            self._tune(self.tariff, style.odds, pressure)
             heat = style.last_heat * (style.first_heat / style.last_heat) ** left
             share = clock.share(1 / (stages * (1 + 2 * CYCLE.quench) - stage))
             yield from self._hold(heat, steps / stages, share, capped)
             self.annealer.relax(CYCLE.relaxing)
-            if stage in CYCLE.slotting_stages:
+            if stage in slotting:
                 self.annealer.mend_slots()
-            pressure *= CYCLE.steering ** (
-                1 if self.layout.waiting_slots > waiting * left**style.waning else -1
-            )
+            pressure *= steering if self.layout.waiting_slots > waiting * left**style.waning else 1 / steering
             pressure = min(max(pressure, style.least_pressure), most)
         yield from self._quench(CYCLE.quench * steps / (len(CYCLE.quench_pressures) + 1), clock)
         self.cycles += 1
 
+    def _first_waiting(self) -> float:
+        """The slots that are to wait as a cycle begins."""
+        slots = float(self.kinds.size @ self.kinds.copies.astype(float))
+        least = min(CYCLE.least_waiting * self.kinds.usual_capacity, CYCLE.most_waiting * slots)
+        return self.style.waiting and max(self.style.waiting * slots, least)
+
     def _quench(self, steps: float, clock: Budget) -> Iterator[bool]:
         for pressure in CYCLE.quench_pressures:
-            self._tune(replace(self.tariff, pressure=pressure), replace(self.style.odds, ageing=0))
+            self._tune(self.tariff, replace(self.style.odds, ageing=0), pressure)
             yield from self._hold(self.style.last_heat, steps, clock.share(1 / 4), capped=False)
         self.annealer.serve(self.order, self._turn.meter())
         yield from self._hold(self.style.last_heat, steps, clock, capped=False)
 
     def _hold(self, heat: float, steps: float, clock: Budget, capped: bool) -> Iterator[bool]:
         while steps > 0 and not clock.spent():
-            turn, meter = self._turn, Meter(clock, min(steps, TURN_STEPS / 4))
+            turn, meter = self._turn, Meter(clock, min(steps, self.turn_steps / 4))
             ceiling = (min(turn.state.cost, self.annealer.best_cost) if capped else self.kinds.to_beat) - 1
             self.annealer.run(meter, heat, turn.target, ceiling)
             turn.meter().spend(meter.steps + 1)
@@ -183,8 +186,9 @@ class Annealing:
             self.layout.cost, self.layout.adm_count, None if self.layout.waiting else self.annealer.pieces()
         )
 
-    def _tune(self, tariff: Tariff, odds: Odds) -> None:
-        self.annealer.tune(vars(tariff), vars(odds), self.splits, self._hops_suffice)
+    def _tune(self, tariff: Tariff, odds: Odds, pressure: float | None = None) -> None:
+        charges = vars(tariff) | {"pressure": pressure or tariff.pressure}
+        self.annealer.tune(charges, vars(odds), self.splits, self._hops_suffice)
 
 
 def admitted(kinds: Kinds, pieces: Int32s) -> Draft:

@@ -87,7 +87,7 @@ UNSPLIT = Style(
 )
 # Routes over hops, where most sites hand over. Most of the work is to pack them.
 HOPS = Style(
-    Tariff(wavelength=0.09, fill=0.14, hop=0.58),
+    Tariff(wavelength=0.09, split=0.003, fill=0.14, hop=0.58),
     Odds(
         pushing=12,
         pushing_heat=1.8,
@@ -109,7 +109,7 @@ HOPS = Style(
 )
 # For upsr, whose wavelengths are bins, and where few sites hand over.
 BINS = Style(
-    Tariff(wavelength=0.065, fill=0.1, hop=0.25),
+    Tariff(wavelength=0.065, split=0.003, fill=0.1, hop=0.25),
     Odds(
         pushing=3,
         shuffling=0.035,
@@ -149,12 +149,14 @@ MENDING = Style(
 class Cycle:
     """One pass from hot to cold. It ends with a quench, in which every circuit gets a route."""
 
-    stages: int = 100
+    stages: tuple[int, int] = (12, 100)  # the fewest and the most, ...
+    least_stage: float = 5e4  # ... for each to have so many steps
     first_pressure: float = 3
-    steering: float = 1.1  # the factor on the pressure after each stage
+    steering: float = 1.1  # the factor on the pressure after each of the most stages
     least_waiting: float = 0.3  # wavelengths' worth at first, so that a small ring too lets circuits wait
+    most_waiting: float = 0.2  # but no more than this share of its slots
     capped_pressure: float = 6  # the most, in a cycle that may not reach the cost of the best plan
-    slotting_stages: tuple[int, ...] = (70, 85, 95)  # after which all wavelengths are tried for time slots
+    slotting: tuple[float, ...] = (0.7, 0.85, 0.95)  # how far on it is when all are tried for time slots
     quench: float = 0.05  # of its steps
     quench_pressures: tuple[float, ...] = (20, 60, 200)
     relaxing: float = 0.07  # of the way back to its first value, for each aged penalty after each stage
@@ -164,4 +166,4 @@ class Cycle:
 CYCLE = Cycle()
 # Each preference is worth far less than the one before it, and waiting costs more than any saving.
 TIDYING = Tariff(pressure=1e4, wavelength=0.1, split=1e-3, length=1e-5, protected=1e-8, easing=0)
-TIDYING_ODDS = Odds(ageing=0, noise=0, relining=0)
+TIDYING_ODDS = Odds(pushing=3, detoured=0.2, ageing=0, noise=0, relining=0)
