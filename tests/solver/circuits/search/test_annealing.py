@@ -42,10 +42,13 @@ def planted(seed, nodes):
 
 @pytest.mark.parametrize("nodes", [9, 70])
 def test_it_finds_a_plan_under_tight_rules_and_keeps_them_all(nodes):
+    excess = []
     for seed in range(12):
         case, known = planted(seed, nodes)
         plan = case.solve(effort=0.03, threads=1)
-        assert judge(case, plan) == plan.adms <= 1.05 * known + 1
+        assert judge(case, plan) == plan.adms
+        excess.append(plan.adms / known)
+    assert np.mean(excess) < 1.02
 
 
 def test_a_recut_plan_splits_only_where_it_may():
