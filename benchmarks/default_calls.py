@@ -3,17 +3,15 @@
 Each plan is verified. Gaps are against the certified bound.
 """
 
-import multiprocessing
 from collections.abc import Iterable
-from concurrent.futures import Executor, ProcessPoolExecutor
-from statistics import mean, median
+from statistics import median
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from ringfast import Infeasible, Instance, NoPlanFound, solve, verify
 
-from .measuring import peak_megabytes, print_heading, print_row, run_tables, timed
+from .measuring import print_heading, print_row, run_tables, timed
 from .traffic import SNDLIB_RATES, UNUSUAL, instance
 
 SCALE = (160, 7000)
@@ -88,27 +86,6 @@ def default_table() -> None:
         print_case(name)
 
 
-def threads_table() -> None:
-    times = ("One thread, s", "Two threads, s", "Times faster", "Two processes")
-    print_heading("Traffic", *times, "ADMs on two, less on one")
-    for name, size, turns in (("uniform", SCALE, 15), ("hub", SCALE, 15), ("uniform", (1000, 100_000), 2)):
-        rings = [instance(name, *size, seed) for seed in SEEDS] * turns
-        with ProcessPoolExecutor(2, multiprocessing.get_context("spawn"), warm_up) as pair:
-            in_pair(pair, rings[0])  # starts both
-            runs = [(*(measure(ring, threads=n) for n in (1, 2)), in_pair(pair, ring)) for ring in rings]
-        faster = median(one.seconds / two.seconds for one, two, _ in runs)
-        ceiling = median(2 * one.seconds / paired for one, _, paired in runs)
-        more = mean(two.adms - one.adms for one, two, _ in runs)
-        sides = (seconds([run[side] for run in runs]) for side in (0, 1))
-        print_row(f"{name} {size[0]} {size[1]}", *sides, f"{faster:.2f}", f"{ceiling:.2f}", f"{more:+.1f}")
-
-
-def in_pair(pair: Executor, ring: Instance) -> float:
-    """The seconds on one thread while another process does the same. Two cores may be halves of one."""
-    calls = [pair.submit(measure, ring, threads=1) for _ in range(2)]
-    return mean(call.result().seconds for call in calls)
-
-
 def wide_table() -> None:
     print_heading("Traffic", *FIGURES)
     for size in ((500, 5000), (1000, 100_000), (2000, 20_000), (10_000, 100_000)):
@@ -117,19 +94,6 @@ def wide_table() -> None:
     for size in ((1000, 100_000), (2000, 20_000), (10_000, 100_000)):
         print_case("uniform", *size, seeds=SEEDS[:2], split=False)
     print_case("short and long", 2000, 20_000, seeds=SEEDS[:2], split=False)
-
-
-def minute_table() -> None:
-    print_heading("Traffic, `time_limit=60`", "ADMs", "Bound", "Gap", "s", "`verify`, s", "Peak, MB")
-    for size in ((10_000, 100_000), (10_000, 1_000_000), (100_000, 1_000_000)):
-        result = measure(instance("uniform", *size), time_limit=60)
-        figures = (
-            gaps([result]),
-            f"{result.seconds:.1f}",
-            f"{result.verify_seconds:.2f}",
-            f"{peak_megabytes():.0f}",
-        )
-        print_row(f"uniform {size[0]} {size[1]}", result.adms, result.certified_bound, *figures)
 
 
 def duplex_table() -> None:
@@ -191,9 +155,7 @@ def growth_table() -> None:
 if __name__ == "__main__":
     tables = (
         default_table,
-        threads_table,
         wide_table,
-        minute_table,
         duplex_table,
         limit_table,
         exact_table,

@@ -30,10 +30,7 @@ RINGS = [
     (("unit", 16, 1000, 48, "upsr"), False),
     (("metro", 12, 300, 96, "clockwise"), False),
     (("metro", 12, 300, 96, "free"), False),
-    (("metro", 12, 300, 96, "free"), True),
     (("unit", 16, 1000, 16, "free"), False),
-    (("unit", 16, 1000, 16, "free"), True),
-    (("metro", 24, 1000, 192, "free"), False),
 ]
 
 
@@ -63,16 +60,6 @@ def rings_table() -> None:
         print_row(
             label(case, split), classic, *figures, f"{max(seconds):.2f}", theirs.replace("inf", "no plan")
         )
-
-
-def gaps_table() -> None:
-    print_heading("Circuits, `time_limit=30`", "ADMs", "Bound", "Gap", "Certified")
-    for case, split in RINGS:
-        if case[:2] == ("metro", 12) and not split:
-            plan, _ = solved(circuits(*case), split=False, time_limit=30)
-            print_row(
-                label(case, split), plan.adms, plan.lower_bound, f"{plan.gap:.1%}", plan.certified_bound
-            )
 
 
 def designs_table() -> None:
@@ -177,7 +164,6 @@ def years_table() -> None:
 if __name__ == "__main__":
     tables = (
         rings_table,
-        gaps_table,
         designs_table,
         csplib_table,
         additions_table,

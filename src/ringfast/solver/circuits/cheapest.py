@@ -39,6 +39,7 @@ class FewestAdms:
         else:
             self.solver = CircuitSolver(run.aside(label, problem, share))
         self.run = self.solver.run
+        self.run.progress = lambda _: run.report("fewest ADMs")
         self.run.options = replace(self.run.options, gap=None, effort=self.run.options.effort * effort)
 
     def plan(self) -> Assignment | None:
