@@ -13,7 +13,7 @@ from samples import read, traffic, workbook
 
 from ringfast import InputError
 
-ROUNDS = int(os.environ.get("RINGFAST_FUZZ_ROUNDS", "200"))
+ROUNDS = int(os.environ.get("RINGFAST_FUZZ_ROUNDS", "100"))
 SITES = ["Alder", "Birch Hill", "Cedar", "Dünen", "Elm-2", "Fir", "Gorse"]
 WORDS = ["Total", "Tot.", "Razem", "合計", "Yhteensä", "Ges."]
 

@@ -4,9 +4,10 @@ import re
 from collections.abc import Callable
 from decimal import Decimal
 from itertools import pairwise
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ringfast._support.arrays import Bools, Bytes, Floats, Int32s
 from ringfast.errors import InputError
@@ -36,8 +37,26 @@ class Texts(NamedTuple):
     def of(cls, table: CellTable, codes: Int32s, place: Callable[[int], str]) -> "Texts":
         return cls(*table.distinct(codes), place, table.kind == "rows" or table.separator == ",")
 
+    @classmethod
+    def under(cls, table: CellTable, column: int) -> "Texts":
+        return cls.of(table, table.cells[:, column], lambda row: table.place(row, column))
+
     def at(self, text: int, message: object) -> str:
         return f"{self.place(int((self.of_cell == text).argmax()))}: {message}"
+
+    def each(self, parse: Callable[[str], Any]) -> list[Any]:
+        """The value of each distinct text. A fault gets the place of its first cell."""
+        values = []
+        for index, text in enumerate(self.texts):
+            try:
+                values.append(parse(text))
+            except InputError as error:
+                raise InputError(self.at(index, error)) from None
+        return values
+
+    def parsed(self, parse: Callable[[str], Any], kind: type = object) -> NDArray[Any]:
+        """The value of each cell."""
+        return np.asarray(np.array(self.each(parse), kind)[self.of_cell])
 
 
 class _Worded(NamedTuple):
@@ -78,17 +97,14 @@ def parse_amounts(cells: Texts, request: Request, header_unit: int | None = None
 
 def values_of(table: CellTable, codes: Int32s, request: Request) -> Floats:
     """The cells as floats, with 0 for a word. All are 0 if one is faulty: reading in earnest will name it."""
-    plain = Request(decimal=request.decimal)
-    texts, index = table.distinct(codes)
-    texts = [text if is_amount(text, plain) else "" for text in texts]
+    plain, cells = Request(decimal=request.decimal), Texts.of(table, codes, str)
+    texts = [text if is_amount(text, plain) else "" for text in cells.texts]
     try:
-        found = parse_amounts(
-            Texts.of(table, codes[:0], str)._replace(texts=texts, of_cell=index), plain, GIGA
-        )
+        found = parse_amounts(cells._replace(texts=texts), plain, GIGA)
     except InputError:
         return np.zeros(codes.shape)
     values = np.minimum(found.digits, 10**18).astype(float) * 10.0 ** -found.places.clip(-99, 99)
-    return np.asarray((values if found.times is None else values * found.times)[index])
+    return np.asarray((values if found.times is None else values * found.times)[cells.of_cell])
 
 
 def adds_up(total: Floats | float, sums: Floats | float, *, rounded: bool = False) -> bool:

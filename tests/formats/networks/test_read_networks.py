@@ -43,7 +43,7 @@ ENTITIES = "".join(f'<!ENTITY e{level + 1} "{f"&e{level};" * 10}">' for level in
         (SNDLIB.replace("  C\n", "  A\n"), "line 11: node 'A' is listed twice, first at line 9"),
         (SNDLIB_XML[:-30], "line 10: not valid XML"),
         (SNDLIB_XML.replace("<demandValue>0.04</demandValue>", ""), "line 10: expected one demandValue"),
-        ("<network>" + "<a>" * 100_000, "nested too deeply"),
+        ("<network>" + "<a>" * 100_000, "not valid XML"),
         (
             f'<!DOCTYPE network [<!ENTITY e0 "ha">{ENTITIES}]><network>&e9;</network>',
             "entities are not accepted",

@@ -17,17 +17,8 @@ _WESTERN = "cp1252"
 _HEAD_START = 1.35  # of the Western code page, as a few accented names fit several about as well
 _NO_LETTER = re.compile("[a-z][£¥³¹¿¯¼¾ÿ]|[£¥³¯¼¾][a-zà-ü]")  # as Central European letters come out in it
 _CODE_PAGES = [f"cp{number}" for number in (*range(1250, 1258), 852, 866, 932, 949)]
-_LIKELY = [
-    *_CODE_PAGES,
-    "iso8859-2",
-    "koi8-r",
-    "gb18030",
-    "utf-8",
-    "utf-16",
-    "utf-16-le",
-    "utf-16-be",
-    "utf-32",
-]
+_UNICODE = ["utf-8", "utf-16", "utf-16-le", "utf-16-be", "utf-32"]
+_LIKELY = [*_CODE_PAGES, *_UNICODE, "iso8859-2", "koi8-r", "gb18030"]
 
 
 def to_utf8(
@@ -64,10 +55,9 @@ def _detected(data: bytes, names: list[str]) -> str:
 
     def merit(encoding: str) -> tuple[int, float]:
         text = data[:100_000].decode(encoding, "replace").casefold()
-        weight = (
-            _HEAD_START if codecs.lookup(encoding).name == _WESTERN and not _NO_LETTER.search(text) else 1
-        )
-        return sum(name.casefold() in text for name in names[:100]), guesses[encoding] * weight
+        western = codecs.lookup(encoding).name == _WESTERN and not _NO_LETTER.search(text)
+        spelled = sum(name.casefold() in text for name in names[:100])
+        return spelled, guesses[encoding] * (_HEAD_START if western else 1)
 
     found = detect_all(data, True, include_encodings=_LIKELY, max_bytes=len(data))
     guesses = {each["encoding"]: each["confidence"] for each in found if each["encoding"]}

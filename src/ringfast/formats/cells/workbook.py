@@ -8,7 +8,7 @@ from typing import Any
 
 from ringfast._support.extras import require
 from ringfast.errors import InputError
-from ringfast.formats.words.names import key
+from ringfast.formats.words.names import title_called
 from ringfast.traffic.ledger import Ledger
 
 from .ods import ods_sheets
@@ -30,27 +30,17 @@ def read_sheets(
         with warnings.catch_warnings():
             warnings.filterwarnings("ignore", module="openpyxl")  # of styles and features that it skips
             sheets = list(_sheets(data))
-            chosen = [
-                (title, fill)
-                for number, (title, visible, fill) in enumerate(sheets, 1)
-                if (
-                    visible and title not in skipped
-                    if wanted is None
-                    else key(wanted) in (key(title), str(number))
-                )
-            ]
-            if wanted is not None:  # a sheet's name goes before another's number
-                chosen = sorted(chosen, key=lambda sheet: key(sheet[0]) != key(wanted))[:1]
-            tables = [fill(Sheet(title)).table() for title, fill in chosen]
+            titles = [title for title, _, _ in sheets]
+            chosen = [title for title, visible, _ in sheets if visible and title not in skipped]
+            chosen = chosen if wanted is None else [title_called(wanted, titles, "sheet")]
+            tables = [fill(Sheet(title)).table() for title, _, fill in sheets if title in chosen]
     except (InputError, MemoryError):
         raise
     except Exception as error:  # every library has its own
         kind = ".xls workbook with no password" if data.startswith(_COMPOUND) else ".xlsx workbook, or .ods"
         raise InputError(f"not a readable {kind} ({error!s:.100})") from None
-    unread = [repr(title) for title, _, _ in sheets if title not in dict(chosen)]
-    if wanted is not None and not chosen:
-        raise InputError(f"there is no sheet {wanted!r:.60}; the sheets are {', '.join(unread)}")
     if ledger:
+        unread = [repr(title) for title in titles if title not in chosen]
         ledger.leave_out_named("hidden sheets" if wanted is None else "other sheets", unread)
     return [table for table in tables if table.height]
 

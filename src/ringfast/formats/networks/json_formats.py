@@ -13,7 +13,8 @@ from ringfast.formats.cells.table import NumberText
 from ringfast.formats.request import Request
 from ringfast.formats.ring_order import Demands
 from ringfast.formats.side.ring import GivenRing
-from ringfast.formats.tables.in_memory import doubt_undirected, read_rows
+from ringfast.formats.tables.in_memory import read_rows
+from ringfast.formats.tables.margins import doubt_duplex
 from ringfast.formats.words import headers
 from ringfast.formats.words.names import Directory
 from ringfast.formats.words.pickers import picker
@@ -24,6 +25,7 @@ from .network import Edge, Network, Node, node_of
 # On a link these describe the fibre as often as the traffic, so they count only if --columns names them.
 _OF_LINKS = ("weight", "capacity", "bandwidth", "width", "speed", "rate", "channels", "wavelengths", "slots")
 _PARTS = {"links", "edges", "graph", "demands"}
+_GNPY_ENDS = ("source", "destination")
 _TRANSCEIVER = "trx "  # GNPy's name for the transceiver at a site is this and the site's
 
 
@@ -48,10 +50,8 @@ def read_node_link(document: dict[str, Any], request: Request) -> Demands:
         _node(node, f'"nodes" item {index}') for index, node in enumerate(member(document, "nodes", list))
     ]
     section = "links" if "links" in document else "edges"
-    links, stated = (
-        member(document, section, list, []),
-        member(document, "graph", dict, {}).get("demands", document.get("demands")),
-    )
+    links = member(document, section, list, [])
+    stated = member(document, "graph", dict, {}).get("demands", document.get("demands"))
     others = [f'"{key}"' for key in document if key not in {"nodes", "directed", "multigraph", *_PARTS}]
     request.ledger.leave_out_named("keys", others)
     request.ledger.state(
@@ -59,7 +59,7 @@ def read_node_link(document: dict[str, Any], request: Request) -> Demands:
     )
     if stated is None:
         if document.get("directed") is False:
-            doubt_undirected(request)
+            doubt_duplex("the graph is undirected", request)
         return _from_records(Network(nodes), links, section, request)
     network = Network(nodes, [_edge(link, f'"{section}" item {index}') for index, link in enumerate(links)])
     if isinstance(stated, list) and stated and all(isinstance(each, dict) for each in stated):
@@ -83,21 +83,17 @@ def _from_records(network: Network, records: list[Any], section: str, request: R
         listed = section == "demands" and not headers.tells_of_length(key)
         return listed or traffic or key in request.columns.values() or any(test(key) for test in telling)
 
-    keys = {
-        key: is_read(key)
-        for key in dict.fromkeys(key for each in records if isinstance(each, dict) for key in each)
-    }
-    if section != "demands" and not (
-        request.columns or any(keys[key] and headers.role(key) == "amount" for key in keys)
-    ):
+    keys = dict.fromkeys(key for each in records if isinstance(each, dict) for key in each)
+    read = set(filter(is_read, keys))
+    if section != "demands" and not (request.columns or "amount" in map(headers.role, read)):
         raise InputError(
             'expected "arcs", or "demands" in the graph or on its edges; '
             "if the edges are the demands, name their keys with --columns source,target[,amount[,id]]"
         )
-    request.ledger.leave_out_named("keys of the demands", [f'"{key}"' for key in keys if not keys[key]])
+    request.ledger.leave_out_named("keys of the demands", [f'"{key}"' for key in keys if key not in read])
     nodes = network.read(request).nodes
     rows = [
-        {key: each[key] for key in each if keys[key]} if isinstance(each, dict) else each for each in records
+        {key: row[key] for key in row if key in read} if isinstance(row, dict) else row for row in records
     ]
     listed, traffic, _ = read_rows(rows, replace(request, ring=GivenRing([list(nodes.aliases)], "")), section)
     ids = Directory(nodes.aliases, nodes.place)
@@ -134,12 +130,9 @@ def read_requests(document: dict[str, Any], request: Request) -> Demands:
         try:
             if not isinstance(stated, dict):
                 raise InputError(f"expected an object, not {stated!r:.60}")
-            ends = {
-                end: member(stated, end, str).removeprefix(_TRANSCEIVER) for end in ("source", "destination")
-            }
-            bandwidth = member(member(stated, "path-constraints", dict), "te-bandwidth", dict).get(
-                "path_bandwidth"
-            )
+            ends = {end: member(stated, end, str).removeprefix(_TRANSCEIVER) for end in _GNPY_ENDS}
+            constraints = member(stated, "path-constraints", dict)
+            bandwidth = member(constraints, "te-bandwidth", dict).get("path_bandwidth")
             if type(bandwidth) not in (int, float):
                 raise InputError(f'expected a number as "path_bandwidth", not {bandwidth!r:.60}')
         except InputError as error:

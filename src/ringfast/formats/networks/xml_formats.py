@@ -1,17 +1,16 @@
 """SNDlib's and Net2Plan's XML. Its elements carry their lines, and no entity expands."""
 
-from xml.etree.ElementTree import Element, TreeBuilder
-from xml.parsers import expat
+from typing import Any
+from xml.etree.ElementTree import Element, ParseError, XMLPullParser
 
 from ringfast.errors import InputError
 from ringfast.formats.cells.table import NumberText
 from ringfast.formats.request import Request
 from ringfast.formats.ring_order import Demands
-from ringfast.formats.words.names import key
+from ringfast.formats.words.names import title_called
 
 from .network import SNDLIB, Edge, Network, Node, product
 
-MAX_DEPTH = 50
 _SNDLIB = ("networkStructure", "demands", "nodes", "links")  # what only SNDlib has below its <network>
 _PLACE = " place"  # an attribute that no file can have
 
@@ -39,22 +38,12 @@ def read_xml(text: bytes, request: Request) -> Demands:
 
 def _read_net2plan(root: Element, request: Request) -> Demands:
     """In the oldest files, nodes are known by their position, and there is no layer."""
-    layers = {each.get("name") or str(number): each for number, each in enumerate(root.iter("layer"), 1)} or {
-        "": root
-    }
+    layers = {each.get("name") or str(number): each for number, each in enumerate(root.iter("layer"), 1)}
+    layers = layers or {"": root}
     demands = {name: [*each.iter("demand"), *each.iter("demandEntry")] for name, each in layers.items()}
-    if request.sheet is None:
-        name = max(
-            layers, key=lambda name: (bool(demands[name]), layers[name].get("isDefaultLayer") == "true")
-        )
-    elif named := [
-        name for number, name in enumerate(layers, 1) if key(request.sheet) in (key(name), str(number))
-    ]:
-        name = named[0]
-    else:
-        raise InputError(
-            f"there is no layer {request.sheet!r:.60}; the layers are {', '.join(map(repr, layers)):.300}"
-        )
+    name = max(layers, key=lambda name: (bool(demands[name]), layers[name].get("isDefaultLayer") == "true"))
+    if request.sheet is not None:
+        name = title_called(request.sheet, list(layers), "layer")
     others = [repr(other) for other in layers if other != name and demands[other]]
     request.ledger.state(
         f"a Net2Plan network{f' on layer {name!r:.60}' * (len(layers) > 1)}: each demand's offered traffic"
@@ -93,33 +82,19 @@ def _parts(element: Element, *names: str) -> list[str]:
 
 
 def _parsed(text: bytes) -> Element:
-    content, builder, depth = text.lstrip(), TreeBuilder(), 0  # editors put blanks before the declaration
-    parser, lines_before = (
-        expat.ParserCreate("utf-8", namespace_separator=" "),
-        text.count(b"\n", 0, len(text) - len(content)),
-    )
-
-    def place() -> str:
-        return f"line {lines_before + parser.CurrentLineNumber}"
-
-    def start(tag: str, attributes: dict[str, str]) -> None:
-        nonlocal depth
-        if (depth := depth + 1) > MAX_DEPTH:
-            raise InputError(f"{place()}: the XML is nested too deeply")
-        builder.start(tag.rpartition(" ")[2], attributes | {_PLACE: place()})
-
-    def end(tag: str) -> None:
-        nonlocal depth
-        depth -= 1
-        builder.end(tag.rpartition(" ")[2])
-
-    def refuse_entity(*_: object) -> None:
-        raise InputError(f"{place()}: XML entities are not accepted, as they can expand without limit")
-
-    parser.StartElementHandler, parser.EndElementHandler = start, end
-    parser.CharacterDataHandler, parser.EntityDeclHandler = builder.data, refuse_entity
+    """The root, without namespaces. It is fed by lines, so that each element can be told its own."""
+    if b"<!ENTITY" in text:
+        raise InputError("XML entities are not accepted, as they can expand without limit")
+    parser: Any = XMLPullParser(["start"])
+    content, elements = text.lstrip(), []  # editors put blanks before the declaration
+    number = first = text.count(b"\n", 0, len(text) - len(content)) + 1
     try:
-        parser.Parse(content, True)
-    except expat.ExpatError as error:
-        raise InputError(f"{place()}: not valid XML: {expat.ErrorString(error.code)}") from None
-    return builder.close()
+        for number, line in enumerate(content.splitlines(keepends=True), first):
+            parser.feed(line.decode())
+            elements += [(element, number) for _, element in parser.read_events()]
+        parser.close()
+    except ParseError as error:
+        raise InputError(f"line {number}: not valid XML: {str(error).partition(':')[0]}") from None
+    for element, number in elements:
+        element.tag, element.attrib[_PLACE] = element.tag.rpartition("}")[2], f"line {number}"
+    return elements[0][0]

@@ -7,14 +7,16 @@ from decimal import Decimal
 from functools import cache
 from typing import Any
 
+import numpy as np
+
 from ringfast.errors import InputError
 from ringfast.formats.cells.delimited import SEPARATORS, find_separator, split_table
 from ringfast.formats.cells.encoding import is_utf8, to_utf8
 from ringfast.formats.cells.header import find_header
 from ringfast.formats.cells.json_text import parse_json
-from ringfast.formats.cells.table import CellTable, NumberText
+from ringfast.formats.cells.table import CellTable
 from ringfast.formats.cells.workbook import is_workbook, read_sheets
-from ringfast.formats.words.numbers import decimal_mark, open_mark, parse_number, spellings_of
+from ringfast.formats.words.numbers import small_number, usual_mark
 from ringfast.traffic.ledger import Ledger, places
 
 Roles = dict[str, int]
@@ -33,11 +35,8 @@ class SideFiles:
 
     def mapping(self, data: bytes) -> Any:
         """The object in a JSON file, or None for any other."""
-        return (
-            parse_json(text)
-            if not is_workbook(data) and (text := self.text(data)).lstrip()[:1] == b"{"
-            else None
-        )
+        text = b"" if is_workbook(data) else self.text(data)
+        return parse_json(text) if text.lstrip().startswith(b"{") else None
 
     def tables(self, data: bytes, skipped: tuple[str, ...] = ()) -> list[CellTable]:
         """A workbook's sheets, or a text under each separator that it holds, the likeliest first."""
@@ -57,8 +56,7 @@ class Records:
 
     def __init__(self, body: CellTable, header: list[str], roles: Roles) -> None:
         self.body, self.header, self.roles = body, header, roles
-        usual = "," if body.separator == ";" else "."  # these numbers are too small to set off thousands
-        self._mark = cache(lambda role: decimal_mark(spellings_of(body.column(roles[role])), usual))
+        self._mark = cache(lambda role: usual_mark(body.column(roles[role]), body.separator))
 
     def text(self, row: int, role: str) -> str:
         """The row's cell in that role, or "" if there is no such column."""
@@ -68,16 +66,10 @@ class Records:
         return self.body.fault(row, self.roles.get(role or ""), message)
 
     def number(self, row: int, role: str, what: str, text: str | None = None) -> Decimal:
-        text = self.text(row, role) if text is None else text
         try:
-            number = parse_number(text, what)
+            return small_number(self.text(row, role) if text is None else text, what, self._mark(role))
         except InputError as error:
             raise self.fault(row, role, str(error)) from None
-        mark = type(text) is not NumberText and open_mark(number.spelling)
-        if (in_doubt := mark and mark != self._mark(role)) or number.power is not None:
-            hint = ", whose mark may set off thousands; write it without one" * bool(in_doubt)
-            raise self.fault(row, role, f"expected {what}, not {text!r:.60}{hint}")
-        return number.exact()
 
     def whole(self, row: int, role: str, what: str, most: int = 2**31 - 1) -> int:
         number = self.number(row, role, what)
@@ -87,25 +79,19 @@ class Records:
 
     def without_remarks(self, is_remark: Callable[[int], bool], ledger: Ledger, name: str) -> "Records":
         """Without comments, repeats of the header, and the rows that ``is_remark`` picks."""
-        body, remarks = self.body, self.body.lines < 0
+        body, remarks = self.body, np.zeros(self.body.height, bool)
         for row in range(body.height):
             texts = body.row(row)
             remarks[row] = (
                 next(filter(None, texts)).startswith("# ") or texts == self.header or is_remark(row)
             )
         width = max((column for column, text in enumerate(self.header) if text), default=body.width) + 1
-        shifted = body.cells[:, width:].any(axis=1) & ~remarks & (body.kind == "text")
-        for row in shifted.nonzero()[0].tolist():
-            raise self.fault(
-                row, None, f"expected {width} cells; put quotes round one that holds the separator"
-            )
+        if body.kind == "text" and (shifted := body.cells[:, width:].any(axis=1) & ~remarks).any():
+            found = f"expected {width} cells; put quotes round one that holds the separator"
+            raise self.fault(int(shifted.argmax()), None, found)
         ledger.leave_out(f"remarks in {name}", places(remarks, body.place))
-        if body.marks.struck and (
-            found := places(body.struck()[:, list(self.roles.values())].any(axis=1) & ~remarks, body.place)
-        ):
-            ledger.doubt(
-                f"{name} has struck-out rows ({found}); delete them, or take the line through them away"
-            )
+        if found := places(body.struck()[:, list(self.roles.values())].any(axis=1) & ~remarks, body.place):
+            ledger.doubt(f"{name} has struck-out rows ({found}); delete them, or take the line away")
         return Records(body.rows(~remarks), self.header, self.roles)
 
 

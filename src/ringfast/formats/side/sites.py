@@ -3,7 +3,7 @@
 import re
 from collections.abc import Mapping
 from decimal import Decimal
-from itertools import pairwise
+from itertools import filterfalse, pairwise
 from pathlib import Path
 from shlex import quote
 from typing import Any, NamedTuple
@@ -12,6 +12,7 @@ from ringfast._support.files import errors_in, read_bytes, source_name
 from ringfast.errors import InputError
 from ringfast.formats.words.answers import yes_or_no
 from ringfast.formats.words.headers import heads_both_ends, is_name_header, is_total, role, tells_of_length
+from ringfast.formats.words.limits import NO_LIMIT, split_measure
 from ringfast.formats.words.names import Directory, header_key, is_no_name, key, tidy
 from ringfast.formats.words.numbers import is_number
 from ringfast.formats.words.vocabulary import says, words
@@ -20,9 +21,6 @@ from ringfast.model.sites import LONGEST_LINK_KM, Site
 from .records import Records, Roles, SideFiles, first_of_each, headed
 from .ring import GivenRing, is_matrix_header, ring_in_file
 
-KM_IN_A_MILE = Decimal("1.609344")
-_LENGTH = re.compile(r"(.*?)\s*(km|mi|miles?)", re.IGNORECASE)
-_NO_LIMIT = {"", "-", "\u2013", "\u2014", "none", "n/a", "any", "unlimited", "no limit", "inf", "∞"}
 _HAND_OVER = re.compile(
     r"hand ?(over|off)|cross ?connect|\b(xc|dxc|dcs|dacs|oxc|hub)s?\b|\bsplit|groom|\bswitch"
 )
@@ -45,9 +43,8 @@ def given_sites(source: Any, side: SideFiles) -> SiteRules:
         tables = side.tables(data := read_bytes(source))
         found = max(headed(tables, _roles), key=_rank, default=None)
         if found and found.body.tight().width > 1 and (len(found.roles) > 1 or found.body.separator != " "):
-            return _read(
-                found.without_remarks(lambda row: _is_remark(found, row), side.ledger, name), side, name
-            )
+            rows = found.without_remarks(lambda row: _is_remark(found, row), side.ledger, name)
+            return _read(rows, side, name)
         if any(table.width > 1 and table.height > 1 and is_number(table.text(-1, 1)) for table in tables):
             side.ledger.doubt(f"{name} has numbers, but no header; {_RULES_HINT}; or pass it as --ring")
         return SiteRules(ring_in_file(data, name, side), {})
@@ -74,23 +71,15 @@ def _roles(header: list[str]) -> Roles | None:
     roles = first_of_each(header, _role)
     names = [column for column, text in enumerate(header) if _role(text) == "name"]
     # Beside rules, the names are in the first column that has none, whatever its header.
-    unknown = [
-        column
-        for column, text in enumerate(header[:2])
-        if (text or not column) and column not in roles.values()
-    ]
+    unknown = [at for at, text in enumerate(header[:2]) if (text or not at) and at not in roles.values()]
     ruled = len(roles) > 1 or roles.keys() & {"km", "room"}
     if any(map(is_number, header)) or not (names or (ruled and unknown)):
         return None
     if heads_both_ends(header) and ("km" not in roles or "amount" in map(role, header)):
         return None  # the traffic itself
     # Of "Site ID" and "Site name", the traffic is likelier to use the name.
-    return roles | {
-        "name": min(
-            names or [column for column in unknown if header[column]] or unknown,
-            key=lambda column: not says(header[column], "name"),
-        )
-    }
+    names = names or [column for column in unknown if header[column]] or unknown
+    return roles | {"name": min(names, key=lambda column: not says(header[column], "name"))}
 
 
 def _rank(records: Records) -> tuple[bool, bool, int]:
@@ -100,11 +89,9 @@ def _rank(records: Records) -> tuple[bool, bool, int]:
 def _is_remark(records: Records, row: int) -> bool:
     """A total, or a sentence on a row of its own."""
     site, (first, *others) = records.text(row, "name"), records.body.filled(row)
-    if is_total(site or first) or (
-        row == records.body.height - 1 and not (site or others) and records.text(row, "km")
-    ):
-        return True
-    return not others and (":" in first or first[0] in "*#" or first.endswith(".") * len(first.split()) > 2)
+    bare_sum = row == records.body.height - 1 and not (site or others) and records.text(row, "km")
+    sentence = ":" in first or first[0] in "*#" or (first.endswith(".") and len(first.split()) > 2)
+    return bool(is_total(site or first) or bare_sum or (sentence and not others))
 
 
 def _read(records: Records, side: SideFiles, name: str) -> SiteRules:
@@ -118,28 +105,25 @@ def _read(records: Records, side: SideFiles, name: str) -> SiteRules:
     for row, following in zip(rows, [*names[1:], names[0]], strict=True):
         if (stated := records.text(row, "next")) and key(stated) != key(following):
             raise records.fault(row, "next", f"expected the next site, {following!r:.60}, not {stated!r:.60}")
-    spare = [
-        each for each in range(body.width) if each not in records.roles.values() and body.cells[:, each].any()
+    spare = [at for at in range(body.width) if at not in records.roles.values() and body.cells[:, at].any()]
+    _account_for_spare(records, spare, side, name)
+    rules = map(Site, [_room(records, row) for row in rows], _hand_overs(records, rows, side))
+    aliases = [
+        [tidy(body.text(row, at)) for row in rows] for at in spare if is_name_header(records.header[at])
     ]
+    return SiteRules(GivenRing([names, *aliases], f"from {name}"), dict(zip(names, rules, strict=True)), km)
+
+
+def _account_for_spare(records: Records, spare: list[int], side: SideFiles, name: str) -> None:
     side.ledger.leave_out_named(f"columns of {name}", [repr(records.header[column]) for column in spare])
     for column in spare:
-        header, texts = records.header[column], [text for text in body.column(column) if not is_no_name(text)]
+        header, texts = records.header[column], filterfalse(is_no_name, records.body.column(column))
         ruled = column and all(is_number(text) or yes_or_no(text) is not None for text in texts)
-        ignored = [each for each in side.ignore if header_key(each) == header_key(header)]
-        side.ignore[:] = [each for each in side.ignore if each not in ignored]
-        if ruled and not ignored and role(header) not in ("id", "other") and not says(header, "x y"):
-            side.ledger.doubt(
-                f"{header!r:.60} in {name} may be a rule; {_RULES_HINT}; or pass --ignore {quote(header)}"
-            )
-    rooms, hand_overs = [_room(records, row) for row in rows], _hand_overs(records, rows, side)
-    aliases = [
-        [tidy(body.text(row, each)) for row in rows] for each in spare if is_name_header(records.header[each])
-    ]
-    return SiteRules(
-        GivenRing([names, *aliases], f"from {name}"),
-        dict(zip(names, map(Site, rooms, hand_overs), strict=True)),
-        km,
-    )
+        if ignored := [each for each in side.ignore if header_key(each) == header_key(header)]:
+            side.ignore[:] = [each for each in side.ignore if each not in ignored]
+        elif ruled and role(header) not in ("id", "other") and not says(header, "x y"):
+            hint = f"{_RULES_HINT}; or pass --ignore {quote(header)}"
+            side.ledger.doubt(f"{header!r:.60} in {name} may be a rule; {hint}")
 
 
 def _in_order(records: Records) -> list[int]:
@@ -153,12 +137,9 @@ def _in_order(records: Records) -> list[int]:
 
 
 def _room(records: Records, row: int) -> int | None:
-    unlimited = records.text(row, "room").casefold() in _NO_LIMIT
-    return (
-        None
-        if unlimited
-        else records.whole(row, "room", "a whole number of ADMs, or an empty cell for no limit")
-    )
+    if NO_LIMIT.fullmatch(records.text(row, "room")):
+        return None
+    return records.whole(row, "room", "a whole number of ADMs, or an empty cell for no limit")
 
 
 def _hand_overs(records: Records, rows: list[int], side: SideFiles) -> list[bool]:
@@ -195,18 +176,8 @@ def _lengths(records: Records, rows: list[int], closed: bool) -> list[float] | N
 
 
 def _km(records: Records, row: int, header: str) -> Decimal:
-    match = _LENGTH.fullmatch(text := records.text(row, "km"))
-    length, unit = (
-        records.number(row, "km", "the length of a link in km", match[1] if match else text),
-        match[2] if match else header,
-    )
-    length *= (
-        KM_IN_A_MILE
-        if says(unit, "mi mile miles")
-        else Decimal("0.001")
-        if says(unit, "m metres meters")
-        else 1
-    )
+    figure, unit = split_measure(text := records.text(row, "km"), header)
+    length = records.number(row, "km", "the length of a link in km", figure) * (unit or 1)
     if length > LONGEST_LINK_KM:
         raise records.fault(row, "km", f"a link may be at most {LONGEST_LINK_KM:,} km long, not {text:.60}")
     return length

@@ -93,7 +93,12 @@ class Roles:
     @property
     def sized(self) -> bool:
         """Whether the rows say more than their ends."""
-        return bool(self.amount or self.service or self.quantity or self.tallies)
+        return bool(self.summed or self.service)
+
+    @property
+    def summed(self) -> list[Column]:
+        """Those whose numbers add up."""
+        return list(filter(None, (self.amount, self.quantity, *self.tallies)))
 
     def taken(self) -> dict[str, Column]:
         single = {name: column for name, column in vars(self).items() if isinstance(column, Column)}
@@ -149,12 +154,11 @@ class Listing:
             for row in ends
             if all(row)
         ]
-        once_each = len(set(links)) == len(links) and len(links) in (
-            len(nodes),
-            2 * len(nodes) * (len(nodes) > 3),
-        )
+        both_ways = len(links) == 2 * len(nodes) > 6  # three sites are all neighbours
+        if len(set(links)) < len(links) or not (both_ways or len(links) == len(nodes)):
+            return None
         names = [name for _, name in nodes.values()]
-        return [names[node] for node in cycle_of(len(nodes), links) or ()] or None if once_each else None
+        return [names[node] for node in cycle_of(len(nodes), links) or ()] or None
 
 
 def names_signal(text: str, request: Request) -> bool:

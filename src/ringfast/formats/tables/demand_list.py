@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import replace
+from decimal import Decimal
 from shlex import quote
 from typing import Any
 
@@ -18,13 +19,14 @@ from ringfast.formats.request import Request
 from ringfast.formats.ring_order import Demands, Nodes
 from ringfast.formats.words.answers import SOMEHOW, protection_named
 from ringfast.formats.words.names import key
-from ringfast.formats.words.numbers import NO_RESULT, is_number, unit_in, unit_of
+from ringfast.formats.words.numbers import is_number, parse_number, unit_in, unit_of
 from ringfast.model.circuits import PROTECTIONS
 from ringfast.traffic.ledger import places
 from ringfast.traffic.rows import UNSTATED, Amounts, Labels, Traffic
 
 from .columns import COLUMNS_HINT, Column, Listing, Roles, names_signal
 from .doubts import account_for_columns, doubt_spans, size_columns
+from .layout import NO_TRAFFIC
 from .limits import limits_in
 from .margins import account_for_title
 from .picks import picked_rows
@@ -73,7 +75,7 @@ def list_demands(body: CellTable, roles: Roles, request: Request) -> Demands:
         listed=True,
         unit=unit,
         quantity=_quantities(body, roles.quantity, request) if roles.quantity else None,
-        protection=_protection(_texts(body, roles.protection), request) if roles.protection else None,
+        protection=_protection(body, roles.protection, request) if roles.protection else None,
         details=_details(body, roles, request),
     )
     return Demands(nodes, _tallied(traffic, body, roles, request) if roles.tallies else traffic)
@@ -83,23 +85,16 @@ def _details(body: CellTable, roles: Roles, request: Request) -> dict[str, NDArr
     """The columns that each circuit takes over from its row, by the keyword of Instance."""
     details = limits_in(body, roles, request)
     if roles.service:
-        cells = _texts(body, roles.service)
-        names = [service_in(text, request) or str(text) for text in cells.texts]
-        details["services"] = np.array(names, object)[cells.of_cell]
+        cells = Texts.under(body, roles.service.index)
+        details["services"] = cells.parsed(lambda text: service_in(text, request) or str(text))
     return details
-
-
-def _texts(body: CellTable, column: Column) -> Texts:
-    return Texts.of(body, body.cells[:, column.index], lambda row: body.place(row, column.index))
 
 
 def _size_codes(body: CellTable, roles: Roles, request: Request) -> Int32s:
     codes = np.zeros(body.height, np.int32)
     for column in size_columns(roles, request):
         codes = np.where(codes > 0, codes, body.cells[:, column.index])
-    if roles.service and not (
-        roles.amount or request.rate or request.line
-    ):  # each is one lightpath, whatever it is called
+    if roles.service and not (roles.amount or request.rate or request.line):  # each row is one lightpath
         known = body.where(codes, lambda text: names_signal(text, request))
         codes = np.where(known | (codes == 0), codes, codes[known][:1] if known.any() else 0)
     return codes
@@ -143,7 +138,7 @@ def _with_units(
     body: CellTable, amount: Column, units: Column, unit: int | None, request: Request
 ) -> tuple[CellTable, int | None]:
     """Where a column of units has several, write each amount's own after it, or "x" and its service."""
-    cells = _texts(body, units)
+    cells = Texts.under(body, units.index)
     powers = {text: unit_of(f"1 {text}") for text in cells.texts if text}
     sizes = {key(text) if power is None else power for text, power in powers.items()}
     if len(sizes) < 2 and not (request.line and any(service_in(text, request) for text in powers)):
@@ -181,53 +176,51 @@ def _ids(body: CellTable, column: int) -> Labels | None:
     elif body.kind == "sheet":
         labels = list(map(str, texts))
     ids = np.array(labels, object)[index]
-    for row in np.flatnonzero(
-        np.isin(index, [texts.index(text) for text in missing if text in texts])
-    ).tolist():
+    absent = [texts.index(text) for text in missing if text in texts]
+    for row in np.flatnonzero(np.isin(index, absent)).tolist():
         ids[row] = body.place(row)
     return ids
 
 
 def _quantities(body: CellTable, column: Column, request: Request, *, tally: bool = False) -> Int64s:
     """Whole numbers, perhaps written as "2x". In a ``tally``, an empty cell or a dash is 0."""
-    cells = _texts(body, column)
-    texts = ["0" if tally and text in ("", "-", "\u2013") else text for text in cells.texts]
-    bare = [text if is_number(text) else text.strip("xX\u00d7 ") or text for text in texts]
-    for index, text in enumerate(bare):
-        if text and (not is_number(text) or unit_of(text)):
-            hint = f", {NO_RESULT}" * text.startswith("=")
-            raise InputError(cells.at(index, f"expected a quantity, not {texts[index]!r:.60}{hint}"))
-    amounts, counts = (
-        parse_amounts(cells._replace(texts=bare), Request(decimal=request.decimal, ledger=request.ledger)),
-        [],
-    )
-    for index, (digits, decimals) in enumerate(
-        zip(amounts.digits.tolist(), amounts.places.tolist(), strict=True)
-    ):
-        count, over = divmod(digits * 10 ** max(0, -decimals), 10 ** max(0, decimals))
-        if over or count > MAX_LIGHTPATHS:
-            fault = "a whole quantity" if over else f"a quantity within the limit of {MAX_LIGHTPATHS:,}"
-            raise InputError(cells.at(index, f"expected {fault}, not {texts[index]!r:.60}"))
-        counts.append(count if bare[index] else 1)
-    if "" in texts and len(texts) > 1:
+    cells = Texts.under(body, column.index)
+
+    def figure(text: str) -> str:
+        if not text or (tally and text in NO_TRAFFIC):
+            return "0" if tally else "1"
+        bare = text if is_number(text) else text.strip("xX\u00d7 ") or text
+        if parse_number(bare, "a quantity").power is not None:
+            raise InputError(f"expected a quantity, not {text!r:.60}")
+        return bare
+
+    figures = cells._replace(texts=cells.each(figure))
+    found = parse_amounts(figures, Request(decimal=request.decimal, ledger=request.ledger))
+    counts = list(map(Decimal.scaleb, map(Decimal, found.digits.tolist()), (-found.places).tolist()))
+    for index, count in enumerate(counts):
+        if count > MAX_LIGHTPATHS or count % 1:
+            fault = f"a whole quantity within the limit of {MAX_LIGHTPATHS:,}"
+            raise InputError(cells.at(index, f"expected {fault}, not {cells.texts[index]!r:.60}"))
+    if "" in cells.texts and len(cells.texts) > 1 and not tally:
         hint = f"write 1 or 0, or leave such rows out with --where {quote(f'{column.flag}!=')}"
-        request.ledger.doubt(
-            cells.at(texts.index(""), f"an empty quantity may be one circuit or none; {hint}")
-        )
-    return np.array(counts, np.int64)[cells.of_cell]
+        doubt = f"an empty quantity may be one circuit or none; {hint}"
+        request.ledger.doubt(cells.at(cells.texts.index(""), doubt))
+    return np.array(list(map(int, counts)), np.int64)[cells.of_cell]
 
 
-def _protection(cells: Texts, request: Request) -> NDArray[np.int8]:
-    codes = list(map(protection_named, cells.texts))
-    if None in codes:
-        found = f"unknown protection {cells.texts[codes.index(None)]!r:.60}"
-        raise InputError(cells.at(codes.index(None), f"{found}; write {', '.join(PROTECTIONS)} or SNCP"))
-    if SOMEHOW in codes and not request.protection:
-        found = f"{cells.texts[codes.index(SOMEHOW)]!r:.60} does not say how the circuit is protected"
-        request.ledger.doubt(
-            cells.at(codes.index(SOMEHOW), f"{found}; pass --protection upsr or --protection blsr")
-        )
-    return np.array([UNSTATED if code == SOMEHOW else code for code in codes], np.int8)[cells.of_cell]
+def _protection(body: CellTable, column: Column, request: Request) -> NDArray[np.int8]:
+    def code(text: str) -> int:
+        if (named := protection_named(text)) is None:
+            raise InputError(f"unknown protection {text!r:.60}; write {', '.join(PROTECTIONS)} or SNCP")
+        return named
+
+    codes = Texts.under(body, column.index).parsed(code, np.int8)
+    if (vague := codes == SOMEHOW).any() and not request.protection:
+        row, hint = int(vague.argmax()), "pass --protection upsr or --protection blsr"
+        found = f"{body.text(row, column.index)!r:.60} does not say how the circuit is protected"
+        request.ledger.doubt(f"{body.place(row, column.index)}: {found}; {hint}")
+    codes[vague] = UNSTATED
+    return codes
 
 
 def _refuse_cells_past(listing: Listing, roles: Roles, rows: Rows) -> None:

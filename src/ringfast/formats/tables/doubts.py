@@ -14,7 +14,7 @@ from ringfast.traffic.rows import UNSTATED
 from ringfast.traffic.shares import LINE_HINT
 
 from .columns import Column, Listing, Roles
-from .margins import doubt_merged
+from .margins import doubt_duplex, doubt_merged
 from .picks import BOTH_WAYS
 from .roles import GNPY_SERVICE, may_be_amounts, protection_column, service_column
 
@@ -46,12 +46,11 @@ def is_spans(listing: Listing, roles: Roles) -> bool:
 def doubt_spans(listing: Listing, roles: Roles) -> None:
     lengths = [each.name for each in listing.columns if tells_of_length(each.header) and each.has_amounts]
     if is_spans(listing, roles) or (lengths and not roles.sized):
-        found = "these rows may be fibre spans or links" + "".join(
-            f" with lengths ({name})" for name in lengths[:1]
+        found = "these rows may be fibre spans or links" + (
+            f" with lengths ({lengths[0]})" if lengths else ""
         )
-        listing.doubt(
-            f"{found}, and no traffic; pass spans as --sites, or if each is a demand, {roles.flag()}"
-        )
+        hint = f"pass spans as --sites, or if each is a demand, {roles.flag()}"
+        listing.doubt(f"{found}, and no traffic; {hint}")
 
 
 def account_for_columns(listing: Listing, roles: Roles, body: CellTable) -> None:
@@ -65,10 +64,8 @@ def account_for_columns(listing: Listing, roles: Roles, body: CellTable) -> None
             flag = roles.flag(amount=None, quantity=amount)
             _doubt(listing, amount, f"may count circuits, whose sizes the services give; if so, pass {flag}")
     sheet = f" on sheet {body.title!r}" if body.kind == "sheet" else ""
-    request.ledger.state(
-        f"a list{sheet}: "
-        + ", ".join(f"{role.replace('_', ' ')} {each.name}" for role, each in taken.items())
-    )
+    read = ", ".join(f"{role.replace('_', ' ')} {column.name}" for role, column in taken.items())
+    request.ledger.state(f"a list{sheet}: {read}")
     spare = [column for column in listing.columns if column not in taken.values() and column.sample]
     request.ledger.leave_out_named("columns", [column.name for column in spare])
     if not set(GNPY_SERVICE) <= set(map(header_key, listing.header.texts)):
@@ -81,9 +78,7 @@ def account_for_columns(listing: Listing, roles: Roles, body: CellTable) -> None
     hidden = [column.name for column in used if body.columns[column.index] in body.marks.hidden_columns]
     if hidden and request.hidden != "read":
         listing.doubt(f"{', '.join(hidden)} is hidden; pass --hidden read, or name other --columns")
-    doubt_merged(
-        body, [column.index for column in (roles.amount, roles.quantity, *roles.tallies) if column], request
-    )
+    doubt_merged(body, [column.index for column in roles.summed], request)
 
 
 def _doubt(listing: Listing, column: Column, message: str) -> None:
@@ -102,11 +97,8 @@ def _doubt_spare(listing: Listing, roles: Roles, spare: list[Column]) -> None:
         numbers = column.is_numeric and not (column.is_serial or column.is_years or picker(column.header))
         if is_quantity_header(column.header) and column.is_numeric and "quantity" not in named:
             if not summed:
-                _doubt(
-                    listing,
-                    column,
-                    f"may be a quantity; to multiply by it, pass {roles.flag(quantity=column)}",
-                )
+                flag = roles.flag(quantity=column)
+                _doubt(listing, column, f"may be a quantity; to multiply by it, pass {flag}")
         elif numbers and may_be_amounts(column) and not named:
             flags = f"{roles.flag(amount=column)}, or if it is a quantity, {roles.flag(quantity=column)}"
             _doubt(
@@ -115,12 +107,10 @@ def _doubt_spare(listing: Listing, roles: Roles, spare: list[Column]) -> None:
         elif numbers and counts_rated and not says(column.header, NEVER_TRAFFIC):
             flag = roles.flag(amount=column, quantity=counts)
             _doubt(listing, column, f"may be the size of each circuit; if so, pass {flag}")
-        elif not (request.duplex or request.routing or says(column.header, REMARKS)):
+        elif not says(column.header, REMARKS):
             ticked = BOTH_WAYS.search(column.header) and any(map(yes_or_no, column.keys))
             if ticked or any(map(BOTH_WAYS.fullmatch, column.keys)):
-                listing.doubt(
-                    f"{column.name} marks rows as duplex; pass --routing free, or --routing clockwise"
-                )
+                doubt_duplex(f"{listing.place}: {column.name} marks rows as duplex", request)
 
 
 def _doubt_circuits(listing: Listing, roles: Roles, spare: list[Column]) -> None:

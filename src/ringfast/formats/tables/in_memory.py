@@ -10,7 +10,7 @@ import numpy as np
 
 from ringfast.errors import InputError
 from ringfast.formats.amounts import Texts, parse_amounts
-from ringfast.formats.cells.objects import axis_labels, edges_of, header_and_rows, is_nan, table_from
+from ringfast.formats.cells.objects import Rows, axis_labels, edges_of, header_and_rows, is_nan, table_from
 from ringfast.formats.request import Request
 from ringfast.formats.ring_order import Demands, Nodes
 from ringfast.traffic.rows import Traffic
@@ -18,6 +18,7 @@ from ringfast.traffic.rows import Traffic
 from .choice import read_tables
 from .demand_list import read_demand_list
 from .layout import Layout, find_layout
+from .margins import doubt_duplex
 from .matrix import read_matrix
 from .regions import without_index
 
@@ -28,34 +29,24 @@ def read_rows(demands: Any, request: Request, title: str = "") -> Demands:
     header, rows = header_and_rows(demands)
     if (edges := edges_of(demands)) is not None:
         if not type(edges).__name__.startswith(("Out", "In")):
-            doubt_undirected(request)
-    elif (
-        not (header or request.columns)
-        and len(rows) > 1
-        and all(len(row) == 3 and type(row[2]) is int for row in rows)
-    ):
-        seen: defaultdict[str, count[int]] = defaultdict(count)
-        if all(row[2] == next(seen[repr(row[:2])]) for row in rows) and any(row[2] for row in rows):
-            request.ledger.doubt(
-                "the third values count each pair's rows from 0, like the keys of a multigraph; pass the "
-                "graph's edges themselves, or if these are amounts, --columns 1,2,3"
-            )
-    # An empty row of a data frame is all NaN.
-    table = table_from(
-        header, [[] if row and is_nan(row[0]) and all(map(is_nan, row)) else row for row in rows]
-    )
+            doubt_duplex("the graph is undirected", request)
+    elif not (header or request.columns) and _has_keys(rows):
+        request.ledger.doubt(
+            "the third values count each pair's rows from 0, like the keys of a multigraph; pass the "
+            "graph's edges themselves, or if these are amounts, --columns 1,2,3"
+        )
+    rows = [[] if all(map(is_nan, row)) else row for row in rows]  # as a data frame has for an empty row
+    table = table_from(header, rows)
     if not table.height:
         nothing = parse_amounts(Texts([""], np.empty(0, np.int32), str), request)
         return Demands(Nodes([], str), Traffic(np.empty((0, 2), np.int32), nothing, str))
     return read_demand_list(replace(table, title=title), request)
 
 
-def doubt_undirected(request: Request) -> None:
-    if not (request.routing or request.duplex):
-        request.ledger.doubt(
-            "the graph is undirected; pass --routing free for duplex circuits, or --routing clockwise to "
-            "run each edge one way, from the end that it lists first"
-        )
+def _has_keys(rows: Rows) -> bool:
+    seen: defaultdict[str, count[int]] = defaultdict(count)
+    counted = (len(row) == 3 and type(row[2]) is int and row[2] == next(seen[repr(row[:2])]) for row in rows)
+    return all(counted) and any(row[2] for row in rows)
 
 
 def read_square(matrix: Any, request: Request) -> Demands:

@@ -1,7 +1,5 @@
 """The columns of a list that limit single circuits: Max km, Max latency, Direction and Hand-over."""
 
-import re
-from collections.abc import Callable
 from math import inf
 from shlex import quote
 from typing import Any
@@ -10,17 +8,19 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ringfast.errors import InputError
+from ringfast.formats.amounts import Texts
 from ringfast.formats.cells.table import CellTable
 from ringfast.formats.request import Request
-from ringfast.formats.side.records import Records
 from ringfast.formats.words.answers import yes_or_no
 from ringfast.formats.words.limits import (
     KM_PER_MS,
     NO_LIMIT,
     limit_headed,
     runs_counterclockwise,
-    unit_of_limit,
+    split_measure,
+    unit_named,
 )
+from ringfast.formats.words.numbers import small_number, usual_mark
 from ringfast.formats.words.vocabulary import says, words
 from ringfast.model.limits import DIRECTIONS
 
@@ -31,7 +31,7 @@ _LONGEST_MS = 100  # a latency with no unit is in ms, unless it is so long that 
 
 def find_limits(listing: Listing, roles: Roles) -> None:
     """A Direction or Hand-over column that holds no such word at all tells of something else."""
-    body, sites = listing.body, listing.request.sites
+    body, has_km = listing.body, listing.request.sites and listing.request.sites.km
     for column in listing.spare(roles):
         if column.is_ignored or not column.sample:
             continue
@@ -43,9 +43,7 @@ def find_limits(listing: Listing, roles: Roles) -> None:
             listing.doubt(f"{column.name} limits the same as {getattr(roles, role).name}; {way_out}")
         elif role:
             setattr(roles, role, column)
-        elif (
-            sites and sites.km and says(column.header, "latency delay") and re.match(r"\d", column.sample[0])
-        ):
+        elif has_km and says(column.header, "latency delay") and column.sample[0][0].isdigit():
             listing.doubt(
                 f"{column.name} may be a limit; if so, head it Max latency, with its unit; {way_out}"
             )
@@ -54,60 +52,42 @@ def find_limits(listing: Listing, roles: Roles) -> None:
 def limits_in(body: CellTable, roles: Roles, request: Request) -> dict[str, NDArray[Any]]:
     """Each row's limits, by the keyword of Instance."""
     limits: dict[str, NDArray[Any]] = {}
-    for role, column in (("max_km", roles.max_km), ("max_latency", roles.max_latency)):
-        if column:
-            km = _lengths(body, column, role, request)
-            limits["max_km"] = np.minimum(limits.get("max_km", inf), km)
+    for column in filter(None, (roles.max_km, roles.max_latency)):
+        km = _lengths(body, column, request, latency=column is roles.max_latency)
+        limits["max_km"] = np.minimum(limits.get("max_km", inf), km)
     if roles.direction:
-        limits["directions"] = _parsed(body, roles.direction, lambda row, text: _direction(text))
-    if column := roles.hand_over:
-        barring = words(column.header)[0] == "no"
-        limits["splittable"] = _parsed(body, column, lambda row, text: _allowed(text, barring)).astype(bool)
+        limits["directions"] = Texts.under(body, roles.direction.index).parsed(_direction)
+    if roles.hand_over:
+        cells, barring = Texts.under(body, roles.hand_over.index), words(roles.hand_over.header)[0] == "no"
+        limits["splittable"] = cells.parsed(lambda text: _allowed(text, barring), bool)
     return limits
 
 
-def _parsed(body: CellTable, column: Column, parse: Callable[[int, str], Any]) -> NDArray[Any]:
-    """Each distinct text is parsed once, at its first row."""
-    _, first, index = np.unique(body.cells[:, column.index], return_index=True, return_inverse=True)
-    values = []
-    for row in first.tolist():
-        try:
-            values.append(parse(row, body.text(row, column.index)))
-        except InputError:
-            raise
-        except ValueError as expected:
-            raise body.fault(
-                row, column.index, f"expected {expected}, not {body.text(row, column.index)!r:.60}"
-            ) from None
-    return np.asarray(np.array(values, object)[index])
+def _lengths(body: CellTable, column: Column, request: Request, *, latency: bool) -> NDArray[Any]:
+    cells, both_ways = Texts.under(body, column.index), says(column.header, "rtt rtd round roundtrip")
+    mark = usual_mark(cells.texts, body.separator)
 
-
-def _lengths(body: CellTable, column: Column, role: str, request: Request) -> NDArray[Any]:
-    records, latency = Records(body, [], {role: column.index}), role == "max_latency"
-    both_ways = latency and says(column.header, "rtt rtd round roundtrip")
-
-    def km(row: int, text: str) -> float:
-        if NO_LIMIT.fullmatch(text.casefold()):
+    def km(text: str) -> float:
+        if NO_LIMIT.fullmatch(text):
             return inf
-        figure, tail = re.fullmatch(r"[<≤=\s]*(.*?)\s*([^\W\d]*)", text, re.DOTALL).groups()  # type: ignore[union-attr]
-        if not figure or (tail and not unit_of_limit(role, tail)):
-            raise ValueError("a latency such as 0.5 ms" if latency else "a length such as 35 km")
-        number = records.number(row, role, "a number", text if figure == text else figure)
-        unit = unit_of_limit(role, tail or column.header)
+        figure, unit = split_measure(text, column.header, latency=latency)
+        number = small_number(
+            figure, "a latency such as 0.5 ms" if latency else "a length such as 35 km", mark
+        )
         if latency and unit is None and number >= _LONGEST_MS:
-            raise ValueError("the unit of so long a latency, as in the header Max latency (us)")
+            raise _expected("the unit of so long a latency, as in the header Max latency (us)", text)
         return float(number * (unit or 1) * (KM_PER_MS / (1 + both_ways) if latency else 1))
 
     if latency:
-        unstated = unit_of_limit(role, column.header) is None
+        unstated = unit_named(column.header, latency=True) is None
         how = "there and back" if both_ways else "one way"
         request.ledger.state(f"{column.name} is {how}{', in ms unless a cell says otherwise' * unstated}")
-    return _parsed(body, column, km).astype(float)
+    return cells.parsed(km, float)
 
 
 def _direction(text: str) -> str | None:
-    if (backwards := runs_counterclockwise(text)) is None and not NO_LIMIT.fullmatch(text.casefold()):
-        raise ValueError("clockwise, counterclockwise or an empty cell")
+    if (backwards := runs_counterclockwise(text)) is None and not NO_LIMIT.fullmatch(text):
+        raise _expected("clockwise, counterclockwise or an empty cell", text)
     return None if backwards is None else DIRECTIONS[backwards]
 
 
@@ -115,5 +95,9 @@ def _allowed(text: str, barring: bool) -> bool:
     if text.casefold() in ("", "-", "\u2013", "n/a", "any"):
         return True
     if (answer := yes_or_no(text)) is None:
-        raise ValueError("yes or no")
+        raise _expected("yes or no", text)
     return answer != barring
+
+
+def _expected(what: str, text: str) -> InputError:
+    return InputError(f"expected {what}, not {text!r:.60}")

@@ -56,6 +56,12 @@ def shown(marked: Bools, what: str, found: str, request: Request) -> Bools:
     return ~marked | (request.hidden == "read")
 
 
+def doubt_duplex(found: str, request: Request) -> None:
+    if not (request.routing or request.duplex):
+        hint = "pass --routing free for duplex circuits, or --routing clockwise to run each row one way"
+        request.ledger.doubt(f"{found}; {hint}")
+
+
 def doubt_merged(body: CellTable, columns: list[int], request: Request) -> None:
     """An amount that is merged over several cells may be that of each, or their sum."""
     summed = {int(body.columns[column]): column for column in columns} if body.marks.merged else {}

@@ -16,6 +16,7 @@ from ringfast.formats.words.numbers import is_number, unit_of
 from ringfast.formats.words.vocabulary import words
 
 from .layout import NO_TRAFFIC, as_square, counts_up, find_layout, is_mark, labels_both_ways
+from .margins import doubt_duplex
 from .roles import list_header
 
 # A long table was made by a program, and has no others below it unless empty lines set them off.
@@ -110,17 +111,10 @@ def _stands_apart(table: CellTable, column: int, request: Request) -> bool:
         left, right = header.texts[:column], header.texts[column:]
         return heads_both_ends(left) and (heads_both_ends(right) or is_name_header(right[0]))
     layout = find_layout(table, request)
-    rows, labels = (
-        set(map(key, table.column(0, layout.start + 1, _ROWS_SEARCHED))) - {""},
-        list(map(key, table.row(layout.start))),
-    )
-    left_only = rows.intersection(labels[column:]) <= set(labels[:column])
-    return (
-        layout.matched
-        and layout.label_position is None
-        and len(rows.intersection(labels[:column])) > 1
-        and left_only
-    )
+    rows = set(map(key, table.column(0, layout.start + 1, _ROWS_SEARCHED))) - {""}
+    labels = list(map(key, table.row(layout.start)))
+    here, beyond = rows.intersection(labels[:column]), rows.intersection(labels[column:])
+    return layout.matched and layout.label_position is None and len(here) > 1 and beyond <= here
 
 
 def _without_count(table: CellTable, request: Request) -> CellTable:
@@ -153,19 +147,14 @@ def _without_arrows(table: CellTable, request: Request) -> CellTable:
     rows = []
     for row in range(table.height):
         # Split at the arrow, and strip what may stand before the amount, as in "A -> B: 25".
-        parts = (
-            part.strip(" :")
-            for cell in table.row(row)
-            for part in _ARROW.split(cell)
-            if part.strip(" :=") or not cell
-        )
-        cells = list(parts)
+        parts = [
+            part for cell in table.row(row) for part in _ARROW.split(cell) if part.strip(" :=") or not cell
+        ]
+        cells = [part.strip(" :") for part in parts]
         if len(cells) > 2 and _ARROW.fullmatch(arrow := cells[1]):
             cells[:3] = cells[2::-2] if _BACKWARDS.fullmatch(arrow) else cells[:3:2]
-            if _BOTH_WAYS.fullmatch(arrow) and not (request.routing or request.duplex):
-                request.ledger.doubt(
-                    f"{arrow!r} marks rows as duplex; pass --routing free, or --routing clockwise"
-                )
+            if _BOTH_WAYS.fullmatch(arrow):
+                doubt_duplex(f"{arrow!r} marks rows as duplex", request)
         elif any(map(_ARROW.fullmatch, cells)):
             found = f"expected 'A -> B' and an amount, not {' '.join(cells)!r:.100}"
             raise table.fault(row, None, f"{found}; put commas between the source, the target and the amount")

@@ -22,12 +22,7 @@ from .columns import COLUMNS_HINT, SAMPLE_ROWS, Column, Listing, Roles
 from .limits import find_limits
 from .margins import names_node, title_rows
 
-GNPY_SERVICE = (
-    "source",
-    "destination",
-    "path bandwidth",
-    "route id",
-)  # its other numbers are optical settings
+GNPY_SERVICE = ("source", "destination", "path bandwidth", "route id")  # the rest are optical settings
 _ROWS_COMPARED = 20  # with the first, to tell whether it is a header
 _PRODUCT_TOLERANCE = 0.05  # OC-48 is 2.488 Gb/s, and is written 2.4 or 2.5
 
@@ -108,7 +103,7 @@ def _is_header(table: CellTable, row: int, request: Request) -> bool:
     if (
         not len(below)
         or any(map(request.on_ring, texts[:2]))
-        or any(is_value(text, request) for text in texts)
+        or any(is_value(each, request) for each in texts)
     ):
         return False
     if table.lines[row] < 0 and not any(recurs(text, table, row) for text in texts):
@@ -191,7 +186,7 @@ def _completed(listing: Listing, roles: Roles) -> Roles:
     roles.tallies = () if roles.service else _tallies(rest, request)
     if not roles.tallies:
         _find_sizes(listing, roles, [column for column in rest if column is not roles.service])
-    if roles.id in (roles.amount, roles.quantity, *roles.tallies):
+    if roles.id in roles.summed:
         roles.id = next((each for each in ids if each in spare()), None)
     if roles.amount is None:
         roles.unit = None
@@ -261,12 +256,8 @@ def _is_product(listing: Listing, total: Column, factors: list[Column | None], q
         return values_of(listing.body, top[top[:, quantity.index] > 0, column.index], listing.request)
 
     scales = (1, 1000) if unit_in(total.header) is not None else (1,)  # services are sized in Gb/s
-    products = (
-        scale * values(each) * values(quantity)
-        for each in factors
-        if each and each is not total
-        for scale in scales
-    )
+    sizes = [values(each) for each in factors if each and each is not total]
+    products = (scale * size * values(quantity) for size in sizes for scale in scales)
     shown = (values(quantity) > 1).any() and values(total).any()
     return says(total.header, "total") or bool(
         shown and any(np.allclose(values(total), each, _PRODUCT_TOLERANCE) for each in products)
@@ -286,14 +277,8 @@ def _in_turn(listing: Listing) -> Roles | None:
         )
         return roles if len(body.filled(0)) <= 4 else None
     blanks = body.separator in (" ", "\t") and listing.request.format != "list"
-    if (
-        blanks
-        and body.height > 1
-        and all(
-            len(row) == 2 and all(map(is_number, row))
-            for row in map(body.filled, range(1, min(body.height, _ROWS_COMPARED)))
-        )
-    ):
+    rows = [body.filled(row) for row in range(1, min(body.height, _ROWS_COMPARED))]
+    if blanks and rows and all(len(row) == 2 and all(map(is_number, row)) for row in rows):
         listing.doubt(
             'two numbers a line make an arc list, under a line "NODES ARCS"; for pairs, pass --format list'
         )
@@ -306,31 +291,22 @@ def _in_turn(listing: Listing) -> Roles | None:
 
 
 def _guessed(listing: Listing) -> Roles:
-    """Two neighbouring columns of the same names, one of amounts, and one of ids, for the user to confirm."""
+    """Two neighbouring columns of the same names, and one of amounts, for the user to confirm."""
     columns = [column for column in listing.columns if column.sample]
-    numbered = len(columns) > 3 and columns[0].is_serial
+    columns = columns[len(columns) > 3 and columns[0].is_serial :]
     pairs = [
         (one, other)
-        for one, other in pairwise(columns[numbered:])
-        if one.is_numeric == other.is_numeric and max(one.services, other.services) <= 0.5
-        if (one.is_on_ring and other.is_on_ring) or one.keys & other.keys
+        for one, other in pairwise(columns)
+        if one.keys & other.keys or (one.is_on_ring and other.is_on_ring)
     ]
     found = "no known header names the source and the target"
     if listing.header.texts:
         found += f" in {listing.table.filled(listing.header.start)!r:.200}"
     if not pairs:
         raise InputError(f"{listing.place}: {found}; {COLUMNS_HINT}")
-    roles = Roles(*max(pairs, key=lambda ends: (ends[0].is_on_ring, not ends[0].is_numeric)))
-    if columns[0] is not roles.source and len(columns[0].keys) == len(columns[0].sample):
-        roles.id = columns[0] if numbered or not columns[0].is_numeric else None
-    amounts = [
-        each
-        for each in listing.spare(roles)
-        if each.has_amounts and each.role != "other" and not each.is_years
-    ]
-    roles.amount = next(iter(amounts), None)
-    roles.quantity = amounts[1] if len(amounts) == 2 and amounts[0].services > amounts[1].services else None
-    read = ", ".join(f"{role} {column.name}" for role, column in roles.taken().items())
+    ends = max(pairs, key=lambda ends: (ends[0].is_on_ring, not ends[0].is_numeric))
+    amounts = [each for each in columns if each.has_amounts and each.role != "other" and not each.is_years]
+    roles = Roles(*ends, next((each for each in amounts if each not in ends), None))
     hint = ", or if this is a matrix, --format matrix" * roles.source.is_numeric
-    listing.doubt(f"{found}; if the columns are {read}, pass {roles.flag()}{hint}")
+    listing.doubt(f"{found}; if these are the ends and the amount, pass {roles.flag()}{hint}")
     return roles

@@ -60,11 +60,8 @@ class Rows:
         for row in np.flatnonzero(self.odd & kept).tolist():
             for end, text in zip(("source", "target"), self._ends_of(row), strict=True):
                 if is_no_name(text) or type(text) is Formula:
-                    found = (
-                        f"not {text!r:.60}{f', {NO_RESULT}' * (text[0] == '=')}"
-                        if text
-                        else "but the cell is empty"
-                    )
+                    found = f"not {text!r:.60}" if text else "but the cell is empty"
+                    found += f", {NO_RESULT}" * text.startswith("=")
                     raise self.body.fault(
                         row, self.roles.taken()[end].index, f"expected the {end} node, {found}"
                     )
@@ -105,9 +102,8 @@ class Rows:
             for edge in (slice(MOST_TITLE_ROWS), slice(-MOST_TITLE_ROWS, None)):  # where notes stand
                 complete[edge] = body.where(codes[edge], lambda text: is_amount(text, self.request))
         elif self.request.ring and self.gaps:
-            complete[self.gaps[-1] :] = body.where(self.ends[self.gaps[-1] :], self.request.on_ring).any(
-                axis=1
-            )
+            below = slice(self.gaps[-1], None)
+            complete[below] = body.where(self.ends[below], self.request.on_ring).any(axis=1)
         return complete
 
     def _strays(self, named: Bools) -> Bools:
@@ -130,10 +126,8 @@ class Rows:
             return HEADER
         if is_comment(first, self.request) and not (self.roles.id and self.roles.id.index == 0 and all(ends)):
             if all(ends) and not (self.request.ring or first.startswith("# ") or self._is_node(first[1:])):
-                self._doubt(
-                    row,
-                    f"{first!r:.60} may be a site or start a comment; put a blank after #, or give --ring",
-                )
+                hint = "put a blank after #, or give --ring"
+                self._doubt(row, f"{first!r:.60} may be a site or start a comment; {hint}")
             return COMMENT
         if self._is_total(row, ends):
             return TOTAL
@@ -166,8 +160,9 @@ class Rows:
 
     @cached_property
     def _values(self) -> list[Floats]:
-        summed = filter(None, (self.roles.amount, self.roles.quantity, *self.roles.tallies))
-        return [values_of(self.body, self.body.cells[:, column.index], self.request) for column in summed]
+        return [
+            values_of(self.body, self.body.cells[:, each.index], self.request) for each in self.roles.summed
+        ]
 
     def _sums(self, rows: Bools) -> list[Floats]:
         """For each column of amounts, the sum of those rows above each row."""
@@ -199,14 +194,11 @@ class Rows:
             return bool(labels & set(ends)) and self._adds_up(row, self._plain_sums)
         if any(text.upper().startswith(("=SUM(", "=SUBTOTAL(")) for text in texts):
             return not self._is_node(label)
-        if self._is_node(label) and label not in self._ends_of(
-            row - 1
-        ):  # it could be only that node's subtotal
+        above = self._ends_of(row - 1)
+        if self._is_node(label) and label not in above:  # it could be only that node's subtotal
             return False
-        of_a_group = label and (len(self._totals) > 1 or label.startswith(f"{self._ends_of(row - 1)[0]} "))
-        return any(map(is_number, texts)) and self._adds_up(
-            row, self._plain_sums, fewest=1 if of_a_group else 2
-        )
+        fewest = 1 if label and (len(self._totals) > 1 or label.startswith(f"{above[0]} ")) else 2
+        return any(map(is_number, texts)) and self._adds_up(row, self._plain_sums, fewest=fewest)
 
     def _doubt_sums(self) -> None:
         """A name whose rows each hold the sum of those above is a total in some language, or else a site."""

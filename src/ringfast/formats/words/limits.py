@@ -13,16 +13,12 @@ _HEADERS = {
     "direction": r"((fixed|route|ring|working) )?(direction|dir)( cw ccw)?",
     "hand_over": r"((no|may|can|allow) )?(hand ?overs?|splits?|splittable)( (allowed|ok|permitted|y n))?",
 }
-# In km, or for a latency in ms.
-_UNITS = {
-    "max_km": {r"kms?|kilomet(re|er)s?": "1", r"mi|miles?": "1.609344", r"m|met(re|er)s": "0.001"},
-    "max_latency": {
-        r"ms|msecs?|milliseconds?": "1",
-        r"[uμ]s(ecs?)?|microseconds?": "0.001",
-        r"s|secs?|seconds": "1000",
-    },
-}
-NO_LIMIT = re.compile(r"|[-\u2013]|any|either|free|auto|both|bi-?directional|none|n/?a|no ?limit|unlimited")
+_IN_KM = {r"kms?|kilomet(re|er)s?": "1", r"mi|miles?": "1.609344", r"m|met(re|er)s": "0.001"}
+_IN_MS = {r"ms|msecs?|milliseconds?": "1", r"[uμ]s(ecs?)?|microseconds?": "0.001", r"s|secs?|seconds": "1000"}
+_MEASURE = re.compile(r"[<≤=\s]*(.*?)\s*([^\W\d]*)", re.DOTALL)
+NO_LIMIT = re.compile(
+    r"(?i)|[-\u2013\u2014∞]|inf|any|either|free|auto|both|bi-?directional|none|n/?a|no ?limit|unlimited"
+)
 
 
 def limit_headed(header: str) -> str | None:
@@ -31,15 +27,19 @@ def limit_headed(header: str) -> str | None:
     return next((role for role, pattern in _HEADERS.items() if re.fullmatch(pattern, phrase)), None)
 
 
-def unit_of_limit(role: str, text: str) -> Decimal | None:
+def unit_named(text: str, *, latency: bool = False) -> Decimal | None:
     """The km or ms in the unit that a header or a cell names."""
-    found = (
-        size
-        for unit, size in _UNITS[role].items()
-        for word in words(text.lower())
-        if re.fullmatch(unit, word)
-    )
+    units = (_IN_MS if latency else _IN_KM).items()
+    found = (size for unit, size in units for word in words(text.lower()) if re.fullmatch(unit, word))
     return next(map(Decimal, found), None)
+
+
+def split_measure(text: str, header: str, *, latency: bool = False) -> tuple[str, Decimal | None]:
+    """The figure in a cell such as "35 km", and its own unit or else the header's."""
+    match = _MEASURE.fullmatch(text)
+    if not match or match[1] == text or (match[2] and not unit_named(match[2], latency=latency)):
+        return text, unit_named(header, latency=latency)
+    return match[1], unit_named(match[2] or header, latency=latency)
 
 
 def runs_counterclockwise(text: str) -> bool | None:

@@ -86,6 +86,17 @@ class Directory:
         return [name for name in self.names if self._loose[key(name)] is None]
 
 
+def title_called(wanted: str, titles: Sequence[str], what: str) -> str:
+    """The sheet or layer that --sheet names: by its title, or else by its number from 1."""
+    known = {str(number): title for number, title in enumerate(titles, 1)} | {
+        key(each): each for each in titles
+    }
+    if key(wanted) not in known:
+        listed = ", ".join(map(repr, titles))
+        raise InputError(f"there is no {what} {wanted!r:.60}; the {what}s are {listed:.300}")
+    return known[key(wanted)]
+
+
 def header_key(header: str) -> str:
     """What is left of the header of a column, for a flag to name it by."""
     return key(header.replace("_", " "))

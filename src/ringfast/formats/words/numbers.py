@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 from ringfast._support.arrays import Int64s
 from ringfast.errors import InputError
 from ringfast.formats.cells.scan import Spelling
+from ringfast.formats.cells.table import NumberText
 from ringfast.traffic.rows import UNITS
 
 MOST_DIGITS = 400  # on either side of the decimal mark: room for any float, and no more
@@ -126,10 +127,24 @@ def parse_number(text: str, what: str = "an amount of traffic") -> Number:
     elif match["fraction"] is None and not re.search("[.,]", text):
         spelling = Spelling.WHOLE
     if len(str(digits)) in _FLOAT_DIGITS:
-        digits, places = (
-            int(each[0]) for each in without_noise(np.array([digits], object), np.array([places]))
-        )
+        rounded = without_noise(np.array([digits], object), np.array([places]))
+        digits, places = (int(each[0]) for each in rounded)
     return Number(digits, places, spelling, unit_of(text))
+
+
+def usual_mark(texts: Iterable[str], separator: str) -> str | None:
+    """The decimal mark of a column of lengths or the like, which are too small to set off thousands."""
+    return decimal_mark(spellings_of(texts), "," if separator == ";" else ".")
+
+
+def small_number(text: str, what: str, mark: str | None) -> Decimal:
+    """A number of such a column, which is no rate."""
+    number = parse_number(text, what)
+    in_doubt = type(text) is not NumberText and open_mark(number.spelling) not in ("", mark)
+    if in_doubt or number.power is not None:
+        hint = ", whose mark may set off thousands; write it without one" * in_doubt
+        raise InputError(f"expected {what}, not {text!r:.60}{hint}")
+    return number.exact()
 
 
 def plain(number: Decimal) -> str:
