@@ -86,7 +86,8 @@ def _parsed(text: bytes) -> Element:
     if b"<!ENTITY" in text:
         raise InputError("XML entities are not accepted, as they can expand without limit")
     parser: Any = XMLPullParser(["start"])
-    content, elements = text.lstrip(), []  # editors put blanks before the declaration
+    elements: list[tuple[Element, int]] = []
+    content = text.lstrip()  # editors put blanks before the declaration
     number = first = text.count(b"\n", 0, len(text) - len(content)) + 1
     try:
         for number, line in enumerate(content.splitlines(keepends=True), first):

@@ -20,6 +20,7 @@ from .roles import GNPY_SERVICE, may_be_amounts, protection_column, service_colu
 
 _FEWEST_SPANS = 4  # three demands between three sites form a ring too often by chance
 _MOST_COUNTED = 100
+_OUTLOOKS = "forecast future planned new next peak high low base prognose"
 
 
 def size_columns(roles: Roles, request: Request) -> list[Column]:
@@ -99,7 +100,7 @@ def _doubt_spare(listing: Listing, roles: Roles, spare: list[Column]) -> None:
             if not summed:
                 flag = roles.flag(quantity=column)
                 _doubt(listing, column, f"may be a quantity; to multiply by it, pass {flag}")
-        elif numbers and may_be_amounts(column) and not named:
+        elif numbers and may_be_amounts(column) and not named and _may_matter(column, roles):
             flags = f"{roles.flag(amount=column)}, or if it is a quantity, {roles.flag(quantity=column)}"
             _doubt(
                 listing, column, f"has numbers under an unknown header; if it is the traffic, pass {flags}"
@@ -111,6 +112,14 @@ def _doubt_spare(listing: Listing, roles: Roles, spare: list[Column]) -> None:
             ticked = BOTH_WAYS.search(column.header) and any(map(yes_or_no, column.keys))
             if ticked or any(map(BOTH_WAYS.fullmatch, column.keys)):
                 doubt_duplex(f"{listing.place}: {column.name} marks rows as duplex", request)
+
+
+def _may_matter(column: Column, roles: Roles) -> bool:
+    """Beside a known amount, numbers matter if they could count circuits, or be another year's traffic."""
+    if not roles.amount or is_quantity_header(roles.amount.header) or not column.header:
+        return True
+    could_count = any(0 < (node_number(text) or 0) <= _MOST_COUNTED for text in column.keys)
+    return could_count or any(map(str.isdigit, column.header)) or says(column.header, _OUTLOOKS)
 
 
 def _doubt_circuits(listing: Listing, roles: Roles, spare: list[Column]) -> None:

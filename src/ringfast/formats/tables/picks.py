@@ -28,6 +28,7 @@ from .rows import HEADER, HEADING, Rows
 SECTION = "section"  # what the flags call the parts of a list that headings divide
 BOTH_WAYS = re.compile(r"bi-?directional|bidir|duplex|two-way|both", re.IGNORECASE)
 _MOST_CHOICES = 60  # values of a column that is known for one only by its cells
+_LONGEST_STATUS = 3  # words, as in "to be ceased"; more are a remark
 _ROWS_COMPARED = 50_000
 
 
@@ -115,6 +116,8 @@ def _may_pick(column: Column) -> bool:
 
 def _doubt_values(listing: Listing, roles: Roles, column: Column, grouping: Grouping, kept: Bools) -> None:
     counts, kind, unknown = _counts(grouping, kept), picker(column.header), column.role is None
+    if column.role == "target" or words(column.header) == ("ends",):  # a spare "End" may be a date
+        kind = "ended" if any(map(DATE.match, counts)) else kind
     answers = {text: yes_or_no(text) if text else False for text in counts}
     is_flag = None not in answers.values() and bool(kind or (unknown and not column.is_numeric))
     if kind == "ended" or (kind == "live" and is_flag):
@@ -126,9 +129,8 @@ def _doubt_values(listing: Listing, roles: Roles, column: Column, grouping: Grou
         known = (kind and not are_regions(column.header, counts)) or is_flag or _chooses(column, counts)
         may_repeat = "" not in counts and (unknown or words(column.header) in (("date",), ("time",)))
         differ = len(set(answers.values()) if is_flag else counts) > 1
-        picks = any(map(ENDED.search, counts)) or bool(
-            differ and (known or (may_repeat and _repeats(listing, roles, grouping, kept)))
-        )
+        ended = any(ENDED.search(text) and (kind or len(words(text)) <= _LONGEST_STATUS) for text in counts)
+        picks = ended or bool(differ and (known or (may_repeat and _repeats(listing, roles, grouping, kept))))
     if picks:
         _stop(listing, column.name, column.flag, counts, live)
 

@@ -20,6 +20,7 @@ from .vocabulary import (
     THINGS,
     WEAK_SOURCES,
     WEAK_TARGETS,
+    names_money,
     names_unit,
     says,
     vocabulary,
@@ -58,7 +59,11 @@ def role(header: str) -> Role | None:
     if end := end_role(header):
         return end[0]
     found = set(words(header))
-    if picker(header) or (found & (SOURCES | TARGETS | PLACES) and not found & AMOUNTS):
+    if (
+        picker(header)
+        or names_money(header)
+        or (found & (SOURCES | TARGETS | PLACES) and not found & AMOUNTS)
+    ):
         return "other"
     if found & IDS or (found <= LABELS | THINGS and (header.endswith("#") or found & LABELS)):
         return None if found and found <= {"num", "number"} else "id"

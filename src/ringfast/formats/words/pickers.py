@@ -4,27 +4,45 @@ import re
 from collections.abc import Collection
 from typing import Literal
 
-from .vocabulary import LABELS, MONEY, PLACES, REMARKS, SOURCES, TARGETS, names_unit, says, vocabulary, words
+from .vocabulary import (
+    LABELS,
+    PLACES,
+    REMARKS,
+    SOURCES,
+    TARGETS,
+    names_money,
+    names_unit,
+    says,
+    vocabulary,
+    words,
+)
 
 Picker = Literal["ended", "live", "choice"]
 
 _STATES = vocabulary(
     "status state stat lifecycle disposition zustand statut état etat estado situação situación stato stan "
-    "stav durum статус состояние 状态 状態"
+    "stav durum статус состояние 状态 状態 sts cycle condition progress approval decision"
 )
 _CHOICES = vocabulary(
-    "year yr fy quarter qtr month period scenario case phase stage version snapshot variant option horizon "
-    "alternative action ring subnetwork jahr szenario année annee scénario anneau año ano escenario cenário "
-    "anillo anel anno anello rok jaar år год сценарий кольцо"
+    "year yr fy quarter qtr month period case phase stage version snapshot variant option horizon "
+    "alternative action subnetwork jahr année annee año ano anno rok jaar år год"
 )
+_ALWAYS = vocabulary(
+    "ring rings scenario scenarios scen sensitivity szenario scénario escenario cenário сценарий anneau "
+    "anillo anel anello кольцо"
+)
+_FILLERS = LABELS | vocabulary("description desc a b")  # as in "Ring no" and "Ring A/B"
 # Beside one of these, a year or a case is only a fact about the row, as in "Order year" and "Use case".
 _ASIDE = REMARKS | vocabulary(
-    "per term contract order built billing payment invoice support use business software firmware ip"
+    "per term contract order built billing payment invoice support use business software firmware ip notice"
 )
 _DATES = vocabulary("date dates dated datum fecha data day time since дата")
-_VALIDITY = vocabulary("valid effective active gültig contract service")
-_LAST_DAY = vocabulary("end off termination term to until till thru stop close closed disc bis fin")
-_DURATION = vocabulary("months years length customer user")
+_VALIDITY = vocabulary("valid effective active gültig contract service life")
+_LAST_DAY = vocabulary(
+    "end off termination term to until till thru stop close closed disc bis fin ends finish down shutdown "
+    "teardown churn"
+)
+_DURATION = vocabulary("months years length customer user updated modified change changed")
 _LIVE = re.compile(
     r"active|live|enabled?|included?|valid|approved|confirmed|current|keep|used?|in (service|use|scope)"
     r"|aktiv|actif|activo|ativo|attivo"
@@ -52,23 +70,37 @@ _REGIONS = vocabulary(
 
 def picker(header: str) -> Picker | None:
     """Whether this heads a column that picks rows: by marking the ended or the live ones, or otherwise."""
-    found = [word for word in words(header) if word not in LABELS]
-    if not found or says(header, MONEY) or names_unit(header):
+    found = [word for word in words(re.sub(r"(?<=.)[(\[].*", "", header)) if word not in _FILLERS]
+    if not found or names_unit(header):
         return None
-    phrase, dated = " ".join(found), says(header, _DATES)
-    last_day = (dated or says(header, _VALIDITY)) and says(header, _LAST_DAY) and found[-1] != "term"
-    if ENDED.search(phrase) or (last_day and not says(header, _DURATION | {"a", "b", "z", "point"})):
-        return "ended"
-    if dated or (says(header, SOURCES | TARGETS | PLACES | {"a", "z"}) and found[-1] != "status"):
-        return None  # the day of a change of status, or the state that a site is in
-    if found[-1] in _STATES or (found[0] in _STATES and not says(header, REMARKS | {"province"})):
+    head = found[0] if found[1:2] == ["of"] else found[-1]
+    if head in _ALWAYS and "per" not in found:
         return "choice"
-    if _LIVE.fullmatch(re.sub(r"^(is|still) | (flag|y n|yes|in plan)$", "", phrase)):
+    if names_money(header) or "notice" in found:
+        return None
+    if _marks_the_end(header, " ".join(found)):
+        return "ended"
+    if says(header, _DATES):  # such as the day of a change of status
+        return None
+    if _LIVE.fullmatch(re.sub(r"^(is|still) | (flag|y n|yes|in plan)$", "", " ".join(found))):
         return "live"
     ticket = found == ["case"] and len(words(header)) > 1
-    head = found[0] if found[1:2] == ["of"] else found[-1]
-    chooses = phrase == "network" or (head in _CHOICES and not (says(header, _ASIDE) or ticket))
-    return "choice" if chooses else None
+    chooses = found == ["network"] or (head in _CHOICES and not (says(header, _ASIDE) or ticket))
+    return "choice" if chooses or _heads_status(header, found) else None
+
+
+def _marks_the_end(header: str, phrase: str) -> bool:
+    if ENDED.search(header) or ENDED.search(phrase) or phrase in ("until", "ends on", "last day"):
+        return True
+    last_day = says(header, _DATES | _VALIDITY) and says(header, _LAST_DAY) and not phrase.endswith("term")
+    return last_day and not says(header, _DURATION | {"a", "b", "z", "point"})
+
+
+def _heads_status(header: str, found: list[str]) -> bool:
+    """Not the state that a site is in, nor a note on a status."""
+    if says(header, SOURCES | TARGETS | PLACES | {"a", "b", "z", "province"}):
+        return found[-1] == "status"
+    return found[-1] in _STATES or (found[0] in _STATES and ("/" in header or not says(header, REMARKS)))
 
 
 def are_regions(header: str, values: Collection[str]) -> bool:

@@ -44,28 +44,30 @@ LENGTHS = vocabulary(
     "km kms kilometres kilometers mi miles distance distances dist length lengths entfernung"
 )
 MONEY = vocabulary(
-    "cost costs price prices fee charge charges mrc nrc capex opex revenue usd eur gbp "
-    "kosten preis coût prix coste costo precio"
+    "cost costs price prices fee charge charges mrc nrc capex opex revenue usd eur gbp kosten preis coût "
+    "prix coste costo precio spend"
 )
 NEVER_TRAFFIC = (
     LENGTHS
     | MONEY
     | vocabulary(
-        "growth percent latency delay priority prio priorität priorité prioridad vlan hops "
-        "utilisation utilization availability loss attenuation db"
+        "growth percent latency delay priority prio priorität priorité prioridad vlan hops availability loss "
+        "attenuation db"
     )
 )
 # Columns that tell about a row, and never decide whether it counts.
 REMARKS = vocabulary(
     "note notes comment comments remark remarks description customer client account owner contact ordered "
     "created entered updated modified installed install rfs bemerkung bemerkungen kommentar kunde cliente "
-    "notas commentaire remarque uwagi bestelldatum"
+    "notas commentaire remarque uwagi bestelldatum anmerkung memo details reason justification obs company "
+    "tenant placed received signed raised pedido commande auftragsdatum"
 )
 OTHERS = NEVER_TRAFFIC | REMARKS
 OTHERS |= vocabulary(
     "year date time duration ms lat lon latitude longitude port class type status unnamed index row line "
     "shelf card rack months ticket po sla billable billed invoiced managed monitored diverse diversity "
-    "urgent critical encrypted tested floor room zip postcode postal phone tel tier cos qos mtu years"
+    "urgent critical encrypted tested floor room zip postcode postal phone tel tier cos qos mtu paid "
+    "invoice premium vip rank importance severity power kg age notice margin discount rent rental"
 )
 FIBRE = vocabulary(
     "span spans link links fibre fibres fiber fibers cable cables trunk trunks topology strecke tronçon "
@@ -87,6 +89,11 @@ def words(header: str) -> tuple[str, ...]:
 def says(header: str, wanted: frozenset[str] | str) -> bool:
     """Whether the header has any of these words."""
     return any(word in (wanted.split() if isinstance(wanted, str) else wanted) for word in words(header))
+
+
+def names_money(header: str) -> bool:
+    owed = says(header, "value amount") and says(header, "contract order invoice due")
+    return owed or says(header, MONEY) or any(sign in header for sign in "$€£¥")
 
 
 def names_unit(header: str) -> bool:
