@@ -103,6 +103,7 @@ def test_a_column_that_picks_rows_is_never_passed_over(form, header, live, dead)
         ("Price per Mbps", [1, 2]),
         ("Contract value", [10, 20]),
         ("Order placed", ["2024-01-01", ""]),
+        ("Last order date", ["2024-01-01", ""]),
         ("Why", ["replaces a cancelled order", ""]),
         ("Status", ["Live", "LIVE"]),
         ("Cancelled", ["No", ""]),
@@ -111,6 +112,11 @@ def test_a_column_that_picks_rows_is_never_passed_over(form, header, live, dead)
 )
 def test_other_columns_stop_nothing(header, values):
     assert lightpaths(FORMS["csv"](with_column(header, values * 3))) == 15
+
+
+@pytest.mark.parametrize("header", ["Order amount", "Gbps with margin", "Traffic received"])
+def test_an_amount_with_a_word_of_money_or_remarks_is_still_the_amount(header):
+    assert lightpaths(LIST.replace("Gbps", header)) == 10
 
 
 def test_between_blanks_a_unit_belongs_to_its_amount():

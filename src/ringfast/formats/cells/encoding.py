@@ -51,6 +51,7 @@ def is_utf8(data: bytes) -> bool:
 
 
 def _detected(data: bytes, names: list[str]) -> str:
+    """The detector's own first guess would take a short Spanish or Italian list for Central European."""
     from chardet import detect_all
 
     def merit(encoding: str) -> tuple[int, float]:

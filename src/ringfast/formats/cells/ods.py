@@ -1,4 +1,7 @@
-""".ods workbooks, whose XML ElementTree reads. One element may stand for a run of like rows or cells."""
+""".ods workbooks, whose XML ElementTree reads. One element may stand for a run of like rows or cells.
+
+Libraries either do not show what is hidden or struck out, or leave its styles to be looked up as here.
+"""
 
 from collections.abc import Callable, Iterator
 from functools import partial

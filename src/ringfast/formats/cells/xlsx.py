@@ -1,6 +1,8 @@
 """.xlsx workbooks, through openpyxl.
 
-Its sheet parser is driven directly: no public mode shows formulas, results and hidden rows at once.
+Its sheet parser is driven directly. Of the public modes, the read-only one does not show hidden rows or
+merged cells. The other builds every cell up to the last that has a style, which takes seconds and hundreds of
+megabytes for one border in row 65,536. Neither tells a formula's empty text from no stored result.
 """
 
 import re

@@ -118,7 +118,8 @@ def _may_matter(column: Column, roles: Roles) -> bool:
     """Beside a known amount, numbers matter if they could count circuits, or be another year's traffic."""
     if not roles.amount or is_quantity_header(roles.amount.header) or not column.header:
         return True
-    could_count = any(0 < (node_number(text) or 0) <= _MOST_COUNTED for text in column.keys)
+    small = any(0 < (node_number(text) or 0) <= _MOST_COUNTED for text in column.keys)
+    could_count = small and "%" not in column.header
     return could_count or any(map(str.isdigit, column.header)) or says(column.header, _OUTLOOKS)
 
 

@@ -14,7 +14,7 @@ from ringfast.formats.words.headers import end_role, heads_both_ends, role
 from ringfast.formats.words.names import header_key
 from ringfast.formats.words.numbers import is_number, unit_in
 from ringfast.formats.words.pickers import picker
-from ringfast.formats.words.vocabulary import IDS, NEVER_TRAFFIC, RATES, says, words
+from ringfast.formats.words.vocabulary import IDS, NEVER_TRAFFIC, RATES, names_money, says, words
 from ringfast.model.services import service_named
 from ringfast.traffic.shares import RATE_HINT
 
@@ -217,6 +217,7 @@ def _find_sizes(listing: Listing, roles: Roles, spare: list[Column]) -> None:
     request, quantities = listing.request, quantity_columns(spare)
     rest = [column for column in spare if column not in quantities]
     sizes = [column for column in rest if column.role == "amount" and column.has_amounts]
+    sizes = [column for column in sizes if not names_money(column.header)] or sizes
     quantity = _only(listing, roles, "quantity", quantities)
     if not (sizes or roles.service) and (request.rate or request.line or not quantity):  # such as "Line rate"
         sizes = [each for each in rest if each.role != "id" and each.has_amounts and says(each.header, RATES)]

@@ -59,19 +59,17 @@ def role(header: str) -> Role | None:
     if end := end_role(header):
         return end[0]
     found = set(words(header))
-    if (
-        picker(header)
-        or names_money(header)
-        or (found & (SOURCES | TARGETS | PLACES) and not found & AMOUNTS)
-    ):
+    if picker(header) or (found & (SOURCES | TARGETS | PLACES) and not found & AMOUNTS):
         return "other"
     if found & IDS or (found <= LABELS | THINGS and (header.endswith("#") or found & LABELS)):
         return None if found and found <= {"num", "number"} else "id"
-    if names_unit(header):
-        return "amount"
+    if names_unit(header):  # but not "Price per Mbps"
+        return "other" if names_money(header) and re.search(r"(?i)\bper\b|/ ?[kmgt]b", header) else "amount"
     if found & AMOUNTS:
         return None if found & (OTHERS - {"client"}) else "amount"
-    return "other" if found & OTHERS else "id" if found and found <= THINGS else None
+    if found & OTHERS or names_money(header):
+        return "other"
+    return "id" if found and found <= THINGS else None
 
 
 def id_rank(header: str) -> int:
