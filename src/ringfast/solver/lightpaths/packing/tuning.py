@@ -64,7 +64,7 @@ class Lowering:
     least: float = 0.01  # ... down to this, on a narrow ring, and then goes
 
     def worth(self, unused: float, degree: float) -> float:
-        worth = min((unused / self.unused) ** 2, self.most_worth) * min(1, self.sparse / degree) ** 0.5
+        worth = min((unused / self.unused) ** 2, self.most_worth) * min(1, self.sparse / degree)
         return max(1.0, float(worth)) if unused < self.barren else 1
 
 

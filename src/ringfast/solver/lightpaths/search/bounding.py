@@ -11,7 +11,7 @@ from ringfast.solver.lightpaths.packing.prices import Prices
 from ringfast.solver.lightpaths.packing.relaxation import Relaxation
 from ringfast.solver.lightpaths.packing.tuning import LOWERING, TOLERANCE
 
-from .effort import Effort
+from .effort import DIVISION, Effort
 
 DEAR_ROUND = 3e7  # in steps: beyond this, a dive does not wait for the last of the bound
 
@@ -46,9 +46,25 @@ class Bounding:
         """Whether the prices ran out of effort before they were of any use."""
         return not (self.helps or self.rough_enough)
 
-    def roughly(self, sooner: Callable[[], bool] = lambda: False) -> None:
-        meter = Meter(self.run.budget, self.effort.pricing)
-        self._improve(lambda: self.rough_enough or sooner(), LOWERING.guiding, self.run.team, meter)
+    def meter(self, steps: float) -> Meter:
+        """For prices that are to guide a plan. However slow the machine, that must get its turn."""
+        return Meter(self.run.budget.share(DIVISION.pricing), steps)
+
+    def roughly(self) -> None:
+        self._improve(
+            lambda: self.rough_enough, LOWERING.guiding, self.run.team, self.meter(self.effort.pricing)
+        )
+
+    def until_the_plan_lags(self) -> None:
+        """Until a better plan would close more of the gap than better prices would."""
+        run, prices = self.run, self.prices
+
+        def enough() -> bool:
+            return self.rough_enough or (
+                self.helps and run.adms - prices.ceiling > prices.ceiling - run.bound
+            )
+
+        self._improve(enough, LOWERING.guiding, run.team, Meter(run.budget, self.effort.pricing))
 
     def finish(self, team: Team, meter: Meter) -> None:
         """Go on to the tolerance of a default call."""

@@ -27,7 +27,8 @@ from .fixing import DuplexFixing, Fixing
 @dataclass(frozen=True)
 class Diving:
     free_share: float = 0.04  # of the LP's whole amount, taken in each stage; any less gains little
-    fixed_share: float = 0.14  # which does about as well as beliefs
+    fixed_share: float = 0.2  # which does about as well as beliefs
+    unsplit_share: float = 0.13  # likewise
     most_share: float = 0.5  # where the effort allows no more stages
     work: float = 0.8  # a whole dive takes so many rounds' work, over the share
     tail: float = 0.025  # of the edges: the last stages take as many columns as if the LP's amount were this

@@ -175,15 +175,17 @@ class Stages:
             self._plan_early(bounding)
         if effort.dives:
             steps = min(effort.pricing, effort.pricing_by_default) if few else effort.pricing
-            bounding.finish(run.team, Meter(run.budget, steps))
+            bounding.finish(run.team, bounding.meter(steps))
         else:
             bounding.roughly()
         return not effort.dives
 
     def _plan_early(self, bounding: Bounding) -> None:
-        """A quick dive from the first prices that raise the bound, and a better one from rough prices."""
-        for share, sooner in zip(PACING.early_shares, (lambda: bounding.helps, lambda: False), strict=True):
-            bounding.roughly(sooner)
+        """A quick dive as soon as it pays, and a better one from rough prices."""
+        for share, improve in zip(
+            PACING.early_shares, (bounding.until_the_plan_lags, bounding.roughly), strict=True
+        ):
+            improve()
             if not self.run.over() and bounding.guides and not (bounding.lagging and self.run.problem.free):
                 self.search.play([("diving", Diver(bounding.prices, share).afresh)])
 
@@ -209,7 +211,8 @@ class Stages:
         if not self.effort.dives:
             return {}, {"beliefs": self._beliefs(guide), **unguided}
         if not self.run.problem.free:
-            return {}, {"diving": self._diver(guide, DIVING.fixed_share).afresh, **unguided}
+            share = DIVING.fixed_share if self.run.problem.split else DIVING.unsplit_share
+            return {}, {"diving": self._diver(guide, share).afresh, **unguided}
         if guide.lagging and has_short_chords(self.pool):
             return {}, unguided  # a dive would be slow, and lose to exchange
         diver = self._diver(guide, DIVING.free_share)
