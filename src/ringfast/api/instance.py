@@ -22,7 +22,8 @@ class Instance(InstanceData):
 
     For grooming, a wavelength has ``capacity`` slots and each arc is a circuit of ``sizes`` slots, with
     ``protection`` "none", "upsr" or "blsr". ``line`` and ``services`` name the line and each circuit's
-    service, for tables. ``sites`` maps nodes to their rules, and ``km`` has the length of each link.
+    service; with prices, each new wavelength takes one of a list of lines.
+    ``sites`` maps nodes to their rules, and ``km`` has the length of each link.
 
     On a SONET or SDH line segments get ``time_slots``, in ``blocks``. ``max_km``, ``directions`` and
     ``splittable`` limit the routes. Each of those four is for all arcs, or has a value for each.
@@ -39,7 +40,7 @@ class Instance(InstanceData):
         ring: Sequence[str | int] | FilePath | int | None = None,
         rate: float | Decimal | str | None = None,
         routing: Routing | None = None,
-        line: str | int | None = None,
+        line: str | int | Sequence[str] | None = None,
         capacity: int | None = None,
         rows: Literal["circuits", "traffic"] | None = None,
         protection: str | None = None,
@@ -71,7 +72,7 @@ class Instance(InstanceData):
         ring: Sequence[str | int] | FilePath | int | None = None,
         rate: float | Decimal | str | None = None,
         routing: Routing | None = None,
-        line: str | int | None = None,
+        line: str | int | Sequence[str] | None = None,
         capacity: int | None = None,
         rows: Literal["circuits", "traffic"] | None = None,
         protection: str | None = None,
@@ -105,7 +106,7 @@ class Instance(InstanceData):
         ring: Sequence[str | int] | FilePath | int | None = None,
         rate: float | Decimal | str | None = None,
         routing: Routing | None = None,
-        line: str | int | None = None,
+        line: str | int | Sequence[str] | None = None,
         capacity: int | None = None,
         rows: Literal["circuits", "traffic"] | None = None,
         protection: str | None = None,

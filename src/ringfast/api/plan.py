@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from dataclasses import replace
-from functools import partial
 from typing import IO, TYPE_CHECKING, Any
 
 from ringfast._support.extras import require
@@ -73,7 +72,10 @@ class Plan(PlanData):
         return tables.equipment_table(self)
 
     def parts_table(self, prices: Any = None, reach: float | None = None) -> Table:
-        """What to buy, by site and in total. ``prices`` is a file or a mapping, and ``reach`` is in km."""
+        """What to buy, by site and in total. ``prices`` is a file or a mapping, and ``reach`` is in km.
+
+        By default they are the plan's own.
+        """
         return tables.parts_table(self, prices, reach)
 
     def adm_table(self) -> Table:
@@ -126,4 +128,4 @@ def held_plan(data: PlanData) -> Plan:
 
 def order_for(plan: PlanData, prices: Any = None, reach: float | None = None) -> Order:
     """What the reports on a plan are made from. Reports run no solver, so they are handed the baseline."""
-    return Order(plan, prices, reach, baseline=partial(baseline_for, plan))
+    return Order(plan, prices, reach, baseline=baseline_for)

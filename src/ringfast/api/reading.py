@@ -23,7 +23,7 @@ def read(
     columns: Sequence[str | int] | str | None = None,
     sheet: str | int | None = None,
     decimal: str | None = None,
-    line: str | int | None = None,
+    line: str | int | Sequence[str] | None = None,
     rows: Literal["circuits", "traffic"] | None = None,
     protection: str | None = None,
     services: Source | Mapping[str, int] | None = None,
@@ -43,9 +43,10 @@ def read(
     ``rate`` is the traffic that one wavelength carries, in the file's own unit; without it, amounts are
     counts of lightpaths. ``growth`` is a factor on the traffic.
 
-    ``line`` turns grooming on: a name such as "OC-192", or a number of slots. ``rows`` says whether rows
-    are whole "circuits", or "traffic" that adds up. ``protection`` is for the rows that state none, and
-    ``services`` gives the slots of the user's own services. ``time_slots=False`` plans by load alone.
+    ``line`` turns grooming on: a name such as "OC-192", a list to choose from, or a number of slots.
+    ``rows`` says whether rows are whole "circuits", or "traffic" that adds up.
+    ``protection`` is for the rows that state none, and ``services`` gives the slots of the user's own
+    services. ``time_slots=False`` plans by load alone.
 
     The other keywords settle what the content leaves open: ``format`` is one of FORMATS, ``columns`` names
     the source, target, amount and id, ``sheet`` and ``table`` pick one of several, ``where`` picks rows, as

@@ -8,8 +8,10 @@ from ringfast.errors import InputError
 from ringfast.model.certificate import Bound
 from ringfast.model.in_service import InService
 from ringfast.model.methods import MethodName
-from ringfast.model.options import CutLink, Options, Stop, Ties
-from ringfast.model.plan import Progress
+from ringfast.model.options import CutLink, Minimise, Options, Stop, Ties
+from ringfast.model.plan import Progress, changed, unpriced
+from ringfast.model.regenerators import check_reach
+from ringfast.report.order import Prices, beyond_reach, price_list, warn_of_strangers
 from ringfast.solver.call import Call
 from ringfast.solver.engine.budget import Budget
 from ringfast.solver.scoring import checked_start
@@ -40,8 +42,11 @@ def solve(
     ties: Ties = "first",
     start: Plan | FilePath | None = None,
     effort: float = 1.0,
+    prices: Prices = None,
+    reach: float | None = None,
+    minimise: Minimise | None = None,
 ) -> Plan:
-    """Assign wavelengths to the instance's traffic, for as few ADMs as the method can find.
+    """Assign wavelengths to the instance's traffic, for as few ADMs or as low a cost as the method finds.
 
     With no ``time_limit`` the work is counted, and the same instance, ``seed`` and ``threads`` give the
     same plan. ``transform`` applies Merging, Combining and Splitting afterwards. ``cut_link`` picks the
@@ -51,21 +56,31 @@ def solve(
     once ``stop.is_set()``, or once the proven gap is at most ``gap``. ``start`` is a plan of this
     instance to search on from, or its file. ``effort`` multiplies the counted work.
 
+    With ``prices``, a file or a mapping, the search is for the least total of the parts table, with
+    regenerators for ``reach`` km. ``minimise="adms"`` only prices the plan of fewest ADMs.
+
     Raises InputError for bad arguments, Infeasible or NoPlanFound if a limit or a rule is not met, and
     Interrupted, with the best plan so far, on Ctrl-C.
 
     >>> solve(Instance(3, [(0, 2), (2, 1), (1, 0)]))
     <Plan: 4 ADMs, bound 4, 2 wavelengths>
     """
-    later = max_adms_per_wavelength, channels, gap, ties, effort
+    later = max_adms_per_wavelength, channels, gap, ties, effort, minimise
     options = Options(method, split, max_wavelengths, time_limit, seed, threads, transform, cut_link, *later)
     if progress is not None and not callable(progress):
         raise InputError(f"progress must be a function of one argument, not {progress!r:.60}")
     budget = _budget_for(instance, options, stop, keeps=keep is not None)
+    priced, reach = price_list(prices), check_reach(reach, instance)
+    options.check_prices(instance, bool(priced))
+    if priced and priced is not prices:
+        warn_of_strangers(priced, instance)
     instance, live = beside_kept(instance, options, keep)
     start = load(start) if isinstance(start, str | PathLike) else start
     first = None if start is None else checked_start(instance, options, live, start)
-    plan = held_plan(Call(instance, options, budget, live, progress).plan(first))
+    plan = held_plan(Call(instance, options, budget, live, progress, priced, reach).plan(first))
+    if fault := beyond_reach(plan):
+        vars(fault)["plan"] = changed(unpriced(plan), reach=None)
+        raise fault
     if plan.stopped == "interrupted":
         raise Interrupted(plan)
     return plan

@@ -12,12 +12,13 @@ from ringfast.api.reading import read
 from ringfast.errors import InputError
 from ringfast.model.options import Options
 from ringfast.report.claims import footnote, starred
-from ringfast.report.text import counted, percent, printable
+from ringfast.report.text import counted, money, percent, printable
 from ringfast.runs.batch.many import default_workers
 from ringfast.runs.batch.results import CSV_NAME, JSONL_NAME, Result, plan_paths
 from ringfast.runs.batch.run import Batch, Workers
 
 from . import flags
+from .deliver import Ordering
 from .destinations import check_apart, check_writable
 from .exits import NO_PLAN
 from .progress import progress_bar
@@ -31,6 +32,8 @@ from .terminal import print_table, tell
 @flags.method
 @flags.limits
 @flags.keep
+@flags.ordering
+@flags.minimise
 @flags.progress
 @click.option(
     "--workers",
@@ -43,6 +46,8 @@ def batch_command(
     files: tuple[str, ...],
     output: str,
     keep: str | None,
+    prices: str | None,
+    reach: float | None,
     progress: str,
     workers: int | None,
     scheduler: str | None,
@@ -52,22 +57,34 @@ def batch_command(
 
     DIR gets a plan for each file, results.csv and results.jsonl. A bad file fails its own row only,
     and gives exit status 1. Run the same command again to resume: finished plans are kept, unless
-    their traffic, assumptions, options or plan in service have changed.
+    their traffic, assumptions, options, prices or plan in service have changed.
     """
     if scheduler is not None and workers:
         raise click.UsageError("--workers is for this machine; a cluster has its own.")
     reading, solving = flags.divide(given)
     options, folder = Options(**solving), Path(output)
+    ordering = Ordering(prices, reach)
     plans = plan_paths(files, folder)
     check_apart(
-        [*plans.values(), folder / CSV_NAME, folder / JSONL_NAME], (*files, keep, *flags.side_files(reading))
+        [*plans.values(), folder / CSV_NAME, folder / JSONL_NAME],
+        (*files, keep, prices, *flags.side_files(reading)),
     )
     with _workers(workers or default_workers(options), scheduler) as pool:
         _make_folder(folder)
         check_writable(folder / CSV_NAME)
         check_writable(folder / JSONL_NAME)
         results = _run(
-            Batch(plans, folder, lambda file: read(file, **reading), options, keep), pool, progress
+            Batch(
+                plans,
+                folder,
+                lambda file: read(file, **reading),
+                options,
+                keep,
+                ordering.prices,
+                ordering.reach,
+            ),
+            pool,
+            progress,
         )
     _report(
         results, folder / CSV_NAME, "Circuits" if reading["line"] else "Lightpaths", keeps=keep is not None
@@ -117,18 +134,35 @@ def _about(file: str, message: str) -> str:
 
 
 def _report(results: list[Result], table: Path, traffic: str, keeps: bool) -> None:
-    figures = (traffic, "ADMs", *["To add"] * keeps, "Bound", "Gap", "Wavelengths", "Splits", "Seconds")
-    print_table(("File", "Status"), figures, (_row(result, keeps) for result in results))
+    priced = any(result.cost is not None for result in results)
+    costs = ["Cost", "Cost gap"] * priced
+    figures = (
+        traffic,
+        *costs,
+        "ADMs",
+        *["To add"] * keeps,
+        "Bound",
+        "Gap",
+        "Wavelengths",
+        "Splits",
+        "Seconds",
+    )
+    print_table(("File", "Status"), figures, (_row(result, keeps, priced) for result in results))
     click.echo(printable(f"{_tally(results)}. The results are in {table}."))
     if any(result.status == "failed" for result in results):
         raise click.exceptions.Exit(NO_PLAN)
 
 
-def _row(result: Result, keeps: bool) -> tuple[object, ...]:
+def _row(result: Result, keeps: bool, priced: bool) -> tuple[object, ...]:
+    costs = [
+        None if result.cost is None else money(result.cost),
+        None if result.cost_gap is None else percent(result.cost_gap),
+    ]
     return (
         result.file,
         "kept" if result.resumed else result.status,
         result.lightpaths,
+        *costs * priced,
         result.adms,
         *[result.added_adms] * keeps,
         None if result.lower_bound is None else starred(result.lower_bound, result.unchecked),

@@ -9,8 +9,9 @@ from ringfast.api.instance import Instance
 from ringfast.api.plan import Plan, order_for
 from ringfast.errors import InputError
 from ringfast.formats.saved.plan_json import write_plan
+from ringfast.model.regenerators import check_reach
 from ringfast.report.claims import caveat
-from ringfast.report.order import Order, PriceList, check_reach
+from ringfast.report.order import Order, price_list, warn_of_strangers
 from ringfast.report.outputs import shows_order
 from ringfast.report.summary import Fact, as_text, summary
 from ringfast.report.text import printable
@@ -25,12 +26,12 @@ class Ordering:
     """The prices and the reach. They are read and checked first, so that a fault in them costs no solve."""
 
     def __init__(self, prices: str | None, reach: float | None) -> None:
-        self.prices, self.reach = PriceList.of(prices), check_reach(reach)
+        self.prices, self.reach = price_list(prices), check_reach(reach)
 
     def check_for(self, instance: Instance) -> None:
         check_reach(self.reach, instance)
         if self.prices:
-            self.prices.warn_of_strangers(instance)
+            warn_of_strangers(self.prices, instance)
 
 
 def deliver(
@@ -75,4 +76,5 @@ def _verified(plan: Plan) -> list[Fact]:
     doubt = caveat(plan)
     reservation = f", but the bound of {plan.lower_bound} {doubt}" if doubt else ""
     slots = ", time slots" * bool(plan.stated_slots.known.any())
-    return [Fact("Verified", f"segments{slots}, counts and certificate are valid{reservation}"), *unchecked]
+    rest = "counts, cost and certificates" if plan.prices else "counts and certificate"
+    return [Fact("Verified", f"segments{slots}, {rest} are valid{reservation}"), *unchecked]

@@ -68,10 +68,15 @@ _LIMITS = (
 )
 
 _ORDERING = (
-    click.option("--prices", metavar="FILE", help="The price of each part, to cost the order."),
+    click.option("--prices", metavar="FILE", help="The price of each part."),
     click.option("--reach", type=float, metavar="KM", help="Add regenerators to keep each hop within this."),
 )
 
+minimise = click.option(
+    "--minimise",
+    type=click.Choice(("adms", "cost")),
+    help="What to search for.  [default: cost, with --prices]",
+)
 keep = click.option(
     "--keep", metavar="FILE", help="The plan in service, which stays as it is: JSON, CSV or a workbook."
 )

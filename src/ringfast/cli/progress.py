@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, Any, TextIO, cast
 
 from ringfast.model.plan import Progress
 from ringfast.report.claims import bound_caveat, qualified
-from ringfast.report.text import percent
+from ringfast.report.text import money, percent
 
 from .streams import Expendable
 from .terminal import tell, watched
@@ -33,6 +33,10 @@ class Figures:
         if state.lower_bound > self._bound and state.stage != _BRANCHING:
             self._certified = state.lower_bound
         self._bound = state.lower_bound
+        costs = {}
+        if state.cost is not None:
+            gap = state.cost / state.cost_bound - 1 if state.cost_bound else None if state.cost else 0.0
+            costs = {"cost": state.cost, "cost_bound": state.cost_bound, "cost_gap": gap}
         return {
             "stage": state.stage,
             "seconds": round(state.seconds, 6),
@@ -40,10 +44,17 @@ class Figures:
             "lower_bound": int(state.lower_bound),
             "gap": state.adms / self._bound - 1 if self._bound else 0.0,
             "unchecked": bound_caveat(self._bound, self._certified),
+            **costs,
         }
 
     def describe(self, state: Progress) -> str:
         record = self.record(state)
+        if state.cost is not None:
+            gap = f", gap {percent(record['cost_gap'])}" if state.cost_bound else ""
+            return qualified(
+                f"cost {money(state.cost)}, bound {money(state.cost_bound or 0)}{gap}, {state.adms} ADMs",
+                state.stage,
+            )
         figures = f"{state.adms} ADMs, bound {state.lower_bound}, gap {percent(record['gap'])}"
         return qualified(figures, record["unchecked"] or state.stage)
 

@@ -23,7 +23,8 @@ READING = (
     click.option(
         "--line",
         metavar="NAME|SLOTS",
-        help="Let circuits share wavelengths of this line, such as OC-192 or OTU4.",
+        help="Let circuits share wavelengths of this line, such as OC-192 or OTU4. "
+        "With --prices, it may be a choice: OC-48,OC-192.",
     ),
     click.option(
         "--rows",

@@ -4,7 +4,8 @@ import click
 
 from ringfast.api.plan import Plan
 from ringfast.api.reading import load
-from ringfast.report.text import counted, percent
+from ringfast.report.claims import cost_gap
+from ringfast.report.text import counted, money, percent, printable
 from ringfast.report.traffic import noun
 from ringfast.verify import Verdict, verify
 
@@ -28,7 +29,12 @@ def verify_command(file: str, as_json: bool) -> None:
     gap = verdict.adms / verdict.certified_bound - 1 if verdict.certified_bound else 0.0
     if as_json:
         counts = {"wavelengths": plan.wavelengths, "splits": plan.splits}
-        print_json({"valid": True, **verdict._asdict(), "gap": gap, "optimal": not gap, **counts})
+        costs = {name: getattr(plan, name) for name in ("cost", "cost_bound", "cost_gap") if plan.prices}
+        optimal = {
+            "optimal": plan.optimal if plan.minimised == "cost" else not gap,
+            "minimised": plan.minimised,
+        }
+        print_json({"valid": True, **verdict._asdict(), "gap": gap, **optimal, **counts, **costs})
     else:
         _tell_verdict(plan, verdict, gap)
 
@@ -45,8 +51,17 @@ def _tell_verdict(plan: Plan, verdict: Verdict, gap: float) -> None:
     if plan.in_service:
         kept = counted(int((plan.kept_from >= 0).sum()), noun(plan.instance))
         click.echo(f"It keeps {kept} unmoved, and adds {counted(plan.added_adms, 'ADM')} to those installed.")
-    outcome = f"a gap of {percent(gap)}" if gap else "so the plan is optimal"
-    click.echo(f"Its certificate proves a lower bound of {verdict.certified_bound}, {outcome}.")
+    if plan.prices and plan.cost is not None:
+        click.echo(
+            f"Its parts come to {printable(money(plan.cost, plan.prices.currency))}, by the prices saved with it."
+        )
+    if plan.cost_bound is not None:
+        outcome = "so the plan is optimal in cost" if plan.cost_gap == 0 else f"a gap of {cost_gap(plan)}"
+        click.echo(f"A certificate proves that no plan costs less than {money(plan.cost_bound)}, {outcome}.")
+    outcome = f"a gap of {percent(gap)}" if gap else "so the plan is optimal in ADMs"
+    click.echo(
+        f"Its certificate proves a lower bound of {verdict.certified_bound}{' ADMs' * bool(plan.prices)}, {outcome}."
+    )
     for claim in verdict.unchecked:
         click.echo(f"Left unchecked: {claim}.")
 

@@ -8,6 +8,7 @@ import click
 from ringfast.api.plan import Interrupted
 from ringfast.api.reading import read
 from ringfast.api.solving import solve
+from ringfast.errors import InputError
 from ringfast.model.options import Options
 
 from . import flags
@@ -25,6 +26,7 @@ from .signals import uninterrupted
 @flags.keep
 @click.option("--start", metavar="FILE", help="A saved plan of this traffic, to search on from.")
 @flags.ordering
+@flags.minimise
 @flags.outputs
 @flags.progress
 @click.option("--json", "as_json", is_flag=True, help="Print the plan as JSON, in place of the summary.")
@@ -52,9 +54,21 @@ def solve_command(
     began = perf_counter()
     try:
         with live_figures(progress) as report:
-            plan = solve(instance, keep=keep, start=start, progress=report, **options)
+            plan = solve(
+                instance,
+                keep=keep,
+                start=start,
+                progress=report,
+                prices=ordering.prices,
+                reach=reach,
+                **options,
+            )
     except Interrupted as interruption:
         plan = interruption.plan
+    except InputError as error:
+        if "plan" not in vars(error):  # one that lights a span beyond the reach still has some outputs
+            raise
+        plan = vars(error)["plan"]
     with uninterrupted():
         deliver(plan, outputs, ordering, as_json=as_json, seconds=perf_counter() - began)
     if plan.stopped == "interrupted":

@@ -28,6 +28,7 @@ from .terminal import print_table
 @flags.limits
 @flags.keep
 @flags.ordering
+@flags.minimise
 @click.option(
     "-o",
     "--output",
@@ -83,7 +84,13 @@ def _show(table: Table, given: dict[str, Any], as_json: bool) -> None:
         print_json(list(table))
         return
     varied = [name for name in VARIED if len(given[name]) > (name != "line")]
-    hidden = {"To add": not given["keep"], "Cost": not given["prices"]}
+    by_cost = any(row["minimised"] == "cost" for row in table)
+    hidden = {
+        "To add": not given["keep"],
+        "Cost": not given["prices"],
+        "Gap": by_cost,
+        "Cost gap": not by_cost,
+    }
     headings = [heading for heading in _figures(dict.fromkeys(table.columns)) if not hidden.get(heading)]
     rows = ([*map(row.get, varied), *map(_figures(row).get, headings), _remarks(row)] for row in table)
     print_table([name.capitalize() for name in varied], headings, rows)
@@ -100,9 +107,10 @@ def _figures(row: dict[str, Any]) -> dict[str, object]:
         "Left": row["channels_left"],
         "Fill": None if row["fill"] is None else share(row["fill"]),
         "Cost": None if row["cost"] is None else money(row["cost"], row["currency"]),
+        "Cost gap": None if row["cost_gap"] is None else percent(row["cost_gap"]),
     }
 
 
 def _remarks(row: dict[str, Any]) -> str:
     note = row["note"] if row["adms"] is not None else f"{row['status']}: {row['note']}"
-    return "; ".join(filter(None, (note, footnote(row["unchecked"]))))
+    return "; ".join(filter(None, (note, footnote(row["unchecked"]) * (row["minimised"] != "cost"))))

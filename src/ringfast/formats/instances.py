@@ -100,7 +100,11 @@ def _sizes(listed: InstanceData, request: Request) -> Int32s | None:
     sizes, services = listed.sizes.copy(), np.array(listed.services or [""] * len(listed.arcs), object)
     for text in dict.fromkeys(services.tolist()):
         service = line.service(counted_service(text)[0])
-        usual = service in SERVICES and before.family == OTN == line.family and line.name != before.name
+        usual = (
+            service in SERVICES
+            and before.family == OTN == line.family
+            and (line.name != before.name or line.choice != listed.lines)
+        )
         if service and (other_slots or usual or line.has_own(service)):
             sizes[services == text] = line.size(service)
         elif other_slots:
@@ -130,9 +134,9 @@ def _instance(
             "or pass the limit's column over with --ignore"
         )
     if request.line:
-        stated |= {"capacity": request.line.slots, "line": request.line.name}
+        stated |= {"capacity": request.line.slots, "line": request.line.choice or request.line.name}
     elif listed:
-        stated |= {"capacity": listed.capacity, "line": listed.line}
+        stated |= {"capacity": listed.capacity, "line": listed.lines or listed.line}
     if arcs.protection is not None and "protection" not in given:
         stated["protection"] = np.array(PROTECTIONS, object)[arcs.protection]
     stated |= {"routing": request.routed, "ids": None if arcs.ids is None else arcs.ids.tolist()}

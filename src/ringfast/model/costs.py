@@ -1,5 +1,6 @@
 """The objective where there are prices: the total of the parts table, in whole units of the smallest coin."""
 
+from decimal import Decimal
 from typing import NamedTuple
 
 from ringfast._support.arrays import Bools, Bytes, Int32s, Int64s
@@ -26,3 +27,7 @@ class Costs(NamedTuple):
     kept_lines: Int32s  # of each wavelength in service, in the order of their numbers
     optics: Bytes  # for each installed ADM: whether it has an optic to the east, and one to the west
     regenerators: Int64s  # those installed, as wavelength << 32 | node, in order
+    places: int = 0  # the decimal places that the coin stands for
+
+    def money(self, coins: int) -> Decimal:
+        return Decimal(int(coins)).scaleb(-self.places)

@@ -11,15 +11,15 @@ import numpy as np
 from ringfast._support.arrays import Int32s, Int64s
 
 from .counting import coded
-from .hops import Hops, hand_overs, place_keys
+from .hops import Hops, continues, hand_overs, place_keys
 from .instance import InstanceData
 from .lines import Lines
 from .parts import Kind, Part
 from .regenerators import regenerators
 from .services import FOUR_FIBRE, counted_service, service_named
 
-KINDS = (Kind.ADM, Kind.OPTIC, Kind.REGENERATOR, Kind.CROSS_CONNECT, Kind.PORT)  # by their codes
-ADM, OPTIC, REGENERATOR, CROSS_CONNECT, PORT = range(len(KINDS))
+KINDS = (Kind.ADM, Kind.OPTIC, Kind.REGENERATOR, Kind.CROSS_CONNECT, Kind.PORT, Kind.HAND_OVER)  # by code
+ADM, OPTIC, REGENERATOR, CROSS_CONNECT, PORT, HAND_OVER = range(len(KINDS))
 SIDES = ("east", "west")
 WHOLE_SITE = 2**31  # in place of the wavelength of a part that serves them all, so that it sorts last
 
@@ -28,8 +28,8 @@ WHOLE_SITE = 2**31  # in place of the wavelength of a part that serves them all,
 class Equipment:
     """A row (node, wavelength, kind, detail, quantity) for each lot of parts, sorted and each lot once.
 
-    ``detail`` is a line optic's side, a client port's place in ``services``, and else 0. A part on a
-    wavelength is of that wavelength's line.
+    ``detail`` is a line optic's side, a port's or hand-over's place in ``services``, and else 0. A part
+    on a wavelength is of that wavelength's line.
     """
 
     rows: Int64s = field(default_factory=lambda: np.empty((0, 5), np.int64))
@@ -69,12 +69,22 @@ class Equipment:
     def parts(self, lines: Lines) -> tuple[list[Part], Int64s]:
         """The parts that a price list names, and which of them each row has."""
         _, wavelength, kind, detail, _ = self.rows.T
-        names = [name or "" for name in lines.names]
-        parts = [Part(Kind.ADM, name) for name in names]
-        parts += [Part(kind, name.removesuffix(FOUR_FIBRE)) for kind in KINDS[1:3] for name in names]
-        on_a_line = kind * len(names) + lines.codes(wavelength)
-        index = np.where(wavelength == WHOLE_SITE, len(parts) + (kind == PORT) + detail, on_a_line)
-        return [*parts, Part(Kind.CROSS_CONNECT), *(Part(Kind.PORT, name) for name in self.services)], index
+        parts = [line_part(each, name) for each in KINDS[:CROSS_CONNECT] for name in lines.names]
+        on_a_line = kind * len(lines.names) + lines.codes(wavelength)
+        at_a_site = len(parts) + (kind >= PORT) + (kind == HAND_OVER) * len(self.services) + detail
+        parts += [
+            Part(Kind.CROSS_CONNECT),
+            *(Part(each, name) for each in KINDS[PORT:] for name in self.services),
+        ]
+        distinct = {part: code for code, part in enumerate(dict.fromkeys(parts))}
+        codes = np.array([distinct[part] for part in parts], np.int64)
+        return list(distinct), codes[np.where(wavelength == WHOLE_SITE, at_a_site, on_a_line)]
+
+    def totals(self, lines: Lines) -> dict[Part, int]:
+        """How many of each part, where there is any."""
+        parts, index = self.parts(lines)
+        counts = np.bincount(index, self.rows[:, 4], len(parts)).astype(np.int64).tolist()
+        return {part: count for part, count in zip(parts, counts, strict=True) if count}
 
     def _merged(self, other: Equipment, combine: Callable[[Any, Any], Any]) -> Equipment:
         codes: dict[Part, tuple[int, str]] = {}  # a service is the same however it is spelt
@@ -83,7 +93,7 @@ class Equipment:
             new = [
                 codes.setdefault(Part(Kind.PORT, name).key, (len(codes), name))[0] for name in side.services
             ]
-            ports = part[:, 2] == PORT
+            ports = part[:, 2] >= PORT
             part[ports, 3] = np.array(new, np.int64)[part[ports, 3]]
         order = np.lexsort((rows[:, 2] << 32 | rows[:, 3], rows[:, 0] << 32 | rows[:, 1]))
         rows, theirs = rows[order], order >= len(self.rows)
@@ -106,11 +116,28 @@ def needs(instance: InstanceData, segments: Int32s, hops: Hops) -> Equipment:
 
 def ports(instance: InstanceData, circuits: Any = slice(None)) -> Equipment:
     """A client port at each end of these circuits, or of each DS1 or E1 that a bundle holds."""
+    services, counts, codes = clients(instance)
+    codes = codes[circuits]
+    lots = ((ends, WHOLE_SITE, PORT, codes, counts[codes]) for ends in instance.arcs[circuits].T)
+    return Equipment.of(*lots, services=services)
+
+
+def handed_over(instance: InstanceData, segments: Int32s) -> Equipment:
+    """A hand-over for each split of these circuits."""
+    (services, _, codes), (circuit, node, *_) = clients(instance), segments[continues(segments)].T
+    return Equipment.of((node, WHOLE_SITE, HAND_OVER, codes[circuit], 1), services=services)
+
+
+def clients(instance: InstanceData) -> tuple[list[str], Int64s, Int64s]:
+    """The services as parts name them, how many of each a circuit holds, and each circuit's service."""
     services, codes = services_of(instance)
     kinds = list(map(counted_service, services))
-    counts, codes = np.array([count for _, count in kinds], np.int64), codes[circuits]
-    lots = ((ends, WHOLE_SITE, PORT, codes, counts[codes]) for ends in instance.arcs[circuits].T)
-    return Equipment.of(*lots, services=[_port_for(name) for name, _ in kinds])
+    return [_port_for(name) for name, _ in kinds], np.array([count for _, count in kinds], np.int64), codes
+
+
+def line_part(kind: Kind, line: str | None) -> Part:
+    """A four-fibre line has ADMs of its own, and the optics and regenerators of the two-fibre one."""
+    return Part(kind, (line or "").removesuffix(FOUR_FIBRE * (kind is not Kind.ADM)))
 
 
 def regenerators_for(instance: InstanceData, hops: Hops, reach: float | None, there: Equipment) -> Equipment:

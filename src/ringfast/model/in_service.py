@@ -38,6 +38,7 @@ class InService:
     regenerated: bool = False  # it was ordered for a reach, so the record has all its regenerators
     literal_ids: bool = False  # it is in a plan of format version 2, whose circuits were matched so
     notes: tuple[str, ...] = ()  # what was taken as given in reading a table, for the summary
+    slower: dict[int, str] = field(default_factory=dict)  # the lines that are not the instance's own
 
     def __post_init__(self) -> None:
         vars(self).update(
@@ -53,7 +54,7 @@ class InService:
 
     @property
     def wavelength_lines(self) -> Lines:
-        return Lines.of(self.instance)
+        return Lines.of(self.instance, self.slower)
 
     @cached_property
     def hops(self) -> Hops:
@@ -85,6 +86,7 @@ class InService:
             isinstance(other, InService)
             and (self.instance, self.channels, self.slots) == (other.instance, other.channels, other.slots)
             and np.array_equal(self.segments, other.segments)
+            and self.slower == other.slower
             and np.array_equal(self.adms, other.adms)
             and (self.regenerated, self.equipment) == (other.regenerated, other.equipment)
         )

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any, Literal, Self, TypedDict, Unpack, get_args
@@ -24,7 +24,7 @@ from .circuits import (
 )
 from .limits import NO_LIMITS, Direction, checked_limits
 from .renaming import moved_by_name
-from .services import SONET, Line, known_line, service_sizes
+from .services import SONET, Line, given_line, service_sizes
 from .sites import Site, checked_km, checked_sites, milestones
 from .time_slots import checked_blocks, usual_blocks
 
@@ -55,7 +55,7 @@ class Changes(TypedDict, total=False):
     sizes: Any
     capacity: int | None
     protection: ProtectionName | Iterable[str]
-    line: str | None
+    line: str | Sequence[str] | None
     services: Iterable[str] | None
     sites: Mapping[Any, Site] | None
     km: Iterable[float] | None
@@ -81,6 +81,7 @@ class InstanceData:
     _limits: dict[str, Any]  # those that were given: one value for all arcs, or a tuple
     capacity: int = 1
     line: str | None = None
+    lines: tuple[str, ...] = ()  # where there is a choice, from the slowest up. The last is `line`.
     services: tuple[str, ...] | None = None
     km: tuple[float, ...] | None = None
     time_slots: bool = False
@@ -100,7 +101,7 @@ class InstanceData:
         sizes: Any = None,
         capacity: int | None = None,
         protection: ProtectionName | Iterable[str] = "none",
-        line: str | None = None,
+        line: str | Sequence[str] | None = None,
         services: Iterable[str] | None = None,
         sites: Mapping[Any, Site] | None = None,
         km: Iterable[float] | None = None,
@@ -114,13 +115,20 @@ class InstanceData:
         count, names = checked_ring(nodes)
         rows = checked_arcs(count, names, arcs)
         km = None if km is None else checked_km(km, count)
-        if not isinstance(line, str | None):
+        if not isinstance(line, str | list | tuple | None):
             raise InputError(f"line is the line's name, not {line!r:.60}; give its slots as capacity")
         services = None if services is None else checked_services(services, len(rows))
-        known = known_line(line)
+        known = given_line(line)
+        if known and (known.slower or not isinstance(line, str)):
+            line = known.name
         if known and capacity is None and (sizes is not None or services is not None):
             capacity = known.slots
         slots = 1 if capacity is None else checked_capacity(capacity)
+        if known and known.slower and slots != known.slots:
+            raise InputError(
+                "a choice of lines is for circuits, with sizes or services, and takes its capacity from "
+                "the lines; for whole lightpaths, name one line"
+            )
         sizes_given = sizes is not None
         if known and services is not None and slots > 1 and not sizes_given:
             sizes = service_sizes(known, services)
@@ -144,6 +152,7 @@ class InstanceData:
             ids=None if ids is None else checked_ids(ids, len(rows)),
             assumptions=assumptions or Assumptions(),
             line=line,
+            lines=known.choice if known else (),
             services=services,
             km=km,
             _sites=() if sites is None else checked_sites(sites, count, names),
@@ -237,8 +246,9 @@ class InstanceData:
         """
         if isinstance(services := changes.get("services"), Iterator):
             changes["services"] = tuple(services)  # they are read twice
-        same = ("arcs", "routing", "ids", "assumptions", "line", "services", "sites", "km")
+        same = ("arcs", "routing", "ids", "assumptions", "services", "sites", "km")
         arguments: dict[str, Any] = {name: getattr(self, name) for name in same}
+        arguments["line"] = self.lines or self.line
         arguments |= self.later_arguments() | self._slot_arguments(changes) | changes
         count, names = checked_ring(changes["nodes"]) if "nodes" in changes else (self.nodes, self.names)
         if names and self.names and (moved := moved_by_name(self, names, changes.keys())):
@@ -256,7 +266,8 @@ class InstanceData:
         slots = for_all | {
             name: getattr(self, name) for name in ("sizes", "protection") if name not in for_all
         }
-        old, new = known_line(self.line), known_line(changes.get("line", self.line))
+        old = given_line(self.lines or self.line)
+        new = given_line(changes["line"]) if "line" in changes else old
         if not (old and new and changes.keys() & {"line", "services"}):
             return slots
         if self.capacity == old.slots:
@@ -297,7 +308,7 @@ class InstanceData:
             read_only(array)
 
     def _labels(self) -> tuple[object, ...]:
-        ring = self.nodes, self.names, self._sites, self.km, self.capacity, self.line
+        ring = self.nodes, self.names, self._sites, self.km, self.capacity, self.line, self.lines
         limits = self.limited and (self.max_km, self.directions, self.splittable)
         return ring, self.routing, self.ids, self.services, self.time_slots, limits
 

@@ -21,6 +21,7 @@ METHODS = tuple(TABLE)
 MAX_THREADS = 256
 MAX_EFFORT = 1e6  # keeps the counts of steps within 64 bits
 Ties = Literal["first", "random"]
+Minimise = Literal["adms", "cost"]
 CutLink = int | Literal["all"]
 
 
@@ -41,10 +42,11 @@ class CommonOptions(TypedDict, total=False):
 
 
 class SolveOptions(CommonOptions, total=False):
-    """All the keywords of ``solve`` that a plan records. A study varies these two."""
+    """All the keywords of ``solve`` that a plan records. A study varies the first two."""
 
     method: MethodName
     seed: int
+    minimise: Minimise | None
 
 
 class Stop(Protocol):
@@ -70,6 +72,7 @@ class Options:
     gap: float | None = None
     ties: Ties = "first"
     effort: float = 1.0
+    minimise: Minimise | None = None
 
     def __post_init__(self) -> None:
         if not isinstance(self.method, str) or (self.method not in TABLE and self.method != EXTERNAL):
@@ -90,6 +93,8 @@ class Options:
             plain["effort"] = _effort(self.effort)
         if not (isinstance(self.ties, str) and self.ties in ("first", "random")):
             raise InputError(f'ties must be "first" or "random", not {self.ties!r:.60}')
+        if self.minimise not in (None, "adms", "cost"):
+            raise InputError(f'minimise must be "adms" or "cost", not {self.minimise!r:.60}')
         if self.cut_link is not None and not (isinstance(self.cut_link, str) and self.cut_link == "all"):
             plain["cut_link"] = _whole('cut_link, unless "all",', self.cut_link, 0)
         if (adms := self.max_adms_per_wavelength) is not None:
@@ -103,6 +108,18 @@ class Options:
         """The lower of ``max_wavelengths`` and the number of channels at hand."""
         at_hand = None if self.channels is None else len(listed_channels(self.channels))
         return min((limit for limit in (self.max_wavelengths, at_hand) if limit is not None), default=None)
+
+    @property
+    def seeks_cost(self) -> bool:
+        """Whether prices are minimised, if there are any. A method that does not search is only priced."""
+        return self.minimise != "adms" and self.method != EXTERNAL and TABLE[self.method].searches
+
+    def check_prices(self, instance: InstanceData, priced: bool) -> None:
+        if not priced and (instance.lines or self.minimise == "cost"):
+            what = f"a choice of lines ({', '.join(instance.lines)})" if instance.lines else "the least cost"
+            raise InputError(f"{what} needs prices; give --prices" + ", or one line" * bool(instance.lines))
+        if self.minimise == "cost":
+            self._needs(lambda method: method.searches, "takes no notice of prices", "for the least cost")
 
     def check_for(self, instance: InstanceData, keeps: bool = False) -> None:
         """Refuse a combination that makes no sense on such a ring, naming the methods that would do."""

@@ -13,10 +13,11 @@ class Kind(Enum):
     PORT = "client port"
     CROSS_CONNECT = "cross-connect"
     REGENERATOR = "regenerator"
+    HAND_OVER = "hand-over"
 
 
 class Part(NamedTuple):
-    """``model`` is the service of a client port and the line of anything else, or "" if that has no name."""
+    """``model`` is the service of a port or hand-over and else the line, or "" if that has no name."""
 
     kind: Kind
     model: str = ""
@@ -34,7 +35,7 @@ class Part(NamedTuple):
     @property
     def usual_model(self) -> str | None:
         """The model's usual name, if it is a line or a service that ringfast knows."""
-        return (service_named if self.kind is Kind.PORT else line_named)(self.model)
+        return (service_named if self.kind in (Kind.PORT, Kind.HAND_OVER) else line_named)(self.model)
 
 
 _PLUG = r"(?:optics?|transceivers?|ports?|interfaces?)"
@@ -46,6 +47,7 @@ _SPELLINGS = (
     (Kind.ADM, r"adms?|add[\s/-]*drop[\s-]*(?:multiplexers?|mux)"),
     (Kind.CROSS_CONNECT, r"(?:digital )?cross[\s-]*connects?|dcs|dxc"),
     (Kind.REGENERATOR, r"regen(?:erator)?s?"),
+    (Kind.HAND_OVER, r"hand[\s-]*overs?"),
 )
 
 

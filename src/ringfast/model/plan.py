@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from decimal import Decimal
 from functools import cached_property, partial
 from typing import Any, Literal, NamedTuple, get_args
 
@@ -19,8 +20,9 @@ from .counting import adms_of, link_loads
 from .hops import Hops
 from .in_service import InService
 from .instance import InstanceData
-from .lines import Lines
-from .options import Options
+from .lines import Lines, slots_of
+from .options import Minimise, Options
+from .prices import PriceList, amount
 from .time_slots import SlotBlocks, TimeSlots
 
 Stopped = Literal["optimal", "finished", "time-limit", "interrupted", "cancelled", "gap"]
@@ -46,21 +48,29 @@ class TracedPhase(Phase):
     chain_rows: Callable[[InstanceData], Int32s]
 
 
-class Progress(NamedTuple):
-    """The state of a running solve, as passed to its ``progress`` callback."""
-
+class _Figures(NamedTuple):
     stage: str
     seconds: float
     adms: int
     lower_bound: int
 
 
+class Progress(_Figures):
+    """The state of a running solve, as passed to its ``progress`` callback.
+
+    Where cost is minimised it also has ``cost`` and ``cost_bound``, which are no part of the tuple.
+    """
+
+    cost: float | None = None
+    cost_bound: float | None = None
+
+
 class Baseline(NamedTuple):
-    """The point-to-point design for a plan's traffic, which a planner would build without a solver."""
+    """A design that a plan is set beside: point-to-point, or that of the fewest ADMs."""
 
     adms: int
     keeps_the_rules: bool
-    cost: int | None = None
+    cost: float | None = None
 
 
 class Assignment(NamedTuple):
@@ -96,6 +106,25 @@ class PlanData:
     fresh_adms: int | None = None  # with a ring in service: the solver's best plan for an empty one
     slots: TimeSlots | None = None  # None also where they apply, if the plan was made without them
     reach: float | None = None  # the km for which its regenerators were ordered
+    slower: dict[int, str] = field(default_factory=dict)  # the lines that are not the instance's own
+    prices: PriceList | None = None
+    cost: float | None = None
+    cost_bound: float | None = None
+    cost_gap: float | None = None
+    cost_certificate: Certificate | None = None
+    fewest: Baseline | None = None  # where cost was minimised: the solver's plan of the fewest ADMs
+
+    @property
+    def minimised(self) -> Minimise:
+        """What ``optimal`` and ``stopped`` refer to."""
+        return "cost" if self.prices and self.options.seeks_cost else "adms"
+
+    @cached_property
+    def lines(self) -> tuple[str | None, ...]:
+        """Each wavelength's line, by its number. A number that is not in use has None."""
+        used = set(np.unique(self.adm_places[:, 0]).tolist())
+        numbers = range(max(used, default=-1) + 1)
+        return tuple(self.slower.get(each, self.instance.line) if each in used else None for each in numbers)
 
     @cached_property
     def time_slots(self) -> tuple[tuple[int, ...], ...] | None:
@@ -108,7 +137,7 @@ class PlanData:
 
     @property
     def wavelength_lines(self) -> Lines:
-        return Lines.of(self.instance)
+        return Lines.of(self.instance, self.slower)
 
     @property
     def hops(self) -> Hops:
@@ -171,19 +200,47 @@ class PlanData:
 
     def __repr__(self) -> str:
         caveat = f" (unchecked above {self.certified_bound})" * (self.lower_bound > self.certified_bound)
-        return f"<Plan: {self.adms} ADMs, bound {self.lower_bound}{caveat}, {self.wavelengths} wavelengths>"
+        cost = f"cost {self.cost}, bound {self.cost_bound}; " * (self.minimised == "cost")
+        return f"<Plan: {cost}{self.adms} ADMs, bound {self.lower_bound}{caveat}, {self.wavelengths} wavelengths>"
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         vars(self).update(state, segments=read_only(state["segments"]))
 
 
 def with_reach(plan: PlanData, reach: float | None) -> PlanData:
-    """The same plan, ordered for this reach if one is given."""
-    if reach is None:
-        return plan
-    ordered = object.__new__(type(plan))
-    vars(ordered).update(vars(plan), reach=reach)
-    return ordered
+    """The same plan, ordered for this reach if one is given. What it cost at another no longer holds."""
+    return plan if reach in (None, plan.reach) else changed(unpriced(plan), reach=reach)
+
+
+def with_cost(plan: PlanData, cost: Decimal | None, bound: Decimal | None, **evidence: Any) -> PlanData:
+    gap = None
+    if cost is not None and bound is not None and (bound or not cost):
+        gap = float(cost / bound - 1) if bound else 0.0
+    plan = changed(plan, cost=amount(cost), cost_bound=amount(bound), cost_gap=gap, **evidence)
+    if plan.minimised == "cost":
+        optimal, stopped = cost == bound, plan.stopped
+        return changed(plan, optimal=optimal, stopped=_stopped(optimal, stopped))
+    return plan
+
+
+def unpriced(plan: PlanData) -> PlanData:
+    """Without its prices, and all that it claims by them."""
+    if plan.minimised == "cost":
+        optimal, stopped = (
+            plan.adms == plan.lower_bound,
+            "finished" if plan.stopped == "gap" else plan.stopped,
+        )
+        plan = changed(plan, optimal=optimal, stopped=_stopped(optimal, stopped))
+    return changed(
+        plan, **dict.fromkeys(("prices", "cost", "cost_bound", "cost_gap", "cost_certificate", "fewest"))
+    )
+
+
+def changed(plan: PlanData, **values: Any) -> PlanData:
+    """Unlike ``dataclasses.replace``, this keeps the chains and whatever was worked out."""
+    other = object.__new__(type(plan))
+    vars(other).update(vars(plan), **values)
+    return other
 
 
 def with_chains(plan: PlanData, rows: Int32s | Callable[[], Int32s]) -> PlanData:
@@ -224,7 +281,7 @@ def assemble(
         optimal=optimal,
         wavelengths=assignment.wavelengths,
         splits=len(assignment.segments) - len(instance.arcs),
-        stopped="optimal" if optimal and stopped not in ("interrupted", "cancelled") else stopped,
+        stopped=_stopped(optimal, stopped),
         certificate=bound.certificate,
         certified_bound=int(bound),
         proof="branch-and-bound" if proven > bound else "certificate",
@@ -234,5 +291,25 @@ def assemble(
         in_service=in_service,
         fresh_adms=fresh_adms,
         slots=slots,
+        slower=_slower(instance, assignment, in_service),
     )
     return with_chains(plan, rows) if rows else plan
+
+
+def _stopped(optimal: bool, stopped: Stopped) -> Stopped:
+    if stopped in ("interrupted", "cancelled"):
+        return stopped
+    return "optimal" if optimal else "finished" if stopped == "optimal" else stopped
+
+
+def _slower(instance: InstanceData, assignment: Assignment, live: InService | None) -> dict[int, str]:
+    """Installed wavelengths keep their lines, and the others have the one of their capacity."""
+    if assignment.capacities is None or not instance.lines:
+        return dict(live.slower) if live else {}
+    names = {slots_of(name): name for name in instance.lines[:-1]}
+    numbers, first = np.unique(assignment.segments[:, 3], return_index=True)
+    new = ~np.isin(numbers, live.hops.numbers if live else ())
+    chosen = zip(numbers[new].tolist(), assignment.capacities[first[new]].tolist(), strict=True)
+    return {number: names[slots] for number, slots in chosen if slots in names} | (
+        live.slower if live else {}
+    )

@@ -180,9 +180,12 @@ class Problem(NamedTuple):
 
 def _kept(live: InService, instance: InstanceData) -> Kept:
     segments, rows = live.kept_segments(live.rows_for(instance))
-    if not instance.time_slots:
-        return Kept(segments, live.adms)
-    return Kept(segments, live.adms, live.slots.of(rows).as_blocks(instance.blocks[segments[:, 0]]))
+    slots = live.slots.of(rows).as_blocks(instance.blocks[segments[:, 0]]) if instance.time_slots else None
+    if not live.slower:
+        return Kept(segments, live.adms, slots)
+    return Kept(
+        segments, live.adms, slots, live.wavelength_lines.capacities(live.hops.numbers).astype(np.int32)
+    )
 
 
 def _limited(problem: Problem, instance: InstanceData) -> Problem:

@@ -6,10 +6,12 @@ import numpy as np
 
 from ringfast._support.arrays import Int64s
 
-from .equipment import Equipment, needs, ports, regenerators_for
+from .equipment import Equipment, handed_over, needs, ports, regenerators_for
 from .in_service import InService
 from .instance import InstanceData
+from .parts import Part
 from .plan import PlanData
+from .prices import PriceList
 
 
 class Inventory(NamedTuple):
@@ -31,6 +33,17 @@ def inventory(plan: PlanData) -> Inventory:
     before = installed_for(plan.instance, plan.in_service, plan.reach)
     uses = needs(plan.instance, plan.segments, plan.hops)
     return Inventory(before, uses + regenerators_for(plan.instance, plan.hops, plan.reach, before))
+
+
+def to_buy(plan: PlanData, parts: Inventory, prices: PriceList | None) -> Equipment:
+    """Hand-overs are parts only where the price list has them."""
+    if not (prices and prices.has_hand_overs):
+        return parts.bought
+    return parts.bought + handed_over(plan.instance, plan.segments[plan.kept_from[plan.segments[:, 0]] < 0])
+
+
+def totals(plan: PlanData, prices: PriceList) -> dict[Part, int]:
+    return to_buy(plan, inventory(plan), prices).totals(plan.wavelength_lines)
 
 
 def installed_for(wanted: InstanceData, live: InService | None, reach: float | None) -> Equipment:
@@ -66,6 +79,7 @@ def as_built(plan: PlanData) -> InService:
         plan.stated_slots,
         recorded,
         regenerated=plan.reach is not None,
+        slower=plan.slower,
     )
 
 

@@ -40,8 +40,7 @@ def regenerators(km: Sequence[float], hops: Hops, reach: float, installed: Int64
 
     All the lit stretches between ADMs and installed regenerators are walked at once.
     """
-    farthest = _farthest(km, reach)
-    farthest += farthest == np.arange(len(farthest))  # a span beyond the reach is crossed all the same
+    farthest = next_stops(km, reach)
     installed = np.setdiff1d(installed[np.isin(installed >> 32, hops.numbers)], hops.keys)
     stops = np.union1d(hops.keys, installed)
     wavelength, here = stops >> 32, stops & 0xFFFFFFFF
@@ -54,6 +53,12 @@ def regenerators(km: Sequence[float], hops: Hops, reach: float, installed: Int64
         wavelength, here, end, going = wavelength[going], farthest[here[going]], end[going], going[going]
         placed.append(place_keys(wavelength, here % hops.nodes))
     return np.sort(np.concatenate(placed))
+
+
+def next_stops(km: Sequence[float], reach: float) -> Int64s:
+    """As ``_farthest``, but a span beyond the reach is crossed all the same."""
+    farthest = _farthest(km, reach)
+    return np.asarray(farthest + (farthest == np.arange(len(farthest))))
 
 
 def _farthest(km: Sequence[float], reach: float) -> Int64s:

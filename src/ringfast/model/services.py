@@ -3,7 +3,7 @@
 import re
 import unicodedata
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -85,12 +85,21 @@ FOUR_FIBRE = " 4F"  # ends the name of a line with two pairs of fibres
 
 @dataclass(frozen=True)
 class Line:
-    """What a wavelength carries. ``own`` has the user's services, by ``squeezed`` name."""
+    """What a wavelength carries. ``own`` has the user's services, by ``squeezed`` name.
+
+    A choice of lines is its fastest, with the ``slower`` ones beside it.
+    """
 
     name: str | None
     slots: int
     family: str | None
     own: Mapping[str, OwnService] = field(default_factory=dict)
+    slower: tuple["Line", ...] = ()
+
+    @property
+    def choice(self) -> tuple[str, ...]:
+        """The names, from the slowest up, if there are several."""
+        return tuple(str(line.name) for line in (*self.slower, self)) if self.slower else ()
 
     @property
     def fibre_pairs(self) -> int:
@@ -112,7 +121,7 @@ class Line:
             return own.slots
         known = SERVICES[service]
         if self.family == OTN:
-            return self._tributary_slots(known)
+            return max([self._tributary_slots(known), *(line.safe_size(service) for line in self.slower)])
         if self.family == SONET and known.sts1:
             return known.sts1
         way_out = "use an OTN line such as OTU4" if self.family else "name the line, as in --line OC-192"
@@ -120,6 +129,13 @@ class Line:
             f"{service} has no size on a line of {self.name or f'{self.slots} slots'}; "
             f"{way_out}, or give its slots with --services"
         )
+
+    def safe_size(self, service: str) -> int:
+        """Its size here, or one that keeps it off this line if that cannot carry it."""
+        try:
+            return self.size(service)
+        except InputError:
+            return self.slots + 1
 
     def sizes(self, service: str) -> bool:
         """Whether the line has a size for it, so that no rate is needed."""
@@ -206,6 +222,28 @@ def _known_line(text: str) -> Line | None:
     if four_fibres:
         return Line(f"{line.name}{FOUR_FIBRE}", 2 * line.slots, SONET) if line.family == SONET else None
     return line
+
+
+def given_line(given: object) -> Line | None:
+    """The known line, or the choice of lines: a list, or known names with commas between.
+
+    >>> given_line("OC-192, oc48").choice
+    ('OC-48', 'OC-192')
+    """
+    if isinstance(given, str) and "," in given and all(map(known_line, given.split(","))):
+        given = given.split(",")
+    if not isinstance(given, list | tuple):
+        return known_line(given)
+    lines = {line.name: line for line in map(known_line, given) if line}
+    if not (given and all(map(known_line, given))):
+        raise InputError(f"a choice of lines names some of {', '.join(LINES)}, not {given!r:.60}")
+    *slower, fastest = ordered = sorted(lines.values(), key=lambda line: line.slots)
+    if len({line.family for line in ordered}) > 1 or len({line.slots for line in ordered}) < len(ordered):
+        raise InputError(
+            f"cannot choose among {', '.join(map(str, lines))}: the lines must be all SONET and SDH "
+            "or all OTN, and differ in their slots"
+        )
+    return replace(fastest, slower=tuple(slower))
 
 
 def line_named(text: str | None) -> str | None:

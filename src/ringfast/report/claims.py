@@ -8,6 +8,8 @@ from typing import TypedDict
 
 from ringfast.model.plan import PlanData
 
+from .text import percent
+
 PHASES_CAVEAT = "the solver's own account, unchecked"
 
 
@@ -28,6 +30,14 @@ def bound_caveat(lower_bound: int, certified_bound: int) -> str | None:
 
 def caveat(plan: PlanData) -> str | None:
     return bound_caveat(plan.lower_bound, plan.certified_bound)
+
+
+def cost_gap(plan: PlanData) -> str:
+    return "not bounded" if plan.cost_gap is None else percent(plan.cost_gap)
+
+
+def optimal(plan: PlanData) -> str:
+    return "optimal in cost" if plan.minimised == "cost" else "optimal in ADMs"
 
 
 def qualified(claim: str, caveat: str | None) -> str:

@@ -20,11 +20,12 @@ from ringfast.model.channels import GRIDS
 from ringfast.model.in_service import InService
 from ringfast.model.instance import Routing
 from ringfast.model.options import Options, SolveOptions, Stop
+from ringfast.model.prices import PriceList, amount
+from ringfast.model.regenerators import check_reach
 from ringfast.report.claims import caveat
-from ringfast.report.order import Order, PriceList, check_reach
+from ringfast.report.order import Order, price_list
 from ringfast.report.spectrum import spectrum
 from ringfast.report.table import Cell, RowTable, Table
-from ringfast.report.tables.parts import amount
 from ringfast.verify import verify
 
 from .batch import solve_many
@@ -68,6 +69,9 @@ class Outcome(NamedTuple):
     currency: str | None = None
     note: str | None = None
     unchecked: str | None = None
+    minimised: str | None = None
+    cost_bound: float | None = None
+    cost_gap: float | None = None
 
 
 def what_if(
@@ -90,7 +94,8 @@ def what_if(
 
     ``line``, ``rate``, ``protection``, ``growth`` and ``sites`` are each what ``read`` takes, or a list of
     such. The other keywords of ``read`` and ``solve`` hold for all rows. A combination that cannot be read
-    or solved says why in its row. ``on_row`` is called as each ends.
+    or solved says why in its row. ``on_row`` is called as each ends. With ``prices``, each row's cost is
+    minimised, and a line such as "OC-48,OC-192" is one row that mixes the two.
 
     >>> table = what_if(BytesIO(b"from,to,service,qty\\nA,B,GbE,3"), ring="A,B", line=["OC-48", "OC-192"],
     ...                 protection="upsr")
@@ -98,7 +103,7 @@ def what_if(
     [('OC-48', 4, 2), ('OC-192', 2, 1)]
     """
     reading, solving = _divide(dict(options))
-    runner = _Runner(Options(**solving), PriceList.of(prices), check_reach(reach), on_row)
+    runner = _Runner(Options(**solving), price_list(prices), check_reach(reach), on_row)
     with errors_in(path):
         content = read_bytes(path)
     cases = [_Case(choices) for choices in combinations(line, rate, protection, growth, sites)]
@@ -106,7 +111,7 @@ def what_if(
         (stream := BytesIO(content)).name = source_name(path)
         runner.prepare(case, stream, reading, keep)
     _note_idle_choices(cases)
-    running = {"executor": executor, "stop": stop}
+    running = {"executor": executor, "stop": stop, "prices": runner.prices, "reach": runner.reach}
     runner.solve(cases, solving | running)
     # To show by how much the channels fall short, those that found no plan go again with any number.
     runner.solve(cases, solving | running | {"channels": None, "max_wavelengths": None})
@@ -150,6 +155,7 @@ class _Runner:
         try:
             instance = read(stream, **case.choices, **reading)
             self.options.check_for(instance, keeps=keep is not None)
+            self.options.check_prices(instance, bool(self.prices))
             check_reach(self.reach, instance)
             case.instance, case.live = beside_kept(instance, self.options, keep)
         except Error as error:
@@ -167,6 +173,8 @@ class _Runner:
 
     def _take(self, case: _Case, outcome: Plan | Exception) -> None:
         limited = self.options.wavelength_limit is not None and case.refusal is None
+        if isinstance(outcome, InputError):  # a plan that lights a span beyond the reach still has its row
+            outcome = vars(outcome).get("plan", outcome)
         if isinstance(outcome, Plan):
             verify(outcome)
             self._settle(case, self._judged(case, outcome))
@@ -201,6 +209,9 @@ class _Runner:
             None if cost is None else order.currency,
             "; ".join(filter(None, notes)) or None,
             caveat(plan),
+            plan.minimised,
+            plan.cost_bound,
+            plan.cost_gap,
         )
 
     def _about_channels(self, case: _Case, taken: int, at_hand: int) -> Iterator[str]:
@@ -243,6 +254,8 @@ def _divide(more: dict[str, Any]) -> tuple[dict[str, Any], dict[str, Any]]:
 def _cell(choice: Any) -> Cell:
     if choice is None or isinstance(choice, str | int | float):
         return choice
+    if isinstance(choice, list | tuple):
+        return ",".join(map(str, choice))
     if isinstance(choice, Mapping):
         return f"rules for {', '.join(map(str, choice))}"
     return str(fspath(choice)) if isinstance(choice, PathLike) else str(getattr(choice, "name", choice))

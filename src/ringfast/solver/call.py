@@ -1,20 +1,27 @@
 """One call of ``solve`` or ``lower_bound``: its solver, and the plan or error that it ends in."""
 
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import replace
+from decimal import Decimal
 
 import numpy as np
 
-from ringfast.errors import Infeasible
+from ringfast._support.limits import MAX_CIRCUITS
+from ringfast.errors import Infeasible, InputError
 from ringfast.model.certificate import Bound
 from ringfast.model.counting import count_adms
 from ringfast.model.in_service import InService
 from ringfast.model.instance import InstanceData
 from ringfast.model.methods import TABLE
 from ringfast.model.options import MAX_THREADS, Options
-from ringfast.model.plan import Assignment, PlanData, Progress, Stopped, assemble
+from ringfast.model.plan import Assignment, PlanData, Progress, Stopped, assemble, with_cost, with_reach
+from ringfast.model.prices import PriceList, amount
+from ringfast.model.pricing import WAY_OUT, costs_for
 from ringfast.model.problem import Problem
+from ringfast.model.purchases import totals
 
+from .circuits.bounds.cost import quick_cost_bound
 from .circuits.cheapest import CostSolver
 from .circuits.slots.assigning import with_slots
 from .circuits.solver import CircuitSolver, shorten_routes
@@ -48,10 +55,19 @@ class Call:
         budget: Budget,
         live: InService | None = None,
         progress: Callable[[Progress], object] | None = None,
+        prices: PriceList | None = None,
+        reach: float | None = None,
     ) -> None:
         self.instance, self.options, self.budget, self.live = instance, options, budget, live
         self.progress = None if progress is None else Reports(progress, budget)
         self.whole, classic = Problem.of(instance, options, live), TABLE[options.method].classic
+        self.prices, self.reach = prices, reach
+        if prices and options.seeks_cost:
+            if len(instance.arcs) > MAX_CIRCUITS:
+                raise InputError(
+                    f"the search for the least cost takes up to {MAX_CIRCUITS:,} lightpaths; {WAY_OUT}"
+                )
+            self.whole = self.whole._replace(costs=costs_for(self.whole, instance, live, prices, reach))
         self.problem = self.whole if classic else self.whole.simplest()
         self.solver = solver_for(self.problem, classic)
 
@@ -104,9 +120,29 @@ class Call:
             self.solver.presolve(self.instance, self.problem)
         nothing = Assignment(np.empty((0, 4), np.int32), len(live.adms) if live else 0, 0)
         bound, fresh = self.solver.counted_bound(self.problem), 0 if live else None
-        return assemble(
+        plan = assemble(
             self.instance, nothing, bound, self.options, threads=1, in_service=live, fresh_adms=fresh
         )
+        return self._priced(plan)
+
+    def _priced(self, plan: PlanData, run: Run | None = None) -> PlanData:
+        """A plan that was not sought by cost gets a quick bound on it, if the prices allow one."""
+        plan, prices, problem = with_reach(plan, self.reach), self.prices, self.whole
+        if not prices:
+            return plan
+        if not problem.costs and len(problem.arcs) <= MAX_CIRCUITS:
+            with suppress(InputError):
+                problem = problem._replace(
+                    costs=costs_for(problem, self.instance, self.live, prices, self.reach)
+                )
+        cost = prices.total(totals(plan, prices))
+        if not (costs := problem.costs):
+            return with_cost(plan, cost, None, prices=prices)
+        bound = run.cost_bound if run and run.cost_bound is not None else quick_cost_bound(problem)
+        fewest = run.fewest if run else None
+        fewest = fewest and fewest._replace(cost=amount(costs.money(int(fewest.cost or 0))))
+        evidence = {"prices": prices, "cost_certificate": bound.certificate, "fewest": fewest}
+        return with_cost(plan, cost or Decimal(0), costs.money(bound), **evidence)
 
     def _start(self, start: Assignment | None = None) -> tuple[Renumbering, Run]:
         options, ring = self.options, self.solver.presolve(self.instance, self.problem)
@@ -132,14 +168,7 @@ class Call:
         assert assignment, "only lightpaths come without their time slots, and those always fit"
         fresh = run.fresh_adms  # the kept plan without its idle ADMs is a fresh one too
         fresh = fresh and min(fresh, count_adms(self.instance.nodes, assignment.segments))
-        LOG.info(
-            "stopped after %.3f s, %s: %d ADMs, bound %d",
-            self.budget.elapsed(),
-            "optimal" if run.adms == run.lower_bound else stopped,
-            run.adms,
-            run.lower_bound,
-        )
-        return assemble(
+        plan = assemble(
             self.instance,
             assignment,
             ring.restore_bound(run.bound),
@@ -151,3 +180,7 @@ class Call:
             in_service=self.live,
             fresh_adms=fresh,
         )
+        plan = self._priced(plan, run)
+        why = f"optimal in {plan.minimised.replace('adms', 'ADMs')}" if plan.optimal else stopped
+        LOG.info("stopped after %.3f s, %s: %s", self.budget.elapsed(), why, run.figures())
+        return plan

@@ -7,15 +7,19 @@ import numpy as np
 
 from ringfast._support.arrays import whole_rows
 from ringfast.errors import Infeasible, InputError, InvalidPlan
-from ringfast.model.certificate import Bound
+from ringfast.model.certificate import PARITY, Bound
+from ringfast.model.circuits import Protection
 from ringfast.model.counting import count_adms
 from ringfast.model.in_service import InService
 from ringfast.model.instance import InstanceData
-from ringfast.model.lines import Lines
+from ringfast.model.lines import Lines, slots_of
 from ringfast.model.methods import EXTERNAL, TABLE, names_of
 from ringfast.model.options import Options
-from ringfast.model.plan import Assignment, Baseline, PlanData, assemble
+from ringfast.model.parts import Kind
+from ringfast.model.plan import Assignment, Baseline, PlanData, assemble, with_reach
+from ringfast.model.prices import PriceList, amount
 from ringfast.model.problem import Problem
+from ringfast.model.purchases import totals
 from ringfast.model.time_slots import SlotBlocks, TimeSlots
 from ringfast.verify import verify
 from ringfast.verify.bounds import certified_bound
@@ -65,7 +69,11 @@ def checked_start(instance: InstanceData, options: Options, live: InService | No
         raise InputError(f"start must be a Plan, or the path of a saved one, not {start!r:.60}")
     if start.instance.nodes != instance.nodes or len(start.instance.arcs) != len(instance.arcs):
         raise InputError("start: the plan is for another instance; to add to a ring in service, use keep")
-    assignment = Assignment(start.segments, start.adms, start.wavelengths)
+    wavelengths = start.segments[:, 3]
+    capacities = (
+        start.wavelength_lines.capacities(wavelengths).astype(np.int32) if options.seeks_cost else None
+    )
+    assignment = Assignment(start.segments, start.adms, start.wavelengths, capacities=capacities)
     bound = counted_bound(Problem.of(instance, options, live))
     plan = assemble(instance, assignment, bound, replace(options, method=EXTERNAL), in_service=live)
     slots = start.slots if instance.time_slots else None
@@ -74,18 +82,35 @@ def checked_start(instance: InstanceData, options: Options, live: InService | No
     except InvalidPlan as fault:
         raise InputError(f"start: {fault}") from None
     return assignment._replace(
-        slots=slots.as_blocks(instance.blocks[start.segments[:, 0]]) if slots else None
+        slots=slots.as_blocks(instance.blocks[start.segments[:, 0]]) if slots else None,
+        capacities=plan.wavelength_lines.capacities(wavelengths).astype(np.int32) if plan.slower else None,
     )
 
 
 def baseline_for(plan: PlanData) -> Baseline | None:
-    """None for lightpaths, and where the design is too large to build."""
-    instance, options = plan.instance, plan.options
-    if not instance.groomed:
+    """Where cost was minimised, it is on the cheapest one line. None where it is too large to build."""
+    instance, prices = plan.instance, plan.prices if plan.minimised == "cost" else None
+    if not (len(instance.arcs) and (instance.groomed or prices)):
         return None
-    problem = Problem.of(instance, options)
-    design = PointToPoint(problem)
-    return Baseline(design.adms, design.keeps_the_rules()) if design.adms else None
+    problem, designs = Problem.of(instance, plan.options), []
+    needed = (instance.sizes * (1 + (instance.protection_codes == Protection.BLSR))).max()
+    for slots in [instance.capacity, *map(slots_of, instance.lines[:-1] if prices else ())]:
+        on_line = problem._replace(grooming=problem.grooming and problem.grooming._replace(capacity=slots))
+        if slots >= needed and (design := PointToPoint(on_line)).adms:
+            cost = _cost_of(design.lay_out(), slots, plan, prices) if prices else None
+            designs.append(Baseline(design.adms, design.keeps_the_rules(), cost))
+    return min(
+        designs, key=lambda each: (each.cost is None, not each.keeps_the_rules, each.cost), default=None
+    )
+
+
+def _cost_of(design: Assignment, slots: int, plan: PlanData, prices: PriceList) -> float | None:
+    """None if it needs a part with no price that the plan could do without."""
+    design = design._replace(capacities=np.full(len(design.segments), slots, np.int32))
+    built = assemble(plan.instance, design, Bound(0, PARITY), plan.options)
+    parts = totals(with_reach(built, plan.reach), prices)
+    lacking = any(prices.price(part) is None and part.kind is not Kind.PORT for part in parts)
+    return None if lacking else amount(prices.total(parts))
 
 
 def _given_slots(instance: InstanceData, segments: Any, time_slots: Any, order: Any) -> SlotBlocks:

@@ -8,7 +8,8 @@ from ringfast.model.plan import PlanData
 from .bounds import certified_bound
 from .chains import check_chains
 from .claims import check_bound_claims, check_counts, check_phases
-from .kept import check_in_service, check_kept
+from .cost import check_cost
+from .kept import check_in_service, check_kept, check_lines
 from .rules import check_limits, check_options, check_sites
 from .segments import NO_ADMS, check_segments
 from .slots import check_plan_slots
@@ -25,7 +26,7 @@ class Verdict(NamedTuple):
 
 
 def verify(plan: PlanData) -> Verdict:
-    """Check a plan's feasibility, time slots, counts and certificate from first principles.
+    """Check a plan's feasibility, time slots, counts, cost and certificates from first principles.
 
     Raises InvalidPlan naming the first fault. A bound from branch and bound has no certificate, so
     the verdict lists it as unchecked.
@@ -35,6 +36,7 @@ def verify(plan: PlanData) -> Verdict:
     installed = plan.in_service.adms if plan.in_service else None
     if plan.in_service:
         check_in_service(plan.in_service, plan.instance)
+    check_lines(plan)
     adms, wavelengths = check_segments(plan.instance, plan.segments, installed, plan.wavelength_lines)
     check_kept(plan)
     check_plan_slots(plan)
@@ -43,6 +45,7 @@ def verify(plan: PlanData) -> Verdict:
     check_counts(plan, adms, wavelengths)
     check_options(plan)
     bound = _certified(plan)
+    check_cost(plan)
     check_bound_claims(plan, bound)
     check_phases(plan)
     check_chains(plan)

@@ -39,11 +39,18 @@ def check_bound_claims(plan: PlanData, certified: int) -> None:
 
 def _check_gap(plan: PlanData) -> None:
     bound = plan.lower_bound
-    if plan.optimal != (plan.adms == bound) or (plan.stopped == "optimal" and not plan.optimal):
-        raise InvalidPlan(f"the claim of being optimal or not is false: {plan.adms} ADMs, bound {bound}")
+    figure, least, unit = (
+        (plan.cost or 0, plan.cost_bound or 0, "in cost")
+        if plan.minimised == "cost"
+        else (plan.adms, bound, "ADMs")
+    )
+    if plan.optimal != (figure == least) or (plan.stopped == "optimal" and not plan.optimal):
+        raise InvalidPlan(f"the claim of being optimal or not is false: {figure} {unit}, bound {least}")
     if plan.optimal and plan.stopped == "time-limit":
         raise InvalidPlan(f"the plan claims to be optimal, but its run stopped as {plan.stopped!r}")
-    if plan.stopped == "gap" and (plan.options.gap is None or plan.adms > bound * (1 + plan.options.gap)):
+    if plan.stopped == "gap" and (
+        plan.options.gap is None or figure > least * (1 + plan.options.gap + 1e-12)
+    ):
         raise InvalidPlan(
             f"the run is said to have stopped at a gap of {plan.options.gap}, which it did not reach"
         )
@@ -62,6 +69,7 @@ def check_phases(plan: PlanData) -> None:
         or plan.instance.limited
         or plan.options.max_adms_per_wavelength
         or plan.in_service
+        or plan.minimised == "cost"
     )
     plain = not (
         plan.instance.groomed or ruled or plan.options.method in names_of(lambda method: method.classic)

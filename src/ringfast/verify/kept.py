@@ -10,6 +10,7 @@ from ringfast.model.channels import channel_at, ghz
 from ringfast.model.equipment import OPTIC
 from ringfast.model.in_service import InService
 from ringfast.model.instance import InstanceData
+from ringfast.model.lines import may_stay
 from ringfast.model.plan import PlanData
 
 from .segments import check_segments
@@ -24,6 +25,7 @@ def check_in_service(live: InService, instance: InstanceData) -> None:
     wavelength, node = live.adms.T
     if (wavelength < 0).any() or (node < 0).any() or (node >= then.nodes).any():
         raise InvalidPlan("an installed ADM is off the ring, or on a negative wavelength")
+    _check_slower(live.slower, instance, live.adms[:, 0])
     try:
         check_segments(then, live.segments, live.adms, live.wavelength_lines)
         check_slots(then, live.segments, live.slots, live.wavelength_lines)
@@ -40,6 +42,28 @@ def check_in_service(live: InService, instance: InstanceData) -> None:
     )
     if (live.recorded.rows[:, 0] >= then.nodes).any() or not at_adms.all():
         raise InvalidPlan("an installed part is off the ring, or is a line optic with no ADM")
+
+
+def check_lines(plan: PlanData) -> None:
+    """An installed wavelength keeps its line, and a new one has one of those on offer."""
+    live, lines = plan.in_service, plan.slower
+    installed, before = (set(live.adms[:, 0].tolist()), live.slower) if live else (set(), {})
+    for wavelength in sorted(lines.keys() | before.keys()):
+        if wavelength in installed and lines.get(wavelength) != before.get(wavelength):
+            raise InvalidPlan(f"wavelength {wavelength} is in service, but has changed its line")
+        if wavelength not in installed and lines.get(wavelength) not in plan.instance.lines:
+            raise InvalidPlan(
+                f"wavelength {wavelength} has the line {lines.get(wavelength)!r:.60}, which is not on offer"
+            )
+    if lines:
+        _check_slower(lines, plan.instance, np.append(plan.segments[..., -1], list(installed)))
+
+
+def _check_slower(lines: dict[int, str], instance: InstanceData, wavelengths: Any) -> None:
+    for wavelength in sorted(lines.keys() - set(wavelengths.tolist()) if lines else ()):
+        raise InvalidPlan(f"wavelength {wavelength} has a line, but no ADM")
+    for name in (name for name in lines.values() if not may_stay(name, instance)):
+        raise InvalidPlan(f"{name!r:.60} is no slower line of the ring's family")
 
 
 def check_kept(plan: PlanData) -> None:

@@ -26,7 +26,8 @@ def instance_document(instance: InstanceData) -> dict[str, Any]:
 
 
 def _optional_keys(instance: InstanceData) -> dict[str, Any]:
-    stated: dict[str, Any] = {name: getattr(instance, name) for name in ("line", "services", "km")}
+    stated: dict[str, Any] = {name: getattr(instance, name) for name in ("services", "km")}
+    stated["line"] = instance.lines or instance.line
     if instance.groomed:
         sizes = tuple(instance.sizes.tolist())
         stated |= {"capacity": instance.capacity, "sizes": sizes, "protection": instance.protection}

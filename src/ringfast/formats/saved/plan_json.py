@@ -1,6 +1,8 @@
 """A plan as self-contained JSON. plan.schema.json describes it."""
 
+import re
 from dataclasses import asdict, fields
+from decimal import Decimal
 from io import BytesIO, TextIOBase
 from typing import IO, Any, BinaryIO, cast
 
@@ -13,12 +15,13 @@ from ringfast._version import __version__
 from ringfast.errors import InputError
 from ringfast.formats.cells.encoding import to_utf8
 from ringfast.formats.cells.json_text import member, parse_json, write_json
-from ringfast.model.certificate import Certificate, class_of
+from ringfast.model.certificate import Certificate, CostCertificate, class_of
 from ringfast.model.equipment import CROSS_CONNECT, OPTIC, PORT, REGENERATOR, SIDES, WHOLE_SITE, Equipment
 from ringfast.model.in_service import InService
 from ringfast.model.instance import Assumptions
 from ringfast.model.options import Options
-from ringfast.model.plan import PROOFS, STOPS, Phase, PlanData, with_chains
+from ringfast.model.plan import PROOFS, STOPS, Baseline, Phase, PlanData, with_chains
+from ringfast.model.prices import PriceList, PriceRow
 from ringfast.model.regenerators import check_reach
 from ringfast.model.time_slots import TimeSlots
 
@@ -35,6 +38,8 @@ _FIGURES = {
     "certified_bound": int,
     "proof": str,
 }
+_COSTS = ("cost", "cost_bound", "cost_gap")
+_DECIMAL = re.compile(r"[0-9]{1,400}(\.[0-9]{1,400})?")
 # The tables of installed parts: each one's kind, and its columns among those of Equipment.
 _PARTS = {
     "line_optics": (OPTIC, [0, 1, 3, 4]),
@@ -84,6 +89,10 @@ def write_plan(plan: PlanData, stream: BinaryIO) -> None:
         document["time_slots"] = plan.slots.rows()
     if plan.reach is not None:
         document["reach"] = plan.reach
+    if plan.slower:
+        document["lines"] = tuple(plan.slower.items())
+    if plan.prices:
+        document |= _cost_document(plan, plan.prices)
     if len(plan.chains.rows):
         document["chains"] = {"arcs": plan.chains.rows}
     if live := plan.in_service:
@@ -112,6 +121,8 @@ def plan_from(document: Any) -> PlanData:
         threads=member(document, "threads", int, None),
         in_service=_in_service(member(document, "in_service", dict, None), document["format_version"]),
         fresh_adms=member(document, "fresh_adms", int, None),
+        slower=_by_wavelength(document, "lines"),
+        **_cost(document),
         **figures,
     )
     if (chains := member(document, "chains", dict, None)) is None:
@@ -148,6 +159,7 @@ def _in_service_document(live: InService) -> dict[str, Any]:
         "adms": live.adms,
         "channels": tuple(live.channels.items()),
         **({"time_slots": live.slots.rows()} if len(live.slots.numbers) else {}),
+        "lines": tuple(live.slower.items()),
         "parts": _parts_document(live.recorded),
         "regenerated": live.regenerated,
         "literal_ids": live.literal_ids,
@@ -180,26 +192,73 @@ def _in_service(stated: dict[str, Any] | None, version: int) -> InService | None
     adms = _table(member(stated, "adms", list), 2, "adms")
     if any(table.size and not 0 <= table.min() <= table.max() < 2**31 for table in (segments, adms)):
         raise InputError('"in_service" has a segment or an ADM with a number out of range')
-    channels = member(stated, "channels", list, ())
-    if not all(isinstance(row, list) and list(map(type, row)) == [int, str] for row in channels):
-        raise InputError('"channels" must list pairs of a wavelength and its channel')
     return InService(
         instance_from(member(stated, "instance", dict)),
         segments,
         adms,
-        dict(channels),
+        _by_wavelength(stated, "channels"),
         _slots(stated, len(segments)) or TimeSlots.unknown(len(segments)),
         _parts(member(stated, "parts", dict, {})),
         member(stated, "regenerated", bool, False),
         member(stated, "literal_ids", bool, version < 3),
         _phrases(stated, "notes"),
+        _by_wavelength(stated, "lines"),
     )
+
+
+def _by_wavelength(stated: dict[str, Any], key: str) -> dict[int, str]:
+    rows = member(stated, key, list, ())
+    if not all(
+        isinstance(row, list) and list(map(type, row)) == [int, str] and abs(row[0]) < 2**31 for row in rows
+    ):
+        raise InputError(f'"{key}" must list pairs of a wavelength and its {key[:-1]}')
+    return dict(rows)
+
+
+def _cost_document(plan: PlanData, prices: PriceList) -> dict[str, Any]:
+    listed = {part: None if price is None else f"{price:f}" for part, price in prices.stated[0].items()}
+    return {
+        **{key: getattr(plan, key) for key in _COSTS},
+        "prices": listed,
+        "currency": prices.currency,
+        "fewest": plan.fewest and {"adms": plan.fewest.adms, "cost": plan.fewest.cost},
+        "cost_certificate": plan.cost_certificate and _certificate_document(plan.cost_certificate),
+    }
+
+
+def _cost(document: dict[str, Any]) -> dict[str, Any]:
+    values: dict[str, Any] = {key: _money(document, key) for key in _COSTS}
+    if (listed := member(document, "prices", dict, None)) is not None:
+        if not all(
+            text is None or (type(text) is str and _DECIMAL.fullmatch(text)) for text in listed.values()
+        ):
+            raise InputError('"prices" must give each part a decimal in quotes, or null')
+        currency = member(document, "currency", str, None)
+        rows = [
+            PriceRow(part, text and Decimal(text), currency, f"{part!r:.60}") for part, text in listed.items()
+        ]
+        values["prices"] = PriceList(rows)
+    if (fewest := member(document, "fewest", dict, None)) is not None:
+        values["fewest"] = Baseline(member(fewest, "adms", int), True, _money(fewest, "cost"))
+    if (certificate := member(document, "cost_certificate", dict, None)) is not None:
+        values["cost_certificate"] = _certificate(certificate)
+    return values
+
+
+def _money(stated: dict[str, Any], key: str) -> Any:
+    return stated[key] if type(stated.get(key)) is int else member(stated, key, float, None)
 
 
 def _certificate_document(certificate: Certificate) -> dict[str, Any]:
     tables = certificate.tables()
     numbers = {name: int(getattr(certificate, name)) for name in certificate.widths() if name not in tables}
-    return {"kind": certificate.kind, **numbers, **tables}
+    document: dict[str, Any] = {"kind": certificate.kind, **numbers, **tables}
+    if isinstance(certificate, CostCertificate):
+        document["parts"] = tuple(  # write_json takes no arrays within a list
+            {key: np.asarray(value).tolist() for key, value in _certificate_document(part).items()}
+            for part in certificate.parts
+        )
+    return document
 
 
 def _certificate(stated: dict[str, Any]) -> Certificate:
@@ -211,6 +270,9 @@ def _certificate(stated: dict[str, Any]) -> Certificate:
         for name, width in class_of(kind).widths().items()
         if stated.get(name) is not None
     }
+    if kind == CostCertificate.kind:
+        parts = member(stated, "parts", list)
+        values["parts"] = tuple(_certificate(member({"part": part}, "part", dict)) for part in parts)
     return class_of(kind)(kind, **values)
 
 

@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterable, Iterator, Mapping
 from decimal import Decimal
 from numbers import Number as AnyNumber
-from typing import Any, NamedTuple
+from typing import Any
 
 from ringfast._support.files import Source, errors_in, read_bytes
 from ringfast.errors import InputError
@@ -12,6 +12,7 @@ from ringfast.formats.cells.table import CellTable, NumberText
 from ringfast.formats.words.headers import is_total
 from ringfast.formats.words.numbers import decimal_mark, is_number, open_mark, parse_number, spellings_of
 from ringfast.formats.words.vocabulary import says, vocabulary
+from ringfast.model.prices import PriceRow
 
 from .records import Records, Roles, SideFiles, headed
 
@@ -28,13 +29,6 @@ _NO_PRICE = {"", "on request", *vocabulary("- -- \u2013 \u2014 ? n/a na nan tbd 
 _PRICES = "price prices cost costs capex each preis stückpreis prix precio prezzo"
 _NAMES = "part parts item name equipment component service line type kind rate"
 _LONGEST_PRICE = 100
-
-
-class PriceRow(NamedTuple):
-    part: str
-    price: Decimal | None  # None where the list gives none
-    currency: str | None  # as the list writes it
-    place: str
 
 
 def read_prices(source: Source | Mapping[str, Any]) -> list[PriceRow]:
@@ -65,6 +59,8 @@ def _from_mapping(prices: Mapping[Any, Any]) -> list[PriceRow]:
         place = f"the price of {part!r:.60}"
         if not isinstance(part, str):
             raise InputError(f"{place}: a part's name must be a string")
+        if isinstance(value, float):
+            value = float(f"{value:.15g}")  # without the noise of sums such as 8000 * 1.1
         text = (
             NumberText(value) if isinstance(value, AnyNumber) else "" if value is None else str(value).strip()
         )

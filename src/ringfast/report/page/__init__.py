@@ -44,6 +44,7 @@ def write_page(order: Order, stream: BinaryIO) -> None:
 <body class="ringfast">
 <h1>Wavelength plan</h1>
 {headline(order)}
+{_lists(told.cost) if told.cost else ""}
 {_lists(told.purchase + needs, told.given, told.notes)}
 {_pictures(plan)}
 {_sections(order)}

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from html import escape
 
-from ringfast.report.claims import caveat
+from ringfast.report.claims import caveat, cost_gap, optimal
 from ringfast.report.order import Order
 from ringfast.report.spectrum import spectrum
 from ringfast.report.text import counted, money, percent, printable, share
@@ -21,6 +21,9 @@ def _tiles(order: Order) -> Iterator[str]:
             f"leaves out {counted(len(order.unpriced), 'part')} with no price" if order.unpriced else None
         )
         yield _tile("Cost", cost, "of the parts to add" if plan.in_service else "of the parts", lacking)
+    if by_cost := plan.minimised == "cost":
+        least = f"no plan costs less than {money(plan.cost_bound or 0, order.currency)}"
+        yield _tile("Cost gap", optimal(plan) if plan.optimal else cost_gap(plan), least)
     if plan.in_service:
         yield _tile("ADMs to add", plan.added_adms, f"for {plan.adms} in all")
     else:
@@ -30,9 +33,11 @@ def _tiles(order: Order) -> Iterator[str]:
     fill = order.hops.overall_fill() if plan.instance.groomed else plan.instance.assumptions.fill
     if fill is not None:
         yield _tile("Fill", share(fill), "of the lit capacity")
+    if by_cost:
+        return
     yield _tile("Lower bound", plan.lower_bound, "no plan has fewer ADMs", caveat(plan))
     if plan.optimal:
-        yield _tile("Gap", "optimal", doubt=caveat(plan))
+        yield _tile("Gap", optimal(plan), doubt=caveat(plan))
     else:
         excess = f"at most {counted(plan.adms - plan.lower_bound, 'ADM')} above the optimum"
         yield _tile("Gap", percent(plan.gap), excess, caveat(plan))

@@ -56,7 +56,8 @@ def _subtitle(plan: PlanData) -> str:
         return f"The busiest link carries {plan.link_load}"
     least, most = int(instance.sizes.min()), int(instance.sizes.max())
     sizes = f"{least} to " * (least < most) + counted(most, "slot")
-    return f"Circuits of {sizes} in {instance.capacity}: {protections(instance)}"
+    slots = np.unique(plan.wavelength_lines.capacities(plan.adm_places[:, 0])).tolist()
+    return f"Circuits of {sizes} in {' or '.join(map(str, slots))}: {protections(instance)}"
 
 
 def _unrolled(scene: Scene) -> tuple[NDArray[Any], NDArray[Any]]:

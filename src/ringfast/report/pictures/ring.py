@@ -9,7 +9,7 @@ from matplotlib.patches import Circle
 from numpy.typing import NDArray
 
 from ringfast.model.instance import InstanceData
-from ringfast.report.claims import caveat, footnote, starred
+from ringfast.report.claims import caveat, cost_gap, footnote, optimal, starred
 from ringfast.report.text import counted, percent
 from ringfast.report.traffic import is_plain, noun
 
@@ -41,9 +41,14 @@ def draw_ring(scene: Scene, axes: Axes) -> None:
         0, 0.02, f"{plan.adms}", ha="center", va="baseline", fontsize=15, weight="bold", color=style.INK
     )
     axes.text(0, -0.02, "ADMs", ha="center", va="top", fontsize=9, color=style.MUTED)
-    quality = starred("optimal" if plan.optimal else f"gap {percent(plan.gap)}", caveat(plan))
+    gap, doubt = (
+        (f"cost gap {cost_gap(plan)}", None)
+        if plan.minimised == "cost"
+        else (f"gap {percent(plan.gap)}", caveat(plan))
+    )
+    quality = starred(optimal(plan) if plan.optimal else gap, doubt)
     title = f"{counted(len(plan.instance.arcs), noun(plan.instance))} on {counted(nodes, 'node')}, {quality}"
-    style.add_title(axes, title, _subtitle(scene, len(shown)), footnote(caveat(plan)))
+    style.add_title(axes, title, _subtitle(scene, len(shown)), footnote(doubt))
     axes.set_aspect("equal", adjustable="datalim")
     axes.margins(0)
     axes.set_axis_off()

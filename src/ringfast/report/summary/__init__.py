@@ -10,7 +10,7 @@ from .given import given
 from .method import method
 from .notes import notes
 from .outcome import outcome
-from .purchase import purchase
+from .purchase import least_cost, purchase
 
 __all__ = ["Fact", "Paragraphs", "as_text", "assumed", "facts", "summary"]
 
@@ -18,6 +18,7 @@ __all__ = ["Fact", "Paragraphs", "as_text", "assumed", "facts", "summary"]
 class Paragraphs(NamedTuple):
     """Any of them may be empty. All are free of control codes."""
 
+    cost: list[Fact]
     given: list[Fact]
     outcome: list[Fact]
     purchase: list[Fact]
@@ -27,12 +28,19 @@ class Paragraphs(NamedTuple):
 
 def facts(order: Order) -> Paragraphs:
     plan = order.plan
-    paragraphs = given(plan.instance), outcome(order), purchase(order), method(plan), notes(plan)
+    paragraphs = (
+        least_cost(order),
+        given(plan.instance),
+        outcome(order),
+        purchase(order),
+        method(plan),
+        notes(plan),
+    )
     return Paragraphs(*map(cleaned, paragraphs))
 
 
 def assumed(instance: InstanceData) -> list[Fact]:
-    """The first paragraph alone, which needs no plan."""
+    """What was given, which needs no plan."""
     return cleaned(given(instance))
 
 

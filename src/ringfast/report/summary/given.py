@@ -8,6 +8,7 @@ import numpy as np
 from ringfast.model.bundles import is_bundle
 from ringfast.model.equipment import services_of
 from ringfast.model.instance import InstanceData
+from ringfast.model.lines import slots_of
 from ringfast.model.services import counted_service
 from ringfast.report.text import counted, listed, shortened
 from ringfast.report.traffic import noun, protections
@@ -32,7 +33,9 @@ def given(instance: InstanceData) -> Iterator[Fact]:
     )
     yield from _site_rules(instance)
     yield Fact("Routing", _ROUTINGS[instance.routing])
-    if instance.groomed:
+    if instance.lines:
+        yield Fact("Line", " or ".join(f"{line} ({slots_of(line)} slots)" for line in instance.lines))
+    elif instance.groomed:
         slots = f"{counted(instance.capacity, 'slot')} on each wavelength"
         yield Fact("Line", f"{instance.line}: {slots}" if instance.line else slots)
     if assumptions.rate is not None:

@@ -4,13 +4,13 @@ from collections.abc import Iterator
 
 from ringfast.model.methods import EXTERNAL
 from ringfast.model.plan import CUT_SHORT, Phase, PlanData
-from ringfast.report.claims import PHASES_CAVEAT, caveat, qualified
+from ringfast.report.claims import PHASES_CAVEAT, caveat, optimal, qualified
 from ringfast.report.text import counted, percent
 
 from .fact import Fact
 
 _STOPS = {
-    "optimal": "optimal, as plan and bound met",
+    "optimal": "{}, as plan and bound met",
     "finished": "finished its work",
     "time-limit": "time-limit reached",
     "gap": "at the gap that was asked for",
@@ -24,9 +24,8 @@ def method(plan: PlanData) -> Iterator[Fact]:
         yield Fact("Method", "a plan made elsewhere")
         return
     yield Fact("Method", ", ".join(_choices(plan)))
-    yield Fact(
-        "Stopped", qualified(_STOPS[plan.stopped], caveat(plan) if plan.stopped == "optimal" else None)
-    )
+    doubt = caveat(plan) if (plan.stopped, plan.minimised) == ("optimal", "adms") else None
+    yield Fact("Stopped", qualified(_STOPS[plan.stopped].format(optimal(plan)), doubt))
     yield from _phases(plan)
 
 
@@ -43,6 +42,8 @@ def _phases(plan: PlanData) -> Iterator[Fact]:
 def _choices(plan: PlanData) -> Iterator[str]:
     options = plan.options
     yield options.method
+    if plan.prices:
+        yield "for the least cost" if plan.minimised == "cost" else "for the fewest ADMs"
     if not options.split:
         yield "without splitting"
     if options.transform:

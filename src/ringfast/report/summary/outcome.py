@@ -28,6 +28,12 @@ def outcome(order: Order) -> Iterator[Fact]:
     yield from _changes(order)
     yield from _bound(plan)
     yield Fact("Wavelengths", f"{plan.wavelengths}, against a link load of {plan.link_load}")
+    if plan.slower or plan.instance.lines:
+        for line in filter(None, order.hops.lines.names[::-1]):
+            if numbers := [
+                w for w in order.hops.numbers.tolist() if plan.slower.get(w, plan.instance.line) == line
+            ]:
+                yield Fact("Lines", f"{line} on {channel_list(plan.channels, numbers)}")
     yield from _channels(plan)
     if plan.instance.groomed and (fill := order.hops.overall_fill()) is not None:
         yield Fact("Fill", f"{share(fill)} of the usable slots on lit spans")
@@ -35,7 +41,7 @@ def outcome(order: Order) -> Iterator[Fact]:
     yield Fact("Splits", str(plan.splits))
     if not is_plain(plan):
         yield Fact("Hand-overs", _cross_connects(plan))
-    if len(plan.instance.arcs):
+    if len(plan.instance.arcs) and plan.minimised != "cost":
         yield Fact("Saving", _saving(order))
 
 
@@ -74,12 +80,14 @@ def _time_slots(plan: PlanData) -> Iterator[Fact]:
 
 
 def _bound(plan: PlanData) -> Iterator[Fact]:
-    if doubt := caveat(plan):
+    if plan.minimised == "cost":
+        yield Fact("Lower bound", qualified(counted(plan.lower_bound, "ADM"), caveat(plan)) + ", at any cost")
+    elif doubt := caveat(plan):
         yield Fact("Lower bound", qualified(str(plan.lower_bound), doubt))
-        yield Fact("Gap", qualified(percent(plan.gap) + (", optimal" if plan.optimal else ""), doubt))
+        yield Fact("Gap", qualified(percent(plan.gap) + (", optimal in ADMs" if plan.optimal else ""), doubt))
     else:
         yield Fact("Lower bound", f"{plan.lower_bound}, by a {plan.certificate.kind} certificate")
-        yield Fact("Gap", percent(plan.gap) + (", proven optimal" if plan.optimal else ""))
+        yield Fact("Gap", percent(plan.gap) + (", proven optimal in ADMs" if plan.optimal else ""))
     if any(map(is_bundle, set(plan.instance.services or ()))):
         yield Fact("Gap", "the bound is for these bundles of DS1 or E1, each planned as one circuit")
 
@@ -115,6 +123,6 @@ def _saving(order: Order) -> str:
 def _yardstick(order: Order) -> tuple[str, int, str]:
     """What a planner would build without a solver, its ADMs, and what makes the comparison unequal."""
     instance, proviso = order.plan.instance, " on an empty ring" * bool(order.plan.in_service)
-    if design := order.baseline and order.baseline():
+    if design := order.baseline:
         return "point-to-point", design.adms, proviso + " and breaks a limit" * (not design.keeps_the_rules)
     return f"a pair for each {noun(instance)}", 2 * len(instance.arcs), proviso

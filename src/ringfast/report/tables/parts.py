@@ -1,10 +1,9 @@
 """The table of what to buy."""
 
-from decimal import Decimal
-
 import numpy as np
 
 from ringfast.model.parts import Part
+from ringfast.model.prices import amount
 from ringfast.report.order import Order
 from ringfast.report.table import Cell, RowTable, Table
 
@@ -20,10 +19,6 @@ def parts_of(order: Order) -> Table:
     table = RowTable("Parts", _COLUMNS, rows.count, rows.row)
     table.totals = len(order.totals) + 1
     return table.styled("money", "unit_price", "cost")
-
-
-def amount(money: Decimal | None) -> int | float | None:
-    return None if money is None else int(money) if money == int(money) else float(money)
 
 
 class _Rows:

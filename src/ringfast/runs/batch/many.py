@@ -14,6 +14,8 @@ from ringfast.errors import InputError
 from ringfast.model.in_service import InService
 from ringfast.model.options import Options, SolveOptions, Stop
 from ringfast.model.plan import Progress
+from ringfast.model.regenerators import check_reach
+from ringfast.report.order import Prices, price_list, warn_of_strangers
 from ringfast.solver.engine.run import usable_cores
 
 from .gathering import Gathering, Job
@@ -25,6 +27,8 @@ class BatchOptions(SolveOptions, total=False):
     """The keywords of ``solve`` that hold for a whole batch."""
 
     progress: Callable[[Progress], object] | None
+    prices: Prices
+    reach: float | None
 
 
 @overload
@@ -72,7 +76,9 @@ def solve_many(
     """
     solving: dict[str, Any] = dict(options)
     progress = solving.pop("progress", None)
+    prices, reach = solving.pop("prices", None), solving.pop("reach", None)
     checked = Options(**solving)
+    solving |= {"prices": price_list(prices), "reach": reach}  # read once, and here
     _check(executor, stop, progress)
     abandoned = threading.Event()
     solving["progress"] = partial(_report, abandoned, progress) if progress and executor is None else progress
@@ -118,6 +124,10 @@ def _jobs(instances: Iterable[Instance], keep: Any, options: Options, solving: d
             raise InputError(f"instance {index}: expected an Instance, not {type(instance).__name__}")
         try:
             options.check_for(instance, keeps=live is not None)
+            options.check_prices(instance, bool(solving["prices"]))
+            check_reach(solving["reach"], instance)
+            if solving["prices"]:
+                warn_of_strangers(solving["prices"], instance)
             live = read_kept(live, instance)  # here, as workers need not share a file system
         except InputError as error:
             raise InputError(f"instance {index}: {error}") from None

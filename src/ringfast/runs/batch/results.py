@@ -47,6 +47,10 @@ class Result:
     method: str | None = None
     seed: int | None = None
     added_adms: int | None = None
+    minimised: str | None = None
+    cost: float | None = None
+    cost_bound: float | None = None
+    cost_gap: float | None = None
 
 
 def succeeded(file: str, plan: Plan, saved_as: Path, seconds: float | None, resumed: bool) -> Result:
@@ -67,6 +71,10 @@ def succeeded(file: str, plan: Plan, saved_as: Path, seconds: float | None, resu
         plan=saved_as.name,
         **basis(plan),
         added_adms=plan.added_adms,
+        minimised=plan.minimised,
+        cost=plan.cost,
+        cost_bound=plan.cost_bound,
+        cost_gap=plan.cost_gap,
     )
 
 

@@ -2,7 +2,7 @@
 
 Files are read and plans written here, so workers need not share a file system. The plans are the
 only record of what is done: one is kept if it verifies and holds this very instance, its
-assumptions, the options and the ring in service.
+assumptions, the options, the prices and the ring in service.
 """
 
 from collections.abc import Callable, Mapping
@@ -22,6 +22,7 @@ from ringfast.errors import Infeasible, InputError, InvalidPlan, NoPlanFound
 from ringfast.model.in_service import InService
 from ringfast.model.instance import Assumptions, InstanceData
 from ringfast.model.options import Options, Stop
+from ringfast.model.prices import PriceList
 from ringfast.model.services import line_named
 from ringfast.verify import verify
 
@@ -57,9 +58,11 @@ class Batch:
         read: Callable[[str], Instance],
         options: Options,
         keep: str | None = None,
+        prices: PriceList | None = None,
+        reach: float | None = None,
     ) -> None:
         self.results = {file: Result(file, method=options.method, seed=options.seed) for file in plans}
-        self._keep = keep
+        self._keep, self._ordering = keep, (prices, reach)
         self._plans, self._folder, self._read, self._options = plans, folder, read, options
         self._earlier_seconds = recorded_seconds(folder)
         self._running: dict[Future[tuple[Plan, float]], _Task] = {}
@@ -97,10 +100,13 @@ class Batch:
         try:
             instance = self._read(file)
             instance, live = beside_kept(instance, self._options, self._keep)
-            if plan := _kept(path, instance, self._options, live):
+            plan = _kept(path, instance, self._options, live)
+            if plan and (plan.prices, plan.reach) == self._ordering:
                 result = succeeded(file, plan, path, self._earlier_seconds.get(path.name), resumed=True)
             else:
-                task = partial(_solve_and_verify, instance, self._options, live, workers.watcher)
+                task = partial(
+                    _solve_and_verify, instance, self._options, live, workers.watcher, *self._ordering
+                )
                 future = workers.executor.submit(task)
                 self._running[future] = _Task(file, len(instance.arcs))
                 return
@@ -140,10 +146,22 @@ class Batch:
 
 
 def _solve_and_verify(
-    instance: Instance, options: Options, live: InService | None, watcher: Callable[[], Stop] | None
+    instance: Instance,
+    options: Options,
+    live: InService | None,
+    watcher: Callable[[], Stop] | None,
+    prices: PriceList | None,
+    reach: float | None,
 ) -> tuple[Plan, float]:
     start = perf_counter()
-    plan = solve(instance, **asdict(options), keep=live, stop=watcher() if watcher else None)
+    plan = solve(
+        instance,
+        **asdict(options),
+        keep=live,
+        prices=prices,
+        reach=reach,
+        stop=watcher() if watcher else None,
+    )
     seconds = perf_counter() - start
     verify(plan)
     return plan, seconds

@@ -25,4 +25,5 @@ class Reports:
     def _repeat(self) -> None:
         now, last = self._budget.elapsed(), self._last
         if last and now > last.seconds + QUIET_SECONDS and get_ident() == self._caller:
-            self(last._replace(seconds=now))
+            vars(again := last._replace(seconds=now)).update(vars(last))
+            self(again)

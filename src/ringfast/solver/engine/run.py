@@ -13,6 +13,7 @@ from ringfast.model.certificate import PARITY, Bound
 from ringfast.model.methods import TABLE
 from ringfast.model.options import Options
 from ringfast.model.plan import Assignment, Baseline, Phase, Progress
+from ringfast.model.prices import amount
 from ringfast.model.problem import Problem
 
 from .budget import Budget
@@ -164,13 +165,22 @@ class Run:
         self.report(stage)
 
     def report(self, stage: str) -> None:
-        if LOG.isEnabledFor(logging.DEBUG) and (news := (self.adms, self.lower_bound)) != self._logged:
-            self._logged, plan = news, f"{self.adms} ADMs" if self.best else "no plan"
-            LOG.debug(
-                "%.3f s, %s: %s, bound %d", self.budget.elapsed(), self.label + stage, plan, self.lower_bound
-            )
+        if LOG.isEnabledFor(logging.DEBUG) and (news := self.figures()) != self._logged:
+            self._logged = news
+            LOG.debug("%.3f s, %s: %s", self.budget.elapsed(), self.label + stage, news)
         if self.progress and self.best:
-            self.progress(Progress(stage, self.budget.elapsed(), self.best.adms, self.lower_bound))
+            state = Progress(stage, self.budget.elapsed(), self.best.adms, self.lower_bound)
+            if costs := self.problem.costs:
+                state.cost, state.cost_bound = (
+                    amount(costs.money(x)) for x in (self.cost, self.cost_bound or 0)
+                )
+            self.progress(state)
+
+    def figures(self) -> str:
+        adms = f"{f'{self.adms} ADMs' if self.best else 'no plan'}, bound {self.lower_bound}"
+        if self.best and (costs := self.problem.costs):
+            return f"cost {costs.money(self.cost)}, bound {costs.money(self.cost_bound or 0)}; {adms}"
+        return adms
 
 
 def laid_out(assignment: Assignment) -> Callable[[], Assignment]:

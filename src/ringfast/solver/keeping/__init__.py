@@ -11,11 +11,11 @@ from ringfast.model.in_service import InService
 from ringfast.model.options import Options
 from ringfast.model.plan import PlanData
 from ringfast.model.purchases import as_built
-from ringfast.verify.kept import check_in_service
+from ringfast.verify.kept import check_in_service, check_lines
 from ringfast.verify.segments import NO_ADMS, check_segments
 
 from .circuits import Wanted, as_in_service, check_kept_circuits, refuse_wholesale_changes
-from .ring import check_line, on_ring
+from .ring import on_line, on_ring
 
 
 def checked_in_service(instance: Wanted, options: Options, keep: Any) -> tuple[Wanted, InService]:
@@ -28,7 +28,7 @@ def checked_in_service(instance: Wanted, options: Options, keep: Any) -> tuple[W
     try:
         live = _built(keep) if isinstance(keep, PlanData) else keep
         check_in_service(live, live.instance)
-        check_line(live.instance, instance)
+        live = on_line(live, instance)
         live = replace(on_ring(live, instance), literal_ids=False)
         instance = as_in_service(instance, live)
         refuse_wholesale_changes(instance, live)
@@ -40,6 +40,7 @@ def checked_in_service(instance: Wanted, options: Options, keep: Any) -> tuple[W
 
 
 def _built(plan: PlanData) -> InService:
+    check_lines(plan)
     if before := plan.in_service:
         check_in_service(before, plan.instance)
     try:

@@ -10,14 +10,47 @@ from ringfast.errors import InputError
 from ringfast.model.equipment import Equipment
 from ringfast.model.in_service import InService
 from ringfast.model.instance import InstanceData, with_routes
-from ringfast.model.services import line_named
+from ringfast.model.lines import is_own, may_stay, slots_of, way_out
+from ringfast.model.services import OTN, Line, line_named
 
 
-def check_line(then: InstanceData, now: InstanceData) -> None:
+def on_line(live: InService, now: InstanceData) -> InService:
+    """Each wavelength keeps its line, which is one of those on offer or a slower one of their family."""
+    then = live.instance
     names = {line_named(side.line) for side in (then, now)} - {None}
-    if then.capacity != now.capacity or (len(names) > 1 and now.groomed):
-        old, new = (_line(side) for side in (then, now))
-        raise InputError(f"the ring in service has {old}, and the traffic is for {new}; give the same --line")
+    same = then.capacity == now.capacity and not (len(names) > 1 and now.groomed)
+    if not (same or (then.groomed and slots_of(then.line or "") == then.capacity)):
+        raise InputError(
+            f"the ring in service has {_line(then)}, and the traffic is for {_line(now)}; give the same --line"
+        )
+    lines = {} if same else dict.fromkeys(live.hops.numbers.tolist(), str(then.line))
+    lines = {number: name for number, name in (lines | live.slower).items() if not is_own(name, now)}
+    for name in sorted(set(lines.values())):
+        if not (line := may_stay(name, now)):
+            raise InputError(
+                f"the ring in service has {name} lines, and the traffic is for {_line(now)}; {way_out(name, now)}"
+            )
+        _check_sizes(line, now)
+    if same and not lines:
+        return live
+    offered = {slots_of(name): name for name in now.lines}
+    if not same:
+        then = then.replace(line=now.line, capacity=now.capacity, sizes=then.sizes, blocks=then.blocks)
+    return replace(
+        live, instance=then, slower={w: offered.get(slots_of(name), name) for w, name in lines.items()}
+    )
+
+
+def _check_sizes(line: Line, now: InstanceData) -> None:
+    """On OTN a service may take more slots of a slower line, and it has one size for all."""
+    if line.family != OTN or line.name in now.lines or not now.services:
+        return
+    for text, size in set(zip(now.services, now.sizes.tolist(), strict=True)):
+        if (service := line.service(text)) and size <= line.slots and size < line.safe_size(service):
+            raise InputError(
+                f"{text:.60} needs more than its {size} slots on the {line.name} in service; to size it for "
+                f"that too, give --line {','.join([str(line.name), *(now.lines or [str(now.line)])])}"
+            )
 
 
 def on_ring(live: InService, ring: InstanceData) -> InService:

@@ -7,6 +7,7 @@ import numpy as np
 from ringfast.errors import InputError
 from ringfast.model.circuits import BLSR_ADMS, Protection
 from ringfast.model.instance import InstanceData
+from ringfast.model.lines import Lines
 from ringfast.traffic.ledger import listing
 
 from .circuits import Circuit
@@ -21,6 +22,7 @@ def check_wavelengths(
     adms: list[tuple[str, int, int]],
     channels: dict[int, str],
     ring: InstanceData,
+    lines: Lines,
 ) -> None:
     """``adms`` has the place, wavelength and node of each that a sheet lists."""
     circuit_of = {id(row): circuit for circuit in circuits for row in circuit.rows}
@@ -38,7 +40,7 @@ def check_wavelengths(
                     f"{first[Protection.UPSR]}; a wavelength may carry only one of the two kinds"
                 )
             _check_blsr_size(on_it, [(place, node) for place, on, node in adms if on == wavelength], name)
-        _check_load(on_it, ring.capacity // 2 if Protection.BLSR in first else ring.capacity, name, ring)
+        _check_load(on_it, int(lines.capacities(wavelength)), Protection.BLSR in first, name, ring)
 
 
 def _check_blsr_size(riders: Riders, installed: list[tuple[str, int]], name: str) -> None:
@@ -51,7 +53,7 @@ def _check_blsr_size(riders: Riders, installed: list[tuple[str, int]], name: str
             )
 
 
-def _check_load(riders: Riders, room: int, name: str, ring: InstanceData) -> None:
+def _check_load(riders: Riders, capacity: int, blsr: bool, name: str, ring: InstanceData) -> None:
     """A load changes only where a segment starts or ends, so only those links are counted."""
     start, end = np.array([row.clockwise_ends for row, _ in riders]).T
     sizes = np.array([circuit.size for _, circuit in riders])
@@ -59,7 +61,7 @@ def _check_load(riders: Riders, room: int, name: str, ring: InstanceData) -> Non
     links, at = np.unique(np.r_[start, end], return_inverse=True)
     routed = np.where(all_round, 0, sizes)
     loads = np.bincount(at, np.r_[routed, -routed]).cumsum() + sizes[all_round | (end < start)].sum()
-    if loads.max() <= room:
+    if loads.max() <= (room := capacity // (1 + blsr)):
         return
     link = int(links[loads.argmax()])
     (there,) = (all_round | ((link - start) % ring.nodes < (end - start) % ring.nodes)).nonzero()
@@ -70,6 +72,6 @@ def _check_load(riders: Riders, room: int, name: str, ring: InstanceData) -> Non
         raise InputError(f"{place}: this segment clashes on {name} with that at {listing(others)}, {span}")
     raise InputError(
         f"{place}: {name} is overfull {span}: it carries {int(loads.max())} slots, and has room for {room}"
-        + " as a blsr" * (room < ring.capacity)
+        + " as a blsr" * blsr
         + f" (see also {listing(others)})" * bool(others)
     )

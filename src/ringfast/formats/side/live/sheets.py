@@ -15,6 +15,7 @@ from ringfast.formats.words.names import Directory
 from ringfast.formats.words.vocabulary import says, words
 from ringfast.model.instance import InstanceData
 from ringfast.model.labels import label_key
+from ringfast.model.lines import may_stay, way_out
 from ringfast.model.services import known_line, line_named
 from ringfast.model.sites import not_on_ring
 from ringfast.traffic.ledger import Ledger
@@ -102,22 +103,48 @@ def summary_facts(tables: list[CellTable]) -> dict[str, str]:
     return {label: text for table in sheets for label, text, *_ in map(table.row, range(table.height))}
 
 
-def check_line(sheets: list[Records], summary: str, wanted: InstanceData) -> bool:
-    """Return whether any line is stated. Workbooks of format version 2 state it only in their summary."""
-    stated: dict[str, str] = {}
-    for records in sheets:
-        lines = texts(records, "line")
-        stated |= {text: records.body.place(lines.index(text)) for text in set(lines) if _slots_of(text)}
-    stated = stated or {summary.partition(" on each")[0]: "sheet 'Summary'"}
-    for text, place in sorted(stated.items()):
-        names = {line_named(text.partition(":")[0]), line_named(wanted.line)} - {None}
-        if (slots := _slots_of(text)) and (slots != wanted.capacity or len(names) > 1):
-            now = wanted.line or f"{wanted.capacity} slots" if wanted.groomed else "whole lightpaths"
-            raise InputError(
-                f"{place}: the line in service is {text.partition(':')[0]:.60}, and the traffic is for "
-                f"{now}; give the same --line"
-            )
-    return any(map(_slots_of, stated))
+def stated_lines(
+    sheets: list[Records], wavelengths: list[list[int]], summary: str, wanted: InstanceData
+) -> dict[int, str] | None:
+    """The wavelengths of slower lines, or None if no line is stated.
+
+    Workbooks of format version 2 state it only in their summary.
+    """
+    stated: dict[int, tuple[str, str]] = {}
+    for records, numbers in zip(sheets, wavelengths, strict=True):
+        rows = {
+            pair: row
+            for row, pair in reversed(list(enumerate(zip(numbers, texts(records, "line"), strict=True))))
+        }
+        for (number, text), row in sorted(rows.items(), key=lambda item: item[1]):
+            if _slots_of(text):
+                line = _checked_line(text, place := records.body.place(row), wanted)
+                if (first := stated.setdefault(number, (line, place)))[0] != line:
+                    raise InputError(f"{place}: wavelength {number} has another line at {first[1]}")
+    lines, used = {line for line, _ in stated.values()}, {number for each in wavelengths for number in each}
+    if not lines and _slots_of(text := summary.partition(" on each")[0]):
+        lines = {_checked_line(text, "sheet 'Summary'", wanted)}
+    if (unstated := used - stated.keys()) and len(lines or wanted.lines) > 1:
+        raise InputError(
+            f"wavelength {min(unstated)} could have any of several lines; name it in a column Line"
+        )
+    if not lines:
+        return None
+    found = dict.fromkeys(unstated, min(lines)) | {number: line for number, (line, _) in stated.items()}
+    return {number: line for number, line in sorted(found.items()) if line}
+
+
+def _checked_line(text: str, place: str, wanted: InstanceData) -> str:
+    """The name of a slower line, or nothing for the traffic's own."""
+    name, slots = text.partition(":")[0], _slots_of(text)
+    if slots == wanted.capacity and len({line_named(name), line_named(wanted.line)} - {None}) < 2:
+        return ""
+    if (line := may_stay(name, wanted)) and line.slots == slots:
+        return str(line.name)
+    now = wanted.line or f"{wanted.capacity} slots" if wanted.groomed else "whole lightpaths"
+    raise InputError(
+        f"{place}: the line in service is {name:.60}, and the traffic is for {now}; {way_out(name, wanted)}"
+    )
 
 
 def _slots_of(line: str) -> int | None:

@@ -9,7 +9,17 @@ from ringfast.formats.cells.table import CellTable
 from ringfast.formats.side.records import Records
 from ringfast.model.circuits import PROTECTIONS
 from ringfast.model.counting import adms_of, coded
-from ringfast.model.equipment import ADM, CROSS_CONNECT, KINDS, OPTIC, PORT, SIDES, WHOLE_SITE, Equipment
+from ringfast.model.equipment import (
+    ADM,
+    CROSS_CONNECT,
+    HAND_OVER,
+    KINDS,
+    OPTIC,
+    PORT,
+    SIDES,
+    WHOLE_SITE,
+    Equipment,
+)
 from ringfast.model.in_service import InService
 from ringfast.model.instance import InstanceData, shorter_way, with_routes
 from ringfast.model.lines import Lines
@@ -22,7 +32,7 @@ from .channels import Wavelengths
 from .circuits import Circuit, live_circuits
 from .loads import check_wavelengths
 from .rows import check_links, segment_rows
-from .sheets import check_line, column, nodes, parts_sheets, segment_sheet, summary_facts, texts, wholes
+from .sheets import column, nodes, parts_sheets, segment_sheet, stated_lines, summary_facts, texts, wholes
 
 
 def from_tables(tables: list[CellTable], wanted: InstanceData, ledger: Ledger) -> InService:
@@ -31,11 +41,13 @@ def from_tables(tables: list[CellTable], wanted: InstanceData, ledger: Ledger) -
         parts_sheets(tables, "adms", ledger),
         summary_facts(tables),
     )
-    if not check_line([sheet, *adm_sheets], facts.get("Line", ""), wanted) and wanted.groomed:
-        ledger.state(f"the table names no line, so it is taken for {Lines.of(wanted).label(0)}")
+    wavelengths, sheets = Wavelengths(sheet, adm_sheets), [sheet, *adm_sheets]
+    slower = stated_lines(sheets, list(map(wavelengths.of, sheets)), facts.get("Line", ""), wanted)
+    lines = Lines.of(wanted, slower)
+    if slower is None and wanted.groomed:
+        ledger.state(f"the table names no line, so it is taken for {lines.label(0)}")
     if not adm_sheets:
         ledger.state("the table lists only segments, so no part is taken to be installed and idle")
-    wavelengths = Wavelengths(sheet, adm_sheets)
     rows = segment_rows(sheet, wanted, wavelengths.of(sheet))
     ring_changed, circuits = check_links(rows, wanted.nodes), live_circuits(rows, wanted)
     listed: list[Any] = [
@@ -50,18 +62,20 @@ def from_tables(tables: list[CellTable], wanted: InstanceData, ledger: Ledger) -
     adms = adms_of(segments, _table([adm[1:] for adm in listed], 2))
     used = set(adms[:, 0].tolist())
     channels = {number: name for number, name in wavelengths.channels() if number in used}
-    check_wavelengths(rows, circuits, listed, channels, wanted)
+    check_wavelengths(rows, circuits, listed, channels, wanted, lines)
     instance = _instance(circuits, wanted, ring_changed)
     slots = TimeSlots.listed([row for circuit in circuits for row in circuit.slots], len(segments))
     try:
-        check_slots(instance, segments, slots, Lines.of(instance), lambda segment: ordered[segment][1].place)
+        check_slots(instance, segments, slots, lines, lambda segment: ordered[segment][1].place)
     except InvalidPlan as fault:
         raise InputError(str(fault)) from None
     parts = Equipment()
     for records in parts_sheets(tables, "installed", ledger):
         parts |= _parts(records, wanted, adms, channels)
     notes = tuple(ledger.read_as)
-    return InService(instance, segments, adms, channels, slots, parts, "Reach" in facts, notes=notes)
+    return InService(
+        instance, segments, adms, channels, slots, parts, "Reach" in facts, notes=notes, slower=slower or {}
+    )
 
 
 def _table(rows: list[Any], columns: int) -> Any:
@@ -100,8 +114,10 @@ def _parts(records: Records, ring: InstanceData, adms: Any, channels: dict[int, 
             KINDS.index(part_named(records.text(row, "part")).kind),
             records.text(row, "side").lower(),
         )
-        if kind == ADM or (kind == PORT and "port" not in records.text(row, "part").lower()):
-            raise records.fault(row, "part", f"expected one of {', '.join(each.value for each in KINDS[1:])}")
+        if kind in (ADM, HAND_OVER) or (kind == PORT and "port" not in records.text(row, "part").lower()):
+            raise records.fault(
+                row, "part", f"expected one of {', '.join(each.value for each in KINDS[1:HAND_OVER])}"
+            )
         if kind == OPTIC and side not in SIDES:
             raise records.fault(row, "side", f"expected east or west, not {side!r:.60}")
         if kind in (CROSS_CONNECT, PORT):

@@ -3,32 +3,30 @@
 from __future__ import annotations
 
 import re
-import warnings
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from decimal import Decimal
-from typing import TYPE_CHECKING, Any
+from typing import NamedTuple
 
-from ringfast._support.files import source_name
-from ringfast.errors import InputError, InputWarning
-from ringfast.model.instance import InstanceData
-from ringfast.model.parts import Kind, Part, part_named
-from ringfast.report.text import listed
+from ringfast.errors import InputError
 
-if TYPE_CHECKING:
-    from ringfast.formats.side.prices import PriceRow
+from .instance import InstanceData
+from .parts import Kind, Part, part_named
 
 _SYMBOLS = {"$": "USD", "US$": "USD", "€": "EUR", "£": "GBP"}
-_ROWS_NAMED = 20
+
+
+class PriceRow(NamedTuple):
+    part: str
+    price: Decimal | None  # None where the list gives none
+    currency: str | None  # as the list writes it
+    place: str
 
 
 class PriceList:
     """A price for one line or service goes before one that names only the kind of part."""
 
-    def __init__(self, source: Any) -> None:
-        from ringfast.formats.side.prices import read_prices  # on first use, like every reader
-
-        rows = read_prices(source)
-        self._file = "prices" if hasattr(source, "keys") else source_name(source)
+    def __init__(self, rows: list[PriceRow], file: str = "prices") -> None:
+        self.file = file
         self._rows: dict[Part, PriceRow] = {}
         for row in rows:
             first = self._rows.setdefault(part_named(row.part).key, row)
@@ -36,9 +34,25 @@ class PriceList:
                 raise self._fault(row, f"{row.part!r:.60} has another price at {first.place}")
         self.currency = self._one_currency(rows)
 
-    @classmethod
-    def of(cls, prices: Any) -> PriceList | None:
-        return prices if prices is None or isinstance(prices, cls) else cls(prices)
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, PriceList) and self.stated == other.stated
+
+    def __hash__(self) -> int:
+        return len(self._rows)
+
+    @property
+    def stated(self) -> tuple[dict[str, Decimal | None], str | None]:
+        """Each part's price, and the currency."""
+        return {row.part: row.price for row in self._rows.values()}, self.currency
+
+    @property
+    def has_hand_overs(self) -> bool:
+        return any(part.kind is Kind.HAND_OVER for part in self._rows)
+
+    def total(self, parts: Mapping[Part, int]) -> Decimal | None:
+        """Of the parts that have a price. None, and not zero, if there are parts and none has."""
+        costs = [price * count for part, count in parts.items() if (price := self.price(part)) is not None]
+        return sum(costs, Decimal(0)) if costs or not parts else None
 
     def price(self, part: Part) -> Decimal | None:
         key = self._key_for(part)
@@ -53,19 +67,17 @@ class PriceList:
         others = set(map(self._key_for, parts)) | self._strangers(instance).keys()
         return [row.part for key, row in self._rows.items() if key not in others]
 
-    def warn_of_strangers(self, instance: InstanceData) -> None:
-        if strangers := self.strangers(instance):
-            kinds = ", ".join(kind.value for kind in Kind)
-            message = f"{self._file}: no part matches {listed(strangers, _ROWS_NAMED)}; the parts are {kinds}"
-            warnings.warn(message, InputWarning, stacklevel=2)
-
     def _key_for(self, part: Part) -> Part | None:
         # A service of the user's own may have any name, even one with "port" in it.
         keys = (part.key, part_named(part.name).key, Part(part.kind))
         return next((key for key in keys if key in self._rows), None)
 
     def _strangers(self, instance: InstanceData) -> dict[Part, PriceRow]:
-        own = {part_named(Part(Kind.PORT, service).name).key for service in set(instance.services or ())}
+        own = {
+            part_named(Part(kind, service).name).key
+            for service in set(instance.services or ())
+            for kind in (Kind.PORT, Kind.HAND_OVER)
+        }
         own |= {Part(kind, instance.line or "").key for kind in Kind}
         return {key: row for key, row in self._rows.items() if key not in own and not _is_known(key)}
 
@@ -79,7 +91,11 @@ class PriceList:
         return stated[0][1] if stated else None
 
     def _fault(self, row: PriceRow, message: str) -> InputError:
-        return InputError(f"{self._file}: {row.place}: {message}")
+        return InputError(f"{self.file}: {row.place}: {message}")
+
+
+def amount(money: Decimal | None) -> int | float | None:
+    return None if money is None else int(money) if money == int(money) else float(money)
 
 
 def _is_known(key: Part) -> bool:
