@@ -44,6 +44,7 @@ bench: develop
 	$(BIN)/python -m benchmarks.lightpaths
 	$(BIN)/python -m benchmarks.quality
 	$(BIN)/python -m benchmarks.grooming
+	$(BIN)/python -m benchmarks.costs
 	$(BIN)/python -m benchmarks.large_rings
 	$(BIN)/python -m benchmarks.designs
 	$(BIN)/python -m benchmarks.time_slots

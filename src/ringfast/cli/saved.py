@@ -52,16 +52,14 @@ def _tell_verdict(plan: Plan, verdict: Verdict, gap: float) -> None:
         kept = counted(int((plan.kept_from >= 0).sum()), noun(plan.instance))
         click.echo(f"It keeps {kept} unmoved, and adds {counted(plan.added_adms, 'ADM')} to those installed.")
     if plan.prices and plan.cost is not None:
-        click.echo(
-            f"Its parts come to {printable(money(plan.cost, plan.prices.currency))}, by the prices saved with it."
-        )
+        cost = printable(money(plan.cost, plan.prices.currency))
+        click.echo(f"Its parts come to {cost}, by the prices saved with it.")
     if plan.cost_bound is not None:
         outcome = "so the plan is optimal in cost" if plan.cost_gap == 0 else f"a gap of {cost_gap(plan)}"
         click.echo(f"A certificate proves that no plan costs less than {money(plan.cost_bound)}, {outcome}.")
     outcome = f"a gap of {percent(gap)}" if gap else "so the plan is optimal in ADMs"
-    click.echo(
-        f"Its certificate proves a lower bound of {verdict.certified_bound}{' ADMs' * bool(plan.prices)}, {outcome}."
-    )
+    unit = " ADMs" * bool(plan.prices)
+    click.echo(f"Its certificate proves a lower bound of {verdict.certified_bound}{unit}, {outcome}.")
     for claim in verdict.unchecked:
         click.echo(f"Left unchecked: {claim}.")
 

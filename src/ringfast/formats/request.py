@@ -12,7 +12,7 @@ from ringfast._support.arrays import is_whole
 from ringfast.errors import InputError
 from ringfast.model.circuits import PROTECTIONS, checked_capacity
 from ringfast.model.instance import check_routing
-from ringfast.model.services import LINES, Line, known_line, line_of_slots
+from ringfast.model.services import LINES, Line, given_line, line_of_slots
 from ringfast.traffic.ledger import Ledger
 from ringfast.traffic.rows import Terms
 
@@ -155,7 +155,7 @@ def _line(line: Any, capacity: Any, services: Any, side: SideFiles) -> Line | No
         line = int(line)
     if is_whole(line):
         found = line_of_slots(checked_capacity(line))
-    elif known := known_line(line):
+    elif known := given_line(line):
         found = known
     else:
         raise InputError(f"unknown line {line!r:.60}; give a number of slots, or one of {', '.join(LINES)}")

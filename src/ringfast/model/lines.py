@@ -15,7 +15,7 @@ from .slot_names import unit_of
 
 
 class Lines(NamedTuple):
-    """Wavelength ``numbers[k]`` has the line ``chosen[k]`` of ``names`` and ``slots``, and others the first."""
+    """Wavelength ``numbers[k]`` has the line ``chosen[k]`` of ``names`` and ``slots``; others the first."""
 
     names: tuple[str | None, ...]
     slots: tuple[int, ...]

@@ -201,7 +201,8 @@ class PlanData:
     def __repr__(self) -> str:
         caveat = f" (unchecked above {self.certified_bound})" * (self.lower_bound > self.certified_bound)
         cost = f"cost {self.cost}, bound {self.cost_bound}; " * (self.minimised == "cost")
-        return f"<Plan: {cost}{self.adms} ADMs, bound {self.lower_bound}{caveat}, {self.wavelengths} wavelengths>"
+        adms = f"{self.adms} ADMs, bound {self.lower_bound}{caveat}"
+        return f"<Plan: {cost}{adms}, {self.wavelengths} wavelengths>"
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         vars(self).update(state, segments=read_only(state["segments"]))

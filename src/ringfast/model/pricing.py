@@ -58,14 +58,18 @@ def costs_for(
     places, (adm, optic, regenerator, cross_connect, hand_over, fixed) = _in_coins(
         problem, stated, regenerates
     )
-    pairs = np.array(lines.pairs)
+    rising = np.argsort(capacity)
     return Costs(
-        int(fixed[0]),
-        *(by_line[::-1].copy() for by_line in (capacity, adm, optic * pairs, regenerator, offered)),
+        fixed=int(fixed[0]),
+        capacity=capacity[rising],
+        adm=adm[rising],
+        optic=(optic * lines.pairs)[rising],
+        regenerator=regenerator[rising],
+        offered=offered[rising],
         cross_connect=cross_connect * bare,
         hand_over=hand_over[codes],
         farthest=farthest.astype(np.int32),
-        kept_lines=(len(capacity) - 1 - kept).astype(np.int32),
+        kept_lines=np.argsort(rising)[kept].astype(np.int32),
         optics=_optics(live, there) if live else np.empty((0, 2), np.uint8),
         regenerators=np.sort(there.places(REGENERATOR)),
         places=places,
@@ -100,9 +104,7 @@ def _in_coins(problem: Problem, stated: list[list[Decimal]], regenerates: bool) 
     adm, optic, regenerator, cross_connect, hand_over, fixed = (max(prices, default=0) for prices in coins)
     each = adm + 4 * optic + regenerator * problem.nodes**regenerates + hand_over
     if fixed + cross_connect * problem.nodes + (problem.most_adms + 1) * each > MOST_COINS:
-        raise InputError(
-            f"the prices have too many digits to add up exactly; round them, or use a larger unit, or {WAY_OUT}"
-        )
+        raise InputError(f"the prices have too many digits to add up exactly; round them, or {WAY_OUT}")
     return places, [np.array(prices, np.int64) for prices in coins]
 
 
@@ -110,7 +112,7 @@ def _optics(live: InService, there: Equipment) -> Bytes:
     node, wavelength, _, side, quantity = there.of_kind(OPTIC).T
     for row in np.flatnonzero(quantity < live.wavelength_lines.fibre_pairs(wavelength))[:1].tolist():
         raise InputError(
-            f"keep: at {live.instance.name(node[row])}, a side of the four-fibre wavelength {wavelength[row]} "
+            f"keep: at {live.instance.name(node[row])}, a side of four-fibre wavelength {wavelength[row]} "
             f"has one line optic; record two or none, or {WAY_OUT}"
         )
     optics = np.zeros((len(live.adms), 2), np.uint8)

@@ -32,10 +32,13 @@ def own_services(source: Any, line: Line, side: SideFiles) -> dict[str, OwnServi
     with errors_in(source):
         if (mapping := side.mapping(data := read_bytes(source))) is not None:
             return own_services(mapping, line, side)
-        records = _records(side.tables(data), line).without_remarks(
-            lambda _: False, side.ledger, source_name(source)
-        )
-        return _checked(_rows(records, line))
+        tables, listed = side.tables(data), list[tuple[str, OwnService]]()
+        for each in (*line.slower, line):
+            records = _records(tables, each).without_remarks(
+                lambda _: False, side.ledger, source_name(source)
+            )
+            listed += _checked(_rows(records, each)).items()
+        return dict(sorted(listed, key=lambda item: item[1].slots))  # of several lines, the largest size
 
 
 def _records(tables: list[CellTable], line: Line) -> Records:

@@ -44,6 +44,8 @@ class Scene:
         return Marks(points[shown], points[shown & at_split], points[shown & added])
 
     def label(self, track: int) -> str:
-        """The channel, or else the wavelength's number."""
+        """The channel, or else the wavelength's number. Where lines are mixed, its line follows."""
         number = int(self.hops.numbers[track])
-        return self.plan.channels.get(number, str(number))
+        plan = self.plan
+        line = f" {plan.slower.get(number, plan.instance.line)}" * bool(plan.slower)
+        return plan.channels.get(number, str(number)) + line

@@ -20,16 +20,12 @@ def on_line(live: InService, now: InstanceData) -> InService:
     names = {line_named(side.line) for side in (then, now)} - {None}
     same = then.capacity == now.capacity and not (len(names) > 1 and now.groomed)
     if not (same or (then.groomed and slots_of(then.line or "") == then.capacity)):
-        raise InputError(
-            f"the ring in service has {_line(then)}, and the traffic is for {_line(now)}; give the same --line"
-        )
+        raise _other_line(_line(then), now, "give the same --line")
     lines = {} if same else dict.fromkeys(live.hops.numbers.tolist(), str(then.line))
     lines = {number: name for number, name in (lines | live.slower).items() if not is_own(name, now)}
     for name in sorted(set(lines.values())):
         if not (line := may_stay(name, now)):
-            raise InputError(
-                f"the ring in service has {name} lines, and the traffic is for {_line(now)}; {way_out(name, now)}"
-            )
+            raise _other_line(f"{name} lines", now, way_out(name, now))
         _check_sizes(line, now)
     if same and not lines:
         return live
@@ -39,6 +35,10 @@ def on_line(live: InService, now: InstanceData) -> InService:
     return replace(
         live, instance=then, slower={w: offered.get(slots_of(name), name) for w, name in lines.items()}
     )
+
+
+def _other_line(then: str, now: InstanceData, advice: str) -> InputError:
+    return InputError(f"the ring in service has {then}, and the traffic is for {_line(now)}; {advice}")
 
 
 def _check_sizes(line: Line, now: InstanceData) -> None:
