@@ -147,6 +147,13 @@ def test_a_plan_of_format_3_opens_whole_and_verifies(name):
     assert ringfast.verify(plan).adms == saved["adms"]
 
 
+def test_a_plan_of_format_3_keeps_its_prices_and_lines():
+    plan = ringfast.load(path := FORMAT_3 / "mixed.json")
+    assert holds(json.loads(plan.to_json()), json.loads(path.read_bytes()))
+    ringfast.verify(plan)
+    assert (plan.lines, plan.cost) == (("OC-48", "OC-192"), plan.parts_table()[-1]["cost"])
+
+
 @pytest.mark.parametrize("suffix", ["json", "csv", "xlsx"])
 def test_a_plan_of_format_3_can_be_kept_from_each_of_its_files(suffix):
     live = ringfast.load(FORMAT_3 / "kept.json")

@@ -5,6 +5,7 @@ import pickle
 import re
 from decimal import Decimal
 from importlib.resources import files
+from pathlib import Path
 
 import jsonschema
 import numpy as np
@@ -67,8 +68,8 @@ def test_what_if_and_batch_minimise_each_cost(case):
     assert [row["cost"] for row in rows] == [58100, 83500, 58100]
     for more, cost, resumed in ((), 58100, False), ((), 58100, True), (("--minimise", "adms"), 88300, False):
         assert run("batch", *case, *more, "-o", "out", "--workers", 1).exit_code == 0
-        with open("out/results.jsonl", encoding="utf-8") as lines:
-            assert [(row["cost"], row["resumed"]) for row in map(json.loads, lines)] == [(cost, resumed)]
+        row = json.loads(Path("out/results.jsonl").read_bytes())
+        assert (row["cost"], row["resumed"]) == (cost, resumed)
 
 
 def random_year(seed):

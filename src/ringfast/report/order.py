@@ -112,6 +112,8 @@ class Order:
 
     @property
     def cost(self) -> Decimal | None:
+        if self.plan.cost == 0:  # even if all that it buys is ports with no price
+            return Decimal(0)
         return self.prices.total(self.totals) if self.prices else None
 
     @property
