@@ -139,12 +139,17 @@ def test_each_wavelength_takes_its_cheapest_line():
 def test_installed_wavelengths_keep_their_lines(suffix, tmp_path):
     solve(HAB, split=False).export(path := tmp_path / f"live.{suffix}")
     more = HAB.replace(arcs=[*HAB.arcs, (0, 1)], services=[*HAB.services, "OC-192"], line="OC-192")
-    for grown in solve(more, keep=path), solve(more.replace(line="OC-48,OC-192"), keep=path, prices=BOTH):
-        verify(grown)
+    with pytest.raises(InputError, match="--prices"):
+        solve(more, keep=path)
+    for line in "OC-192", "OC-48,OC-192":
+        verify(grown := solve(more.replace(line=line), keep=path, prices=BOTH))
         assert grown.lines == ("OC-48", "OC-48", "OC-192")
     assert grown.cost == 2 * (20000 + 2 * 2400 + 650)
     grown.export(path)
-    assert solve(more, keep=path, prices=BOTH).lines == grown.lines
+    verify(
+        again := solve(more.replace(arcs=[*more.arcs, (1, 2)], services=[*more.services, "OC-48"]), keep=path)
+    )
+    assert again.lines == (*grown.lines, "OC-192")
     with pytest.raises(InputError, match="--line OC-48,OC-192"):
         solve(HAB, keep=path)
 

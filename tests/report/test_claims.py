@@ -38,7 +38,11 @@ def forged(request, tmp_path, monkeypatch):
 def claims(plan):
     """The lines of the summary that rest on the bound."""
     if plan.optimal:
-        return {"Lower bound": "6", "Gap": "0.00%, optimal", "Stopped": "optimal, as plan and bound met"}
+        return {
+            "Lower bound": "6",
+            "Gap": "0.00%, optimal in ADMs",
+            "Stopped": "optimal in ADMs, as plan and bound met",
+        }
     return {"Lower bound": "4", "Gap": "50.00%"}
 
 
@@ -84,7 +88,7 @@ def test_the_page_and_the_notebook(forged):
 
 def test_the_picture(forged):
     (axes,) = forged.plot("ring").axes
-    assert axes.get_title("left").endswith("optimal*" if forged.optimal else "gap 50.00%*")
+    assert axes.get_title("left").endswith("optimal in ADMs*" if forged.optimal else "gap 50.00%*")
     assert f"* {CAVEAT}" in [text.get_text() for text in axes.texts]
 
 
@@ -129,9 +133,9 @@ def test_the_live_figures_keep_the_caveat_until_a_certificate_passes_the_bound()
 def test_a_certified_optimum_has_no_caveat_whatever_the_kind():
     proof = {"certified_bound": 4, "proof": "certificate", "certificate": Certificate("trails")}
     plan = replace(claiming(triangle(), 4), phases=(), **proof)
-    assert "4, by a trails certificate\nGap          0.00%, proven optimal\n" in str(plan)
+    assert "4, by a trails certificate\nGap          0.00%, proven optimal in ADMs\n" in str(plan)
     assert "unchecked" not in str(plan)
-    assert plan.plot("ring").axes[0].get_title("left").endswith(", optimal")
+    assert plan.plot("ring").axes[0].get_title("left").endswith(", optimal in ADMs")
 
 
 def test_the_phases_are_marked_as_the_solver_s_own_account():

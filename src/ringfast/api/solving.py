@@ -14,6 +14,7 @@ from ringfast.model.regenerators import check_reach
 from ringfast.report.order import Prices, beyond_reach, price_list, warn_of_strangers
 from ringfast.solver.call import Call
 from ringfast.solver.engine.budget import Budget
+from ringfast.solver.keeping import check_new_line
 from ringfast.solver.scoring import checked_start
 
 from .instance import Instance
@@ -75,6 +76,8 @@ def solve(
     if priced and priced is not prices:
         warn_of_strangers(priced, instance)
     instance, live = beside_kept(instance, options, keep)
+    if live and not priced:
+        check_new_line(instance, live)
     start = load(start) if isinstance(start, str | PathLike) else start
     first = None if start is None else checked_start(instance, options, live, start)
     plan = held_plan(Call(instance, options, budget, live, progress, priced, reach).plan(first))

@@ -52,7 +52,10 @@ def test_a_plan_comes_back_the_same_and_fits_the_schema(tmp_path, name):
 
 
 def test_the_schema_describes_every_key_and_requires_what_load_does(document):
-    assert set(SCHEMA["properties"]) - set(document) == {"in_service", "fresh_adms", "time_slots", "reach"}
+    assert set(SCHEMA["properties"]) - set(document) == {
+        *("in_service", "fresh_adms", "time_slots", "reach", "lines", "prices", "currency"),
+        *("cost", "cost_bound", "cost_gap", "cost_certificate", "fewest"),
+    }
     assert set(SCHEMA["properties"]) >= set(document)
     for key in ("options", "assumptions", "certificate"):
         assert set(SCHEMA["properties"][key]["properties"]) == set(document[key])

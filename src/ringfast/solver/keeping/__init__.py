@@ -8,6 +8,7 @@ import numpy as np
 from ringfast.errors import Infeasible, InputError, InvalidPlan
 from ringfast.model.channels import listed_channels
 from ringfast.model.in_service import InService
+from ringfast.model.instance import InstanceData
 from ringfast.model.options import Options
 from ringfast.model.plan import PlanData
 from ringfast.model.purchases import as_built
@@ -37,6 +38,15 @@ def checked_in_service(instance: Wanted, options: Options, keep: Any) -> tuple[W
         raise InputError(f"keep: {fault}") from None
     _check_wavelengths(live, options)
     return instance, live
+
+
+def check_new_line(instance: InstanceData, live: InService) -> None:
+    """For a call with no prices, where a line that the ring does not have yet may well be a slip."""
+    if live.slower and len(live.slower) == len(live.hops.numbers):
+        raise InputError(
+            f"keep: the ring in service has {' and '.join(sorted(set(live.slower.values())))} lines, and the "
+            f"traffic is for {instance.line}; give the same --line, or to grow with the new one, --prices"
+        )
 
 
 def _built(plan: PlanData) -> InService:
