@@ -42,7 +42,7 @@ def rows_of(*arguments, status=0):
 @pytest.mark.parametrize("live", ["live.json", "live.csv"])
 def test_next_year_s_order_is_only_what_is_to_be_bought(live):
     flags = ("--keep", live, "--prices", "prices.csv", "--reach", 35, "-o", "order.xlsx", "-o", "next.json")
-    text = run("solve", "year2.csv", *RING, *flags).stdout
+    text = run("solve", "year2.csv", *RING, *flags, "--minimise", "adms").stdout
     assert "ADMs to add  2, beside 3 installed, of which 1 will be idle" in text
     assert "Circuits     3 kept, 1 added, 1 released" in text
     assert "Cost         2,542 EUR for the parts to add" in text
@@ -113,7 +113,19 @@ def test_a_batch_keeps_a_plan_and_solves_again_when_that_changes(monkeypatch):
 
 
 def test_what_if_has_a_row_for_each_combination_that_equals_its_solve():
-    rows = rows_of(*RING, "--line", "OC-192", "--growth", 1, "--growth", 2, "--prices", "prices.csv")
+    rows = rows_of(
+        *RING,
+        "--line",
+        "OC-192",
+        "--growth",
+        1,
+        "--growth",
+        2,
+        "--prices",
+        "prices.csv",
+        "--minimise",
+        "adms",
+    )
     assert [(row["line"], row["growth"]) for row in rows] == [
         (line, growth) for line in ("OC-48", "OC-192") for growth in "12"
     ]

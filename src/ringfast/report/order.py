@@ -63,7 +63,7 @@ class Order:
         plan: PlanData,
         prices: Prices = None,
         reach: float | None = None,
-        baseline: Callable[[PlanData], Baseline | None] = lambda plan: None,
+        baseline: Callable[[PlanData], Baseline | None] | None = None,
     ) -> None:
         self._baseline, self.prices = baseline, price_list(prices) or plan.prices
         if self.prices and prices is not None:
@@ -74,7 +74,7 @@ class Order:
 
     @cached_property
     def baseline(self) -> Baseline | None:
-        return self._baseline(self.plan)
+        return self._baseline(self.plan) if self._baseline else None
 
     @cached_property
     def hops(self) -> Hops:
