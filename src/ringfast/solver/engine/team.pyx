@@ -17,11 +17,10 @@ cdef extern from "atomic.h" nogil:
     i32 peek(i32* counter)
     i32 add_to(i32* counter, i32 more)
     bint change(i32* counter, i32 old, i32 new)
-    void relax()
+    void give_way()
 
-# About half a millisecond. A waiting thread does not yield: on a busy machine, that costs it a time slice.
-cdef i32 LOOKS_BEFORE_SLEEP = 20_000
-cdef double NAP_SECONDS = 1e-4
+cdef i32 LOOKS_BEFORE_SLEEP = 5000  # a few milliseconds: longer than most stretches between two jobs
+cdef double NAP_SECONDS = 2e-4
 
 
 cdef class Job:
@@ -153,7 +152,7 @@ cdef class Team:
         while peek(&tally.unfinished):
             looks += 1
             if looks < LOOKS_BEFORE_SLEEP:
-                relax()
+                give_way()
                 continue
             with gil:
                 try:
@@ -168,7 +167,7 @@ cdef class Team:
         for _ in range(LOOKS_BEFORE_SLEEP):
             if self.is_wanted():
                 return
-            relax()
+            give_way()
         add_to(&helper.asleep, 1)
         # Work may have come just now. Whoever clears the flag decides whether the bell rings.
         if not (self.is_wanted() and change(&helper.asleep, 1, 0)):
