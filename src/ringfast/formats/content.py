@@ -99,8 +99,6 @@ def _read_json(document: Any, request: Request) -> Demands | InstanceData:
         request.ledger.doubt(f"{message} Correct or delete it")
     routing = request.routing or member(document, "routing", str, request.routed)
     check_routing(routing)
-    listed, protected = (
-        instance_from(document, routing="clockwise", by_hand=by_hand),
-        document.get("protection") is not None,
-    )
+    listed = instance_from(document, routing="clockwise", by_hand=by_hand)
+    protected = document.get("protection") is not None
     return from_arcs(listed, replace(request, routing=routing), has_protection=protected)

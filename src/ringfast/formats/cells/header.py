@@ -58,19 +58,15 @@ def _continues_below(table: CellTable, row: int) -> bool:
     has_ends = any(map(end_role, upper))
     if any(map(is_number, names + others)):
         return has_ends and not names and len(others) > 1 and all(map(YEAR.fullmatch, others))
-    if (
-        len(table.filled(row)) < 2
-        or heads_both_ends(lower)
-        or any(recurs(text, table, row + 1) for text in names)
-    ):
+    has_nodes = any(recurs(text, table, row + 1) for text in names)
+    if has_nodes or len(table.filled(row)) < 2 or heads_both_ends(lower):
         return False
     over_numbers = any(text and is_number(value) for text, value in zip(lower[1:], first[1:], strict=True))
     rates = any(unit_in(text) is not None for text in others)
     units = rates or not others or any(set(words(text)) <= _UNIT_WORDS for text in others)
     if not names:
-        return (over_numbers and (has_ends or units)) or (
-            units and (has_ends or any(map(is_name_header, upper)))
-        )
+        known = has_ends or any(map(is_name_header, upper))
+        return (over_numbers and (has_ends or units)) or (units and known)
     generic = all(is_name_header(text) or role(text) or words(text) == ("text",) for text in names)
     if len(set(names)) == 1 < len(names):  # "Site, Site" is no demand
         return generic or over_numbers
@@ -89,8 +85,7 @@ def _joined(uppers: list[str], lowers: list[str]) -> list[str]:
         texts.append(lower if spans else " ".join(dict.fromkeys(filter(None, (above, lower)))))
     for column, upper in enumerate(uppers):  # "Source" above "(text)" is still the source
         end = end_role(upper)
-        if (end and end[0] not in map(role, texts)) or (
-            is_name_header(upper) and not is_name_header(texts[column])
-        ):
+        lost_name = is_name_header(upper) and not is_name_header(texts[column])
+        if lost_name or (end and end[0] not in map(role, texts)):
             texts[column] = upper
     return texts

@@ -51,12 +51,8 @@ class _Parser(WorkSheetParser):
 
     def parse_cell(self, element: Any) -> Any:
         inline = element.find(INLINE_STRING) if element.get("t") == "inlineStr" else None
-        if (
-            inline is not None
-            and len(inline) == 1
-            and (text := inline[0].text)
-            and inline[0].tag.endswith("}t")
-        ):
+        is_plain = inline is not None and len(inline) == 1 and inline[0].tag.endswith("}t")
+        if inline is not None and is_plain and (text := inline[0].text):
             element.remove(inline)  # openpyxl would build rich text of it, which takes most of its time
             return super().parse_cell(element) | {"value": text}
         cell: Any = super().parse_cell(element)

@@ -111,12 +111,8 @@ def _header(table: CellTable) -> Header | None:
     def heads_names(header: Header) -> bool:
         wide = len(table.filled(header.start)) >= min(2, len(table.filled(header.end)))
         titled = table.width > 1 or all(len(text.split()) > 2 for text in table.column(0, 0, header.start))
-        return (
-            any(map(is_name_header, header.texts))
-            and wide
-            and titled
-            and header.end < min(table.height, _TOP_ROWS + 1)
-        )
+        near_top = header.end < min(table.height, _TOP_ROWS + 1)
+        return any(map(is_name_header, header.texts)) and wide and titled and near_top
 
     return find_header(table, heads_names)
 
@@ -151,15 +147,12 @@ def _readings(table: CellTable) -> list[list[str]]:
     readings = headed_names(table)
     if table.height > 1 and (not readings or table.width == 1):  # where "City" may turn out to be a name
         # Words above a row with numbers are a header, in whatever language.
-        start = int(
-            not any(map(is_number, table.row(0))) and any(map(is_number, table.row(1))) and table.width > 1
-        )
+        numbers = [any(map(is_number, table.row(row))) for row in (0, 1)]
+        start = int(table.width > 1 and numbers == [False, True])
         readings += [_names(table.column(column, start)) for column in range(min(table.width, 3))]
-    return (
-        readings
-        if table.width > 1 and _header(table)
-        else [*readings, _names(table.texts[table.cells.ravel()])]
-    )
+    if table.width == 1 or not _header(table):
+        readings.append(_names(table.texts[table.cells.ravel()]))
+    return readings
 
 
 def _names(texts: Iterable[str]) -> list[str]:

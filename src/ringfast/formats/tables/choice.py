@@ -103,11 +103,7 @@ def _candidate(table: CellTable, trial: Request) -> Candidate:
         listing, roles = understand(bare, trial)
     except InputError:
         return Candidate(table, Evidence.NAMED if headed else Evidence.NONE)
-    numbers = any(
-        each.is_numeric and each.role != "id"
-        for each in listing.columns
-        if each.role not in ("source", "target")
-    )
+    numbers = any(each.is_numeric and each.role not in ("id", "source", "target") for each in listing.columns)
     unknown = headed and numbers and not any(column.role == "amount" for column in listing.columns)
     if is_spans(listing, roles) or (unknown and listing.ring(roles)):
         return Candidate(table, Evidence.FIBRE, listing.ring(roles))
@@ -118,8 +114,10 @@ def _candidate(table: CellTable, trial: Request) -> Candidate:
 
 
 def _of_matrix(table: CellTable, layout: Layout, trial: Request) -> Evidence:
-    if holds_distances(table, layout) or layout.matched:
-        return Evidence.FIBRE if holds_distances(table, layout) else Evidence.NAMED
+    if holds_distances(table, layout):
+        return Evidence.FIBRE
+    if layout.matched:
+        return Evidence.NAMED
     read_matrix(table, layout, trial)
     if layout.column_labels and layout.row_labels:  # as any table of figures has
         return Evidence.GUESSED if layout.pivot and not table.text(layout.start, 0) else Evidence.NONE
@@ -130,9 +128,8 @@ def _chosen(candidates: list[Candidate], request: Request) -> CellTable | None:
     """None where cutting up a lone sheet found nothing like traffic."""
     best = max(each.evidence for each in candidates)
     surest = [each.table for each in candidates if each.evidence == best]
-    titles, likely = (
-        {table.title: None for table in some} for some in ([each.table for each in candidates], surest)
-    )
+    titles = dict.fromkeys(each.table.title for each in candidates)
+    likely = dict.fromkeys(table.title for table in surest)
     spans = [each.table.title for each in candidates if each.evidence == Evidence.FIBRE]
     if len(titles) > 1 and best <= Evidence.NONE and spans:
         raise InputError(

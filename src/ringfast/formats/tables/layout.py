@@ -81,11 +81,8 @@ def labels_both_ways(table: CellTable, row: int) -> bool:
     column = next(column for column, text in enumerate(following) if text)
     if len(table.filled(row)) < 2 or not _holds_numbers(following[column + 1 :]):
         return False
-    below = [
-        key(text)
-        for text in table.column(column, row + 1, row + table.width + 2)
-        if text and not is_total(text)
-    ]
+    firsts = table.column(column, row + 1, row + table.width + 2)
+    below = [key(text) for text in firsts if text and not is_total(text)]
     labels, corner = [key(text) for text in texts if text and not is_total(text)], texts[column]
     if not all(map(is_number, labels[1:])):
         return sum(not is_number(label) for label in set(labels) & set(below)) > 1
@@ -110,11 +107,8 @@ def is_matrix(table: CellTable, layout: Layout, request: Request) -> bool:
     amounts = body.filled(0)[layout.row_labels :]
     numeric = 2 * sum(map(is_number, amounts)) > len(amounts)
     rows = [list(map(node_number, body.row(row)[:3])) for row in range(min(body.height, _FEW_ROWS))]
-    if (
-        body.width == 4
-        and is_run([row[0] for row in rows])
-        and all(None not in row and row[1] != row[2] for row in rows)
-    ):
+    pairs = body.width == 4 and all(None not in row and row[1] != row[2] for row in rows)
+    if pairs and is_run([row[0] for row in rows]):
         # An id and two ends, unless there is a diagonal of zeros.
         return body.height < 5 and has_empty_diagonal(body.only_columns(slice(4 - body.height, None)))
     if len(amounts) > 3 or 3 < body.width >= body.height - 1:
@@ -148,18 +142,16 @@ def as_square(table: CellTable) -> CellTable:
     if not staircase or steps[np.arange(steps.shape[1]) >= lengths[:, None]].any() or (top and rising):
         return table
     edge = table.texts[steps[rows, lengths[rows] - 1 if rising else 0]]
-    size = int(lengths.max()) + any(
-        is_number(text) and bool(text.strip("0.,")) for text in edge
-    )  # with no diagonal
+    no_diagonal = any(is_number(text) and text.strip("0.,") for text in edge)
+    size = int(lengths.max()) + no_diagonal
     missing = size - len(lengths)  # the row that would have no amounts
     unfit = missing < 0 or (missing and left and not top) or (top and len(table.filled(0)) < size)
     if unfit or not all(is_value(text) or is_mark(text) for text in edge):
         return table
     order = np.arange(table.height)
     if missing and not left:
-        order, lengths = (
-            (np.r_[0, order], np.r_[0, lengths]) if rising else (np.r_[order, -1], np.r_[lengths, 0])
-        )
+        order = np.r_[0, order] if rising else np.r_[order, -1]
+        lengths = np.r_[0, lengths] if rising else np.r_[lengths, 0]
     wider = max(0, left + size - table.width)
     source = np.pad(table.cells[order], ((0, 0), (0, wider)))
     cells = source.copy()
@@ -167,9 +159,8 @@ def as_square(table: CellTable) -> CellTable:
     for row, length in enumerate(lengths.tolist(), top):
         start = left + (0 if rising else size - length)
         cells[row, start : start + length] = source[row, left : left + length]
-    cells[top, left] *= (
-        len(lengths) == size
-    )  # where the last node has no row, a blank says that none was cut off
+    if len(lengths) < size:  # the last node has no row, and a blank says that none was cut off
+        cells[top, left] = 0
     columns = np.r_[table.columns, table.columns[-1] + 1 + np.arange(wider)].astype(np.int32)
     full = np.full(len(order), columns[-1] + 1, np.int32)
     return replace(
@@ -189,11 +180,8 @@ def _heads_pivot_table(table: CellTable, row: int, request: Request) -> bool:
         return request.on_ring(first) and 2 * sum(map(request.on_ring, labels)) > len(labels)
     # Else it could be the header of a list, whose names would then stand in two columns.
     amounts = all(is_mark(text) or is_value(text) for text in table.column(1, row + 1, row + MOST_TITLE_ROWS))
-    return (
-        amounts
-        and not any(map(role, labels))
-        and (not corner or (len(labels) > 2 and not is_name_header(corner)))
-    )
+    free_corner = not corner or (len(labels) > 2 and not is_name_header(corner))
+    return amounts and free_corner and not any(map(role, labels))
 
 
 def _first_numbers(table: CellTable, start: int) -> int:

@@ -71,10 +71,8 @@ def _traffic(
     marks = body.where(codes, lambda text: not is_value(text))
     kept = ~marks | (side != 0)  # the diagonal may hold any mark
     for sign in (-1, 1) if marks[side != 0].any() else ():  # and so may one whole triangle
-        half, cells = (
-            side == sign,
-            np.count_nonzero(np.sign(targets - np.arange(body.height)[:, None]) == sign),
-        )
+        half = side == sign
+        cells = np.count_nonzero(np.sign(targets - np.arange(body.height)[:, None]) == sign)
         alike = len(np.unique(codes[half])) == 1 or body.where(codes[half], is_mark).all()
         many = cells > 1 or codes[half].tolist() == codes[side == 0][:1].tolist()  # one x could be a tick
         if np.count_nonzero(marks[half]) == cells and alike and many and not marks[side == -sign].any():
@@ -99,17 +97,12 @@ def _visible(table: CellTable, layout: Layout, stated: Bools, request: Request) 
     struck = struck[layout.column_labels :, layout.row_labels :] & stated
     rows = np.isin(body.lines, body.marks.hidden_rows) & stated.any(axis=1)
     columns = np.isin(body.columns, body.marks.hidden_columns) & stated.any(axis=0)
+    hidden_columns = places(columns, lambda at: f"column {body.column_name(at)}")
+    struck_cells = places(struck, lambda at: body.place(*divmod(at, body.width)))
     return (
         shown(rows, "hidden or filtered rows", places(rows, body.place), request)[:, None]
-        & shown(
-            columns, "hidden columns", places(columns, lambda at: f"column {body.column_name(at)}"), request
-        )
-        & shown(
-            struck,
-            "struck-out cells",
-            places(struck, lambda at: body.place(*divmod(at, body.width))),
-            request,
-        )
+        & shown(columns, "hidden columns", hidden_columns, request)
+        & shown(struck, "struck-out cells", struck_cells, request)
     )
 
 

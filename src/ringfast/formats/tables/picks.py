@@ -143,11 +143,8 @@ def _chooses(column: Column, counts: dict[str, int]) -> bool:
 
 def _doubt_sections(listing: Listing, roles: Roles, sections: Grouping, kept: Bools) -> None:
     counts, headings = _counts(sections, kept), sections.texts[1:]  # the first may be the title of the whole
-    named = [
-        title
-        for title in headings
-        if title in counts and (PERIOD.search(title) or any(map(picker, words(title))))
-    ]
+    choices = (title for title in headings if PERIOD.search(title) or any(map(picker, words(title))))
+    named = [title for title in choices if title in counts]
     if any(map(ENDED.search, named)) or (
         len(counts) > 1 and (named or _repeats(listing, roles, sections, kept))
     ):

@@ -62,9 +62,7 @@ def _without_notes(table: CellTable, layout: Layout, request: Request) -> CellTa
 def _without_remarks(table: CellTable, request: Request) -> CellTable:
     """Leave out the columns that have no row and hold only words, or that number the rows."""
     rows = set(map(key, table.column(0, 1))) - {""}
-    if (
-        not table.cells[0, -1] and key(table.text(0, 0)) in rows
-    ):  # the header has no cell above the row labels
+    if not table.cells[0, -1] and key(table.text(0, 0)) in rows:  # the header has no corner cell
         table = replace(table, cells=np.vstack([np.roll(table.cells[0], 1), table.cells[1:]]))
     kept = np.ones(table.width, bool)
     for column, label in list(enumerate(table.row(0)))[1:]:
@@ -73,16 +71,10 @@ def _without_remarks(table: CellTable, request: Request) -> CellTable:
         elif key(label) not in rows and not (is_total(label) or request.on_ring(label)):
             texts = set(table.column(column, 1))
             kept[column] = role(label) != "id" and (any(map(is_value, texts)) or texts <= NO_TRAFFIC)
-            if (
-                picker(label)
-                and len(texts) > 1
-                and not kept[column]
-                and header_key(label) not in map(header_key, request.ignore)
-            ):
+            ignored = header_key(label) in map(header_key, request.ignore)
+            if picker(label) and len(texts) > 1 and not (kept[column] or ignored):
                 found = f"{table.place(0, column)}: {label!r:.60} may pick rows ({listing(sorted(texts))})"
-                request.ledger.doubt(
-                    f"{found}; delete the others, or read them all with --ignore {quote(label)}"
-                )
+                request.ledger.doubt(f"{found}; delete the others, or read all with --ignore {quote(label)}")
     request.ledger.leave_out("columns of remarks", places(~kept, lambda column: table.place(0, column)))
     return table.only_columns(kept)
 
