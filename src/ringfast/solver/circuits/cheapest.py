@@ -24,7 +24,7 @@ from .starts.entries import hub_sets
 
 FEWEST_SHARE = 0.3  # of a time limit, each of what is then left
 BY_HAND_SHARE = 0.15
-BOUND_SHARE = 0.2
+BOUND_SHARE = 0.2  # and of the steps of the search on a large ring, where more gain little
 
 
 class FewestAdms:
@@ -67,7 +67,7 @@ class CostSolver(CircuitSolver):
         if run.problem.grooming and not stages.effort.small:
             self._raise_cost_bound()
             stages.solve(lasting=False)
-            others = [problem for problem in others if self._may_win(problem)]
+            others = [problem for problem in others if self._may_win(problem, fewest)]
         for problem in filter(self._is_open, others):
             self._take(self._solved(FewestAdms(run, problem, BY_HAND_SHARE)))
         if not run.problem.grooming:
@@ -99,7 +99,9 @@ class CostSolver(CircuitSolver):
     def _raise_cost_bound(self) -> None:
         run, unsplit = self.run, self._unsplit_bounds.get(self.run.problem.circuits().capacity)
         if not run.over():
-            meter = Meter(run.budget.share(BOUND_SHARE), COST_STEPS * run.options.effort)
+            effort = self._begin().effort
+            steps = COST_STEPS * run.options.effort if effort.small else BOUND_SHARE * effort.steps
+            meter = Meter(run.budget.share(BOUND_SHARE), steps)
             run.cost_bound = cost_bound(run.problem, meter, run.bound, unsplit)
 
     def _solved(self, solve: FewestAdms) -> FewestAdms:
@@ -139,12 +141,19 @@ class CostSolver(CircuitSolver):
         one_line = run.problem.costs._replace(offered=run.problem.costs.capacity == capacity)
         return quick_cost_bound(run.problem._replace(split=problem.split, costs=one_line)) < run.cost
 
-    def _may_win(self, problem: Problem) -> bool:
+    def _may_win(self, problem: Problem, fewest: FewestAdms) -> bool:
         """On a large ring, a short trial shows most such solves to be far behind."""
         if not self._is_open(problem):
             return False
-        trial = FewestAdms(self.run, problem, BY_HAND_SHARE * TRIAL.share, TRIAL.share)
-        cost = self._take(self._solved(trial), whole=False)
+        capacity = problem.circuits().capacity
+        made = fewest.solver.trial if isinstance(fewest.solver, CircuitSolver) else None
+        if made and made.best and capacity == fewest.problem.circuits().capacity:
+            cost: int | None = (
+                self._begin().start_from("fewest ADMs", made.best.lay_out().segments, capacity).cost
+            )
+        else:
+            trial = FewestAdms(self.run, problem, BY_HAND_SHARE * TRIAL.share, TRIAL.share)
+            cost = self._take(self._solved(trial), whole=False)
         return cost is None or TRIAL.is_close(cost, self.run.cost)
 
 

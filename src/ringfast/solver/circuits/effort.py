@@ -9,7 +9,7 @@ from ringfast.solver.engine.run import Run
 
 from .bounds.site_sets import MOST_SITES
 from .kinds import Kinds
-from .search.annealing import LEAST_HUBS
+from .search.annealing import LEAST_HUBS, goes_by_hops
 
 
 @dataclass(frozen=True)
@@ -18,15 +18,15 @@ class Rates:
 
     least: float = 1e6
     per_squared_adm: float = 3e4  # a small ring is soon searched out
-    usual: float = 1.1e8  # under a second
+    usual: float = 1.05e8  # under a second
     per_adm: float = 4e5  # a large ring needs more, ...
-    per_adm_with_splits: float = 7e5
+    per_adm_with_splits: float = 6e5
     most: float = 4.2e8  # ... but no more than a caller will wait for, ...
     narrow_gap: float = 0.03  # ... and not on few sites, or if its first plan is this close already
     cached_circuits: int = 30_000  # past these, a step takes longer
     per_circuit: float = 800  # the least in which pushes settle
-    after_unsplit: float = 0.7  # of the steps, where the search without splits has had its turn
-    for_cost: float = 0.6  # likewise where the search for the fewest ADMs has, ...
+    after_unsplit: float = 0.72  # of the steps, where the search without splits has had its turn
+    for_cost: float = 0.55  # likewise where the search for the fewest ADMs has, ...
     for_cost_if_small: float = 3e5  # ... but for each squared ADM on a small ring, which has many entries
     per_lightpath: float = 3e3  # lightpaths leave little to choose, and their callers expect speed
     few_lightpaths: float = 2e6
@@ -111,6 +111,8 @@ class Effort:
         if problem.split and added > RATES.tiny_ring:
             # The tree then seldom gains anything, and the linear program little if every site hands over.
             pricing, branching = (RATES.pricing_with_splits if kinds.rules.hand_over.all() else 1) * steps, 0
+        if problem.free and not small and kinds.rules.hand_over.all() and goes_by_hops(kinds):
+            pricing = 0  # the bound by hops is then the stronger
         return cls(steps, steps / cycles, pricing, branching, tidying, small, after_unsplit)
 
     def at_most(self, steps: float) -> Effort:

@@ -51,6 +51,7 @@ class CircuitSolver:
         run.bound = quick_bound(run.problem)
         self._stages: Stages | None = None
         self.unsplit: CircuitSolver | None = None
+        self.trial: Run | None = None  # which stood in for the solve without splits
 
     @staticmethod
     def presolve(instance: InstanceData, problem: Problem) -> Renumbering:
@@ -165,7 +166,7 @@ class CircuitSolver:
         run, unsplit = self.run, self.run.problem._replace(split=False)
         if run.over() or (bound := quick_bound(unsplit)) >= run.adms:
             return False
-        trial = run.aside("a trial without splits", unsplit, TIMING.unsplit * TRIAL.share)
+        self.trial = trial = run.aside("a trial without splits", unsplit, TIMING.unsplit * TRIAL.share)
         trial.bound = bound
         stages = Stages(trial)
         stages.shorten(TRIAL.share * stages.effort.steps)
