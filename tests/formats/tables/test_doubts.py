@@ -125,11 +125,11 @@ def test_between_blanks_a_unit_belongs_to_its_amount():
 
 def test_a_first_site_with_no_traffic_is_told_from_a_header(tmp_path):
     ring, roads = tmp_path / "ring.txt", "From,To,Gbps\nPark Road,Dock,5\n"
-    ring.write_text("Mill Road\nPark Road\nDock\n")
+    ring.write_text("Mill Road\nPark Road\nDock\n", "utf-8")
     assert read(roads, ring=ring, rate=10).nodes == 3
-    ring.write_text("Hut name\nPark Road\nDock\nElm\nFir\n")  # though others have no traffic either
+    ring.write_text("Hut name\nPark Road\nDock\nElm\nFir\n", "utf-8")  # though others have no traffic either
     assert "'Hut name', has no traffic" in message_of(roads, ring=ring)
-    ring.write_text("\n".join(["Elm", *RING]))
+    ring.write_text("\n".join(["Elm", *RING]), "utf-8")
     assert "--ring Elm,Alder,Birch,Cedar,Dunes" in message_of(LIST, ring=ring)
 
 

@@ -17,6 +17,7 @@ from ringfast.solver.engine.budget import Meter
 from ringfast.solver.engine.run import Run
 
 from .bounds.cost import COST_STEPS, cost_bound, quick_cost_bound
+from .bounds.site_sets import MOST_SITES, sites_of
 from .effort import TRIAL
 from .lightpaths import Plain, recut
 from .solver import CircuitSolver
@@ -24,7 +25,7 @@ from .starts.entries import hub_sets
 
 FEWEST_SHARE = 0.3  # of a time limit, each of what is then left
 BY_HAND_SHARE = 0.15
-BOUND_SHARE = 0.2  # and of the steps of the search on a large ring, where more gain little
+BOUND_SHARE = 0.2  # and of the steps of the search past the reach of site sets
 
 
 class FewestAdms:
@@ -99,8 +100,8 @@ class CostSolver(CircuitSolver):
     def _raise_cost_bound(self) -> None:
         run, unsplit = self.run, self._unsplit_bounds.get(self.run.problem.circuits().capacity)
         if not run.over():
-            effort = self._begin().effort
-            steps = COST_STEPS * run.options.effort if effort.small else BOUND_SHARE * effort.steps
+            effort, few_sites = self._begin().effort, len(sites_of(run.problem)) <= MOST_SITES
+            steps = COST_STEPS * run.options.effort if few_sites else BOUND_SHARE * effort.steps
             meter = Meter(run.budget.share(BOUND_SHARE), steps)
             run.cost_bound = cost_bound(run.problem, meter, run.bound, unsplit)
 

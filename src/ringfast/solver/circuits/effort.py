@@ -37,7 +37,7 @@ class Rates:
     cycle_growth: float = 1.3  # from spell to spell on a ring that has several, while the spells double
     racing: float = 0.25  # of the first spell, for the entries' short cycles
     racing_for_cost: float = 0.55
-    branching: float = 0.33  # of the first spell: the tree soon adds an ADM to the bound, and more are dear
+    branching: float = 0.3  # of the first spell: the tree soon adds an ADM to the bound, and more are dear
     pricing_with_splits: float = 0.4
     searching_spells: int = 2
     longest_spell: int = 30

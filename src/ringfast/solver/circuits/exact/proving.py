@@ -18,6 +18,7 @@ from .compact import Compact, variables_for
 from .designs import fit
 from .set_tree import Gains, Node, SetTree
 
+STEPS_PER_SEARCH_STEP = 1.15  # in the same time, so that neither thread waits for the other
 DESIGN_STEPS = 50_000  # for the Python of fitting one
 MOST_MISFITS = 30  # designs of one size that are neither fitted nor ruled out, before the tree is given up
 
@@ -41,12 +42,13 @@ class Prover:
         return self._root is None
 
     def __call__(self, turn: Turn[Draft]) -> Draft:
-        meter = turn.meter(self.turn_steps)
+        meter = Meter(turn.budget, STEPS_PER_SEARCH_STEP * self.turn_steps)
         if not self._root:
             self.price(meter, turn.state.adms)
         best = turn.state
         while self._root and self.active and not meter.stopped:
             best = self._branch(turn, meter, best)
+        turn.meter().spend(int(meter.steps / STEPS_PER_SEARCH_STEP))
         return best
 
     def price(self, meter: Meter, enough: int) -> None:
