@@ -14,6 +14,13 @@ from ringfast._support.types cimport i32
 from .budget cimport Budget
 
 
+cdef extern from "atomic.h" nogil:
+    i32 peek(i32* counter)
+    i32 add_to(i32* counter, i32 more)
+    bint change(i32* counter, i32 old, i32 new)
+    void give_way()
+
+
 cdef class Job:
     # The worker, from 0 to the team's size - 1, says whose scratch memory the part may use.
     cdef void do(self, i32 part, i32 worker) noexcept nogil

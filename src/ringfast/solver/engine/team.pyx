@@ -12,13 +12,6 @@ from cpython.pythread cimport (
 from threading import Thread
 from time import sleep
 
-
-cdef extern from "atomic.h" nogil:
-    i32 peek(i32* counter)
-    i32 add_to(i32* counter, i32 more)
-    bint change(i32* counter, i32 old, i32 new)
-    void give_way()
-
 cdef i32 LOOKS_BEFORE_SLEEP = 5000  # a few milliseconds: longer than most stretches between two jobs
 cdef double NAP_SECONDS = 2e-4
 

@@ -13,10 +13,12 @@ cimport cython
 from libc.math cimport exp
 
 from ringfast.solver.engine.budget cimport Meter, charge
+from ringfast._support.buckets cimport group_by
 from ringfast._support.containers cimport Arena, ints, shuffled, zeros
 from ringfast._support.dice cimport chance
 from ringfast._support.prefetch cimport prefetch
 from ringfast._support.types cimport i32, u64
+from ringfast._support.vectors cimport vectorised
 
 from .columns cimport Columns, least_room, take
 
@@ -34,11 +36,8 @@ cdef double LEAST_SLOPE = 0.1, LEAST_SPREAD = 1e-6  # for a wide row whose choic
 cdef enum:
     CHOICES_PER_LOOK = 1 << 17
     AHEAD = 48  # entries: a few rows, or about as long as a cache miss takes
-
-
-cdef struct Choice:
-    i32 column
-    double cooling  # what one sweep's rise in sharpness multiplies its odds by
+    SIZES = 48  # rows of more entries are not sorted by size
+    WIDE = 3  # a row with so much room is not summed exactly
 
 
 cdef struct Row:
@@ -68,8 +67,9 @@ cdef class Beliefs:
     cdef i32[::1] room, taken
     cdef readonly i32 choice_count, row_count, entry_count  # those still in play
     cdef Arena arena
-    cdef Choice* choices
-    cdef Row* rows  # shuffled: in ring order, errors would travel round as waves and never settle
+    cdef Row* rows
+    cdef i32* column  # of each choice
+    cdef double* cooling  # what one sweep's rise in sharpness multiplies each choice's odds by
     cdef i32[::1] choice  # of each entry
     cdef double[::1] rivalry  # of each entry
     cdef double[::1] odds  # of each choice
@@ -84,48 +84,68 @@ cdef class Beliefs:
         self.columns, self.room, self.taken, self.dice = columns, room, zeros(columns.count), seed
         self.choice_count, self.row_count = chosen.shape[0], columns.rows
         self.arena = Arena()
-        self.choices = <Choice*>self.arena.take(self.choice_count, sizeof(Choice))
+        self.column = self.arena.ints(self.choice_count)
+        self.cooling = <double*>self.arena.take(self.choice_count, sizeof(double))
         self.rows = <Row*>self.arena.take(self.row_count, sizeof(Row))
         self.odds = np.empty(self.choice_count + 1)
         self.weigh_choices(chosen, columns.reduced_costs(price), sharpness, rise)
-        self.weigh_rows(price, sharpness, rise)
+        cdef i32[::1] sizes = self.row_sizes()
+        self.weigh_rows(sizes, price, sharpness, rise)
         meter.leave_if_halted()
-        self.index_by_row(meter)
+        self.index_by_row(sizes, meter)
 
     cdef int weigh_choices(self, const i32[::1] chosen, costs, double sharpness, double rise) except -1:
         cdef const double[::1] cost = costs
         cdef i32 k
         with nogil:
             for k in range(self.choice_count):
-                self.choices[k] = Choice(column=chosen[k], cooling=exp(-rise * cost[chosen[k]]))
+                self.column[k], self.cooling[k] = chosen[k], exp(-rise * cost[chosen[k]])
                 self.odds[k] = clamped(exp(-sharpness * cost[chosen[k]]))
                 self.odds[k] *= 1 + NOISE * (chance(&self.dice) - 0.5)
         return 0
 
-    cdef int weigh_rows(self, const double[::1] price, double sharpness, double rise) except -1:
-        cdef const i32[::1] order = shuffled(self.row_count, &self.dice)
-        cdef double hole, cooling
-        cdef i32 k
-        with nogil:
-            for k in range(self.row_count):
-                hole, cooling = clamped(exp(-sharpness * price[order[k]])), exp(-rise * price[order[k]])
-                self.rows[k] = Row(row=order[k], end=0, hole=hole, cooling=cooling, level=1)
-        return 0
-
-    cdef int index_by_row(self, Meter meter) except -1:
+    cdef i32[::1] row_sizes(self):
         cdef const i32[::1] first = self.columns.first, entries = self.columns.entries
-        cdef i32[::1] cursor = zeros(self.row_count)
-        cdef i32 k, entry, row, size, longest = 0
+        cdef i32[::1] sizes = zeros(self.row_count)
+        cdef i32 k, entry
         with nogil:
             for k in range(self.choice_count):
-                for entry in range(first[self.choices[k].column], first[self.choices[k].column + 1]):
-                    cursor[entries[entry]] += 1
+                for entry in range(first[self.column[k]], first[self.column[k] + 1]):
+                    sizes[entries[entry]] += 1
+        return sizes
+
+    cdef i32[::1] sweeping_order(self, const i32[::1] sizes):
+        """Shuffled, or errors would travel round the ring as waves and never settle.
+
+        Then rows of one room and size are put together, which spares mispredictions.
+        """
+        cdef i32[::1] drawn = shuffled(self.row_count, &self.dice), order = ints(self.row_count)
+        cdef i32[::1] shape = ints(self.row_count), group = ints((WIDE + 1) * SIZES + 2)
+        cdef i32 row
+        for row in range(self.row_count):
+            shape[row] = min(self.room[row], WIDE) * SIZES + min(sizes[row], SIZES - 1)
+        group_by(&shape[0], &drawn[0], self.row_count, (WIDE + 1) * SIZES, &group[0], &order[0])
+        return order
+
+    cdef int weigh_rows(self, i32[::1] sizes, const double[::1] price, double sharpness, double rise) except -1:
+        cdef const i32[::1] order = self.sweeping_order(sizes)
+        cdef double hole, cooling
+        cdef i32 k, row
+        with nogil:
             for k in range(self.row_count):
-                row = self.rows[k].row
-                size, cursor[row] = cursor[row], self.entry_count
-                self.entry_count += size
-                self.rows[k].end, longest = self.entry_count, max(longest, size)
-        meter.leave_if_halted()
+                row = order[k]
+                hole, cooling = clamped(exp(-sharpness * price[row])), exp(-rise * price[row])
+                self.entry_count += sizes[row]
+                self.rows[k] = Row(row=row, end=self.entry_count, hole=hole, cooling=cooling, level=1)
+        return 0
+
+    cdef int index_by_row(self, i32[::1] sizes, Meter meter) except -1:
+        cdef const i32[::1] first = self.columns.first, entries = self.columns.entries
+        cdef i32[::1] cursor = ints(self.row_count)
+        cdef i32 k, entry, row, longest = 0
+        for k in range(self.row_count):
+            row = self.rows[k].row
+            cursor[row], longest = self.rows[k].end - sizes[row], max(longest, sizes[row])
         self.choice, self.rivalry = zeros(self.entry_count + AHEAD), np.ones(self.entry_count + 1)
         self.claim, self.share = np.empty((2, longest + 1))
         self.before = <Ways*>self.arena.take(longest, sizeof(Ways))
@@ -134,7 +154,7 @@ cdef class Beliefs:
                 if k % CHOICES_PER_LOOK == 0:
                     with gil:
                         meter.leave_if_halted()
-                for entry in range(first[self.choices[k].column], first[self.choices[k].column + 1]):
+                for entry in range(first[self.column[k]], first[self.column[k] + 1]):
                     self.choice[cursor[entries[entry]]] = k
                     cursor[entries[entry]] += 1
         return 0
@@ -143,9 +163,9 @@ cdef class Beliefs:
         with nogil:
             while sweeps and not charge(meter, self.entry_count + 8 * self.row_count + self.choice_count):
                 self.sweep()
-                self.reinforce(reinforcement)
+                reinforce(&self.odds[0], self.choice_count, reinforcement)
                 if cool:
-                    self.cool()
+                    cool_down(self)
                 sweeps -= 1
 
     def shake(self, double noise):
@@ -177,7 +197,7 @@ cdef class Beliefs:
         cdef i32 k, column
         with nogil:
             for k in range(self.choice_count):
-                column = self.choices[order[k]].column
+                column = self.column[order[k]]
                 self.taken[column] += take(self.columns, column, 1, &self.room[0])
         return np.array(self.taken[:self.columns.count])
 
@@ -264,37 +284,20 @@ cdef class Beliefs:
                 break
         return spread
 
-    cdef void reinforce(self, double rate) noexcept nogil:
-        """By the fourth power of the chance, so that a long shot is left alone."""
-        cdef double* odds = &self.odds[0]
-        cdef double belief
-        cdef i32 k
-        for k in range(self.choice_count):
-            odds[k] = min(odds[k], HUGE)
-            belief = odds[k] / (1 + odds[k])
-            belief *= belief
-            odds[k] *= 1 + rate * belief * belief
-
-    cdef void cool(self) noexcept nogil:
-        cdef i32 k
-        for k in range(self.choice_count):
-            self.odds[k] *= self.choices[k].cooling
-        for k in range(self.row_count):
-            self.rows[k].hole = clamped(self.rows[k].hole * self.rows[k].cooling)
-
     cdef void take_choices(self) noexcept nogil:
         cdef i32 k, column
         for k in range(self.choice_count):
             if self.odds[k] > SURELY:
-                column, self.odds[k] = self.choices[k].column, 0
+                column, self.odds[k] = self.column[k], 0
                 self.taken[column] += take(self.columns, column, 1, &self.room[0])
 
     cdef void drop_choices(self, i32* renamed) noexcept nogil:
         cdef i32 k, count = 0
         for k in range(self.choice_count):
             renamed[k] = -1
-            if self.odds[k] > NEVER and least_room(self.columns, self.choices[k].column, &self.room[0]):
-                renamed[k], self.choices[count], self.odds[count] = count, self.choices[k], self.odds[k]
+            if self.odds[k] > NEVER and least_room(self.columns, self.column[k], &self.room[0]):
+                self.column[count], self.cooling[count] = self.column[k], self.cooling[k]
+                renamed[k], self.odds[count] = count, self.odds[k]
                 count += 1
         self.choice_count = count
 
@@ -309,3 +312,25 @@ cdef class Beliefs:
             self.rows[rows].end = kept
             rows += kept > kept_before
         self.row_count, self.entry_count = rows, kept
+
+
+cdef vectorised reinforce(double* odds, i32 count, double rate) noexcept nogil:
+    """By the fourth power of the chance, so that a long shot is left alone."""
+    cdef double belief
+    cdef i32 k
+    for k in range(count):
+        odds[k] = odds[k] if odds[k] < HUGE else HUGE
+    for k in range(count):
+        belief = odds[k] / (1 + odds[k])
+        belief *= belief
+        odds[k] *= 1 + rate * belief * belief
+
+
+cdef vectorised cool_down(Beliefs beliefs) noexcept nogil:
+    cdef double* odds = &beliefs.odds[0]
+    cdef const double* cooling = beliefs.cooling
+    cdef i32 k
+    for k in range(beliefs.choice_count):
+        odds[k] *= cooling[k]
+    for k in range(beliefs.row_count):
+        beliefs.rows[k].hole = clamped(beliefs.rows[k].hole * beliefs.rows[k].cooling)

@@ -1,10 +1,10 @@
 """Sets of columns, and packings of them. See columns.pxd for the terms."""
 
 cimport cython
-from libc.string cimport memcpy
+from libc.string cimport memcpy, memset
 
 from ringfast._support.buckets cimport group_by
-from ringfast._support.containers cimport copied, ints, words, zeros
+from ringfast._support.containers cimport copied, ints, zeros
 from ringfast._support.dice cimport below, scramble
 from ringfast._support.prefetch cimport preload
 
@@ -163,7 +163,7 @@ cdef class Columns:
             self.amount = enlarged(self.amount, self.count, 2 * columns)
         if columns + columns // 4 >= <i64>self.mask:
             self.mask = (1 << int(columns + columns // 2 + 1).bit_length()) - 1
-            self.known = words(self.mask)
+            self.known = np.empty(self.mask + 1, np.uint64)
             with nogil:
                 self.index()
         return 0
@@ -171,6 +171,7 @@ cdef class Columns:
     cdef void index(self) noexcept nogil:
         cdef i32 column
         cdef u64 digest, slot
+        memset(&self.known[0], 0, (self.mask + 1) * sizeof(u64))  # fresh zero pages would fault twice
         for column in range(self.count):
             digest = digest_of(&self.entries[self.first[column]], self.first[column + 1] - self.first[column])
             slot = digest & self.mask

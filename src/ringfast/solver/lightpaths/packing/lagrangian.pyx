@@ -13,7 +13,7 @@ its own moves several times over, or together they would overshoot.
 """
 
 cimport cython
-from libc.math cimport INFINITY
+from libc.math cimport INFINITY, sqrt
 
 from ringfast.solver.engine.budget cimport Meter, charge
 from ringfast.solver.engine.team cimport Job, Team
@@ -46,6 +46,7 @@ def ascend(
     prices = price - minimum
     cdef Ascent ascent = Ascent(columns, prices, minimum, penalty, team, most)
     cdef i32 block
+    sweeps = <i32>(sweeps * sqrt(ascent.echo))  # to make up for shorter moves
     with nogil:
         ascent.run(LOAD_COLUMNS)
         ascent.run(LOAD_ROWS)

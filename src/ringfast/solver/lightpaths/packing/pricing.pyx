@@ -1,7 +1,7 @@
 """Pricing: new columns for the LP, how far prices are from a proof, and lists of cheap columns.
 
-See pricing.pxd for the terms. The views are dealt out in parts. Each part writes what it finds to a buffer
-of its own, and the buffers are read in order, so the result is the same on any number of threads.
+See pricing.pxd for the terms. The views are dealt out in parts. Each part notes where it has put what it
+found, and the parts are read in order, so the result is the same on any number of threads.
 """
 
 cimport cython
@@ -9,7 +9,7 @@ from libc.stdint cimport INT32_MAX
 from libc.string cimport memcpy
 
 from ringfast.solver.engine.budget cimport Meter
-from ringfast.solver.engine.team cimport Job, Team
+from ringfast.solver.engine.team cimport Job, Team, add_to
 from ringfast._support.checks cimport CHECKED, expect
 from ringfast._support.containers cimport Arena, memory_of
 from ringfast._support.dice cimport below, scramble
@@ -24,8 +24,8 @@ import numpy as np
 cdef i64 WORK_PER_SAMPLE = 600  # a search that finds nothing for so long is lost among cheap loops
 cdef i64 WORK_PER_VIEW = 40_000_000  # in listing all columns; a view cannot be interrupted
 cdef i64 NUMBERS_PER_COLUMN = 16  # to size a buffer by; few columns are longer
-cdef i64 FAIR_SHARES = 4  # on each buffer, as parts differ. Only the pages that get used cost memory.
-cdef i64 MANY_COLUMNS = 1000  # on one buffer: storing so many is worth a look at the budget
+cdef i64 FAIR_SHARES = 4  # for each part, as they differ
+cdef i64 MANY_COLUMNS = 1000  # from one part: storing so many is worth a look at the budget
 cdef i64 MOST_STACKED = 1 << 22  # steps waiting to be tried
 
 
@@ -140,9 +140,10 @@ cdef class Pass(Job):
     cdef const i32[::1] cuts
     cdef i32 stride, turn, parts
     cdef Arena arena
-    cdef i32* buffers  # one for each part
-    cdef i64 buffer_size
-    cdef i32* filled  # for each buffer: its numbers, ...
+    cdef i32* records  # of all parts, packed as they finish: memory that is never touched costs nothing
+    cdef i32 recorded
+    cdef i32* begin  # for each part: where its records are, ...
+    cdef i32* filled  # ... their numbers, ...
     cdef i32* found  # ... and its columns
 
     def __init__(self, list tracers, const i32[::1] cuts, Query query):
@@ -151,12 +152,13 @@ cdef class Pass(Job):
         self.parts = (cuts.shape[0] - 2 - self.turn) // self.stride + 1
         self.tracers, self.cuts, self.arena = tracers, cuts, Arena()
         self.addresses = <void**>self.arena.take(len(tracers), sizeof(void*))
-        cdef i32 worker
-        for worker in range(len(tracers)):
-            self.addresses[worker] = <void*>tracers[worker]
-        cdef i64 numbers = NUMBERS_PER_COLUMN * (query.most + 4)
-        self.buffer_size = min(numbers, FAIR_SHARES * numbers // self.parts)
-        self.buffers = self.arena.ints(self.parts * self.buffer_size)
+        cdef i64 numbers = min(NUMBERS_PER_COLUMN * (query.most + 4), INT32_MAX // FAIR_SHARES)
+        cdef i64 room = min(numbers, FAIR_SHARES * numbers // self.parts)
+        cdef Tracer tracer
+        for worker, tracer in enumerate(tracers):
+            self.addresses[worker] = <void*>tracer
+            tracer.buffer, tracer.buffer_size = self.arena.ints(room), room
+        self.records, self.begin = self.arena.ints(self.parts * room), self.arena.ints(self.parts)
         self.filled, self.found = self.arena.filled(self.parts, 0), self.arena.filled(self.parts, 0)
 
     cdef int run(self, Team team, Meter meter) except -1:
@@ -191,7 +193,7 @@ cdef class Pass(Job):
                             return False
                 at = 0
                 while at < self.filled[part]:
-                    record = <const Record*>&self.buffers[part * self.buffer_size + at]
+                    record = <const Record*>&self.records[self.begin[part] + at]
                     if pricer is None:
                         columns.add(rows_of(record), record.size, record.value, 0)
                     else:
@@ -202,11 +204,12 @@ cdef class Pass(Job):
 
 cdef void do_part(Pass job, Tracer tracer, i32 part) noexcept nogil:
     cdef i32 view, cut = job.turn + part * job.stride
-    tracer.buffer, tracer.buffer_size = &job.buffers[part * job.buffer_size], job.buffer_size
     tracer.filled = tracer.found = 0
     for view in range(job.cuts[cut], job.cuts[cut + 1]):
         tracer.trace_view(view, view == job.cuts[cut])
     job.filled[part], job.found[part] = tracer.filled, tracer.found
+    job.begin[part] = add_to(&job.recorded, tracer.filled) - tracer.filled
+    memcpy(&job.records[job.begin[part]], tracer.buffer, tracer.filled * sizeof(i32))
     tracer.end_part()
 
 

@@ -73,9 +73,9 @@ class Parts:
     """How a look at all columns is dealt out. It does not depend on the threads, so neither do prices."""
 
     least_work: float = 30_000  # below this, threads cost more than they save
-    fewest: int = 8
+    fewest: int = 12
     most: int = 256
-    work_each: float = 1e6  # a few milliseconds, so that a time limit is soon seen
+    work_each: float = 2e5  # about a millisecond, so that threads finish together
 
     def count(self, work: float) -> int:
         return 1 if work < self.least_work else int(min(self.most, max(self.fewest, work / self.work_each)))

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, partial
 
 from ringfast.model.instance import shorter_way
 from ringfast.solver.engine.budget import Meter
@@ -27,6 +27,7 @@ from .directions import balanced, paired
 from .diving import DIVING, Diver, share_for
 from .effort import DIVISION, Effort
 from .moves import Moves, by_beliefs, exchanges, polished, with_polish
+from .thinning import dive_on_part, is_dense
 
 
 @dataclass(frozen=True)
@@ -105,8 +106,10 @@ class Stages:
         self.effort = self.effort._replace(epoch=self.effort.epoch + 1)
         if first and not run.over():
             self._count()
-            if self._pays(self._descend) and self._narrow():
-                self._while_it_pays(lambda: self.search.play_best(exchanges(self.exchange)))
+        if not run.over() and self._too_dense() and self._dive_on_part() and not run.lasting:
+            return
+        if first and not run.over() and self._pays(self._descend) and self._narrow():
+            self._while_it_pays(lambda: self.search.play_best(exchanges(self.exchange)))
         if run.over() or (first and self._creeping and not self.bounding):
             return
         rough = self._find_prices(self.bounding) if self.bounding else False
@@ -124,6 +127,13 @@ class Stages:
     def _count(self) -> None:
         if not self.run.problem.free:
             self.run.raise_bound("counting", counting_bound(self.settled))
+
+    def _too_dense(self) -> bool:
+        return is_dense(self.run.problem, self.settled) and not self.bounding
+
+    def _dive_on_part(self) -> bool:
+        """Return whether that saved any ADMs."""
+        return self.search.play([("diving", partial(dive_on_part, self.settled, self.effort))])[0] > 0
 
     def _narrow(self) -> bool:
         return self.run.adms <= (1 + PACING.narrow_gap) * self.run.lower_bound
