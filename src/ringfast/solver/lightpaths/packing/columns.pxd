@@ -16,6 +16,7 @@ cdef class Columns:
     cdef u64 mask  # 0 until there is such a table
 
     cdef int make_room(self, i64 columns, i64 entries) except -1
+    cdef void await_column(self, const i32* rows, i32 size) noexcept nogil
     cdef bint add(self, const i32* rows, i32 size, i32 value, double amount) noexcept nogil
     cdef void append(self, const i32* rows, i32 size, i32 value, double amount) noexcept nogil
     cdef u64 find(self, const i32* rows, i32 size, i32 value, u64 digest) noexcept nogil

@@ -6,7 +6,7 @@ from libc.string cimport memcpy, memset
 from ringfast._support.buckets cimport group_by
 from ringfast._support.containers cimport copied, ints, zeros
 from ringfast._support.dice cimport below, scramble
-from ringfast._support.prefetch cimport preload
+from ringfast._support.prefetch cimport prefetch, preload
 
 import numpy as np
 
@@ -169,15 +169,21 @@ cdef class Columns:
         return 0
 
     cdef void index(self) noexcept nogil:
-        cdef i32 column
+        cdef i32 column, soon
         cdef u64 digest, slot
         memset(&self.known[0], 0, (self.mask + 1) * sizeof(u64))  # fresh zero pages would fault twice
         for column in range(self.count):
+            soon = min(column + 2 * AHEAD, self.count - 1)
+            self.await_column(&self.entries[self.first[soon]], self.first[soon + 1] - self.first[soon])
             digest = digest_of(&self.entries[self.first[column]], self.first[column + 1] - self.first[column])
             slot = digest & self.mask
             while self.known[slot]:
                 slot = (slot + 1) & self.mask
             self.known[slot] = digest >> 32 << 32 | (column + 1)
+
+    cdef void await_column(self, const i32* rows, i32 size) noexcept nogil:
+        """Fetch its slot of the hash table into the cache."""
+        prefetch(&self.known[digest_of(rows, size) & self.mask])
 
     cdef bint add(self, const i32* rows, i32 size, i32 value, double amount) noexcept nogil:
         """Add a column, for which there must be room. Return whether it was new."""

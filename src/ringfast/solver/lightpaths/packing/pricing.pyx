@@ -44,6 +44,7 @@ cdef struct Frame:  # a place on the way back from an ending
 
 cdef enum:
     RECORD_INTS = 2
+    AHEAD = 12  # columns: about as long as a cache miss takes
 
 
 cdef class Paths:
@@ -143,8 +144,7 @@ cdef class Pass(Job):
     cdef i32* records  # of all parts, packed as they finish: memory that is never touched costs nothing
     cdef i32 recorded
     cdef i32* begin  # for each part: where its records are, ...
-    cdef i32* filled  # ... their numbers, ...
-    cdef i32* found  # ... and its columns
+    cdef i32* found  # ... and how many
 
     def __init__(self, list tracers, const i32[::1] cuts, Query query):
         self.stride = min(query.stride, cuts.shape[0] - 1)
@@ -159,7 +159,7 @@ cdef class Pass(Job):
             self.addresses[worker] = <void*>tracer
             tracer.buffer, tracer.buffer_size = self.arena.ints(room), room
         self.records, self.begin = self.arena.ints(self.parts * room), self.arena.ints(self.parts)
-        self.filled, self.found = self.arena.filled(self.parts, 0), self.arena.filled(self.parts, 0)
+        self.found = self.arena.filled(self.parts, 0)
 
     cdef int run(self, Team team, Meter meter) except -1:
         """Return whether every part was done."""
@@ -178,12 +178,11 @@ cdef class Pass(Job):
 
         With a pricer, each column is judged again, now under the loads of all parts before it.
         """
-        cdef i64 found = 0, filled = 0
-        cdef i32 part, at
+        cdef i64 found = 0
+        cdef i32 part
         for part in range(self.parts):
-            found, filled = found + self.found[part], filled + self.filled[part]
-        columns.make_room(found, filled)
-        cdef const Record* record
+            found += self.found[part]
+        columns.make_room(found, self.recorded)
         with nogil:
             for part in range(self.parts):
                 if self.found[part] > MANY_COLUMNS:
@@ -191,15 +190,25 @@ cdef class Pass(Job):
                         meter.leave_if_halted()
                         if meter.budget.spent():
                             return False
-                at = 0
-                while at < self.filled[part]:
-                    record = <const Record*>&self.records[self.begin[part] + at]
-                    if pricer is None:
-                        columns.add(rows_of(record), record.size, record.value, 0)
-                    else:
-                        pricer.admit(columns, record, penalty)
-                    at += RECORD_INTS + record.size
+                store_part(&self.records[self.begin[part]], self.found[part], columns, pricer, penalty)
         return True
+
+
+cdef void store_part(const i32* records, i32 count, Columns columns, Pricer pricer, double penalty) noexcept nogil:
+    cdef const Record* record = <const Record*>records
+    cdef const Record* soon = record
+    cdef i32 k
+    for k in range(-AHEAD, count):
+        if k + AHEAD < count:
+            columns.await_column(rows_of(soon), soon.size)
+            soon = after(soon)
+        if k < 0:
+            continue
+        if pricer is None:
+            columns.add(rows_of(record), record.size, record.value, 0)
+        else:
+            pricer.admit(columns, record, penalty)
+        record = after(record)
 
 
 cdef void do_part(Pass job, Tracer tracer, i32 part) noexcept nogil:
@@ -207,7 +216,7 @@ cdef void do_part(Pass job, Tracer tracer, i32 part) noexcept nogil:
     tracer.filled = tracer.found = 0
     for view in range(job.cuts[cut], job.cuts[cut + 1]):
         tracer.trace_view(view, view == job.cuts[cut])
-    job.filled[part], job.found[part] = tracer.filled, tracer.found
+    job.found[part] = tracer.found
     job.begin[part] = add_to(&job.recorded, tracer.filled) - tracer.filled
     memcpy(&job.records[job.begin[part]], tracer.buffer, tracer.filled * sizeof(i32))
     tracer.end_part()
@@ -215,6 +224,10 @@ cdef void do_part(Pass job, Tracer tracer, i32 part) noexcept nogil:
 
 cdef inline const i32* rows_of(const Record* record) noexcept nogil:
     return <const i32*>(record + 1)
+
+
+cdef inline const Record* after(const Record* record) noexcept nogil:
+    return <const Record*>(rows_of(record) + record.size)
 
 
 cdef class Tracer:
@@ -349,13 +362,12 @@ cdef class Pricer(Tracer):
 
     cdef void end_part(self) noexcept nogil:
         """Take the loads off again, so that the next part is the same whoever does it."""
-        cdef const Record* record
-        cdef i32 at = 0, k
-        while at < self.filled:
-            record = <const Record*>&self.buffer[at]
+        cdef const Record* record = <const Record*>self.buffer
+        cdef i32 k, _
+        for _ in range(self.found):
             for k in range(record.size):
                 self.current[rows_of(record)[k]] = self.paths.price[rows_of(record)[k]]
-            at += RECORD_INTS + record.size
+            record = after(record)
 
     cdef void admit(self, Columns columns, const Record* record, double penalty) noexcept nogil:
         """The penalty is the rise in a row's price for each unit of load put on it."""
