@@ -1,13 +1,16 @@
 """With free direction, plans of equal ADMs differ in wavelengths, since a trail can often run either way."""
 
 from dataclasses import dataclass, replace
+from functools import partial
 
 import numpy as np
 
+from ringfast._support.arrays import Int64s
 from ringfast.model.counting import link_loads
 from ringfast.model.plan import Assignment
 from ringfast.solver.engine.run import Run
-from ringfast.solver.engine.search import Search
+from ringfast.solver.engine.search import Search, Turn
+from ringfast.solver.engine.team import Team
 from ringfast.solver.lightpaths.exchange.move import Exchanger
 from ringfast.solver.lightpaths.limit.fitting import fit
 from ringfast.solver.lightpaths.limit.routing import least_load
@@ -47,20 +50,32 @@ def save_wavelengths(search: Search[Trails], exchange: Exchanger) -> None:
     shorter = replace(exchange, steps=steps, temperatures=tuning.temperatures, lap_weight=tuning.lap_weight)
     melted = replace(shorter, temperatures=tuning.melting, lap_weight=tuning.melting_lap_weight)
     lengths = np.full(run.problem.nodes, tuning.first_length, np.int32)
-    for attempt in range(min(tuning.tries, 1 + tuning.melted_lightpaths**2 // lightpaths**2)):
+    tries, side_by_side = min(tuning.tries, 1 + tuning.melted_lightpaths**2 // lightpaths**2), run.team.size
+    for first in range(0, tries, side_by_side):
         if best.wavelengths <= fewest or run.budget.spent():
             break
-        turn = search.next_turn(run.team)
-        turn.target = 0
-        trails = (replace(melted, lengths=lengths) if attempt else shorter)(turn)
-        if trails.adms <= best.adms:
-            search.state, plan = trails, round_trails(trails)
-            loads = link_loads(run.problem.nodes, plan.segments[:, 1:3])
-            if loads.max() < min(plan.wavelengths, best.wavelengths):
-                plan = _threaded(run, plan, int(loads.max()), turn.seed)
-            best = min(best, plan, key=lambda plan: (plan.adms, plan.wavelengths))
+        attempts = range(first, min(first + side_by_side, tries))
+        moves = [replace(melted, lengths=lengths) if attempt else shorter for attempt in attempts]
+        calls = [partial(_try, run, move, search.next_turn(Team(run.budget)), best) for move in moves]
+        for trails, plan, loads in filter(None, run.team.map(calls)):
+            search.state, best = trails, min(best, plan, key=lambda plan: (plan.adms, plan.wavelengths))
             lengths += loads >= best.wavelengths  # so that the next try keeps off the links in its way
     run.replace("exchange", best)
+
+
+def _try(
+    run: Run, exchange: Exchanger, turn: Turn[Trails], best: Assignment
+) -> tuple[Trails, Assignment, Int64s] | None:
+    """The trails that the exchange ends with, their plan and their link loads. None if they cost more."""
+    turn.target = 0
+    trails = exchange(turn)
+    if trails.adms > best.adms:
+        return None
+    plan = round_trails(trails)
+    loads = link_loads(run.problem.nodes, plan.segments[:, 1:3])
+    if loads.max() < min(plan.wavelengths, best.wavelengths):
+        plan = _threaded(run, plan, int(loads.max()), turn.seed)
+    return trails, plan, loads
 
 
 def _threaded(run: Run, plan: Assignment, load: int, seed: int) -> Assignment:
