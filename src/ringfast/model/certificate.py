@@ -6,6 +6,7 @@ A kind is a class here, whose fields are its saved form, and a checker in ``veri
 from __future__ import annotations
 
 from dataclasses import dataclass, field, fields, replace
+from functools import cache
 from typing import Any, Self
 
 import numpy as np
@@ -40,6 +41,7 @@ class Certificate:
             read_only(table)
 
     @classmethod
+    @cache
     def widths(cls) -> dict[str, int | None]:
         """Each field but the kind and any parts: the columns of a table, or None for a whole number."""
         return {each.name: each.metadata.get("columns") for each in fields(cls)[1:] if each.name != "parts"}

@@ -48,7 +48,10 @@ cdef class Graph(Job):
         """No search may be running."""
         memcpy(&self.price[0], &price[0], price.shape[0] * sizeof(i32))
         self.parts = min(<i32>MOST_PARTS, 1 + self.leaving.first[self.nodes] // EDGES_PER_PART)
-        team.share(self, self.parts, None)
+        if self.parts == 1:  # too brief to let go of the GIL for
+            self.do(0, 0)
+        else:
+            team.share(self, self.parts, None)
         self.cheapest = self.scale
         cdef i32 part
         for part in range(self.parts):

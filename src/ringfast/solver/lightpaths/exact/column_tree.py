@@ -55,9 +55,7 @@ class ColumnTree:
     """A depth-first search for a packing worth at least so much, which can be left and taken up again."""
 
     def __init__(self, columns: Columns, price: Floats, wanted: int) -> None:
-        self.columns = columns = columns.chosen(
-            columns.in_sweeping_order(np.arange(columns.count, dtype=np.int32), 0)
-        )
+        self.columns = columns = columns.in_use(price, np.inf, 0)  # all of them, in sweeping order
         each = np.arange(columns.count, dtype=np.int32)
         self._waiting = [Subproblem(columns, each, columns.fitting(columns.capacity), price, wanted, ())]
         self._no_minimum = np.zeros(columns.rows)

@@ -4,13 +4,15 @@ cimport cython
 from libc.string cimport memcpy, memset
 
 from ringfast._support.buckets cimport group_by
-from ringfast._support.containers cimport copied, ints, zeros
+from ringfast._support.containers cimport copied, int_rows, ints, zeros
 from ringfast._support.dice cimport below, scramble
 from ringfast._support.prefetch cimport prefetch, preload
 
 import numpy as np
 
-cdef i32 LONGEST_CLASS = 16  # longer columns are not sorted by size
+cdef enum:
+    LONGEST_CLASS = 16  # longer columns are not sorted by size
+
 cdef i32 AHEAD = 8  # columns: about as long as a cache miss takes
 cdef double LEAST_AMOUNT = 1e-4  # a column with less is unused
 
@@ -65,38 +67,20 @@ cdef class Columns:
         for k in range(value.shape[0]):
             self.add(&entries[first[k]], first[k + 1] - first[k], value[k], 0)
 
-    def in_sweeping_order(self, const i32[::1] which not None, u64 seed):
-        """Shuffled, which steadies the LP, within classes of one size, which spares mispredictions."""
-        cdef i32 count = which.shape[0], column, k, other
-        cdef i32[::1] drawn = ints(count), order = ints(count), size = ints(self.count)
-        cdef i32[::1] group = ints(LONGEST_CLASS + 3)
-        with nogil:
-            for k in range(count):
-                column, other = which[k], below(&seed, k + 1)
-                size[column] = min(LONGEST_CLASS, self.first[column + 1] - self.first[column])
-                drawn[k] = column
-                drawn[k], drawn[other] = drawn[other], column
-            group_by(&size[0], &drawn[0], count, LONGEST_CLASS + 1, &group[0], &order[0])
-        return copied(order, count)
-
     def chosen(self, const i32[::1] which not None, capacity=None):
-        """A new set of these columns in this order, with the same capacities or others, and room to grow."""
-        capacity = self.capacity if capacity is None else capacity
-        cdef Columns fresh = Columns(capacity, 3 * self.count, 3 * self.size)
-        cdef i32 k, column, start, size, last = which.shape[0] - 1
+        """A new set of these columns in this order, with the same capacities or others."""
+        cdef Columns fresh = self.with_room(capacity)
         with nogil:
-            for k in range(which.shape[0]):
-                fetch(self, which[min(k + AHEAD, last)], which[min(k + 2 * AHEAD, last)])
-                column, start = which[k], self.first[which[k]]
-                size = self.first[column + 1] - start
-                fresh.append(&self.entries[start], size, self.value[column], self.amount[column])
+            append_from(fresh, self, &which[0] if which.shape[0] else NULL, which.shape[0])
         return fresh
 
     def in_use(self, const double[::1] price not None, double dearest, u64 seed, capacity=None):
         """A new set, in sweeping order, of those that are used or cheap, and that fit any new capacities."""
         cdef const i32[::1] room = self.capacity if capacity is None else capacity
         cdef bint all_fit = capacity is None  # a column on a row of no capacity is what sets that row's price
-        cdef i32[::1] kept = ints(self.count)
+        cdef Columns fresh = self.with_room(capacity)
+        cdef i32[:, ::1] lists = int_rows(3, self.count)
+        cdef i32* kept = &lists[0, 0]
         cdef i32 column, k, count = 0, least
         cdef double cost
         with nogil:
@@ -106,7 +90,13 @@ cdef class Columns:
                     cost, least = cost + price[self.entries[k]], min(least, room[self.entries[k]])
                 kept[count] = column
                 count += (least | all_fit) & ((cost <= dearest) | (self.amount[column] > LEAST_AMOUNT))
-        return self.chosen(self.in_sweeping_order(kept[:count], seed), capacity)
+            order_for_sweeping(self, kept, count, seed, &lists[1, 0], &lists[2, 0])
+            append_from(fresh, self, kept, count)
+        return fresh
+
+    def with_room(self, capacity):
+        """An empty set, with room for all of these and to grow."""
+        return Columns(self.capacity if capacity is None else capacity, 3 * self.count, 3 * self.size)
 
     def pack(self, const i32[::1] order not None, const i32[::1] wanted not None, i32[::1] room not None):
         """Take up to wanted[k] copies of each column order[k] out of the room. Return the copies of each."""
@@ -241,11 +231,30 @@ cdef inline u64 digest_of(const i32* rows, i32 size) noexcept nogil:
     return digest
 
 
-cdef inline void fetch(Columns columns, i32 soon, i32 later) noexcept nogil:
-    preload(&columns.entries[columns.first[soon]])
-    preload(&columns.first[later])
-    preload(&columns.value[later])
-    preload(&columns.amount[later])
+cdef void order_for_sweeping(
+    Columns columns, i32* which, i32 count, u64 seed, i32* drawn, i32* size
+) noexcept nogil:
+    """Shuffled, which steadies the LP, within classes of one size, which spares mispredictions."""
+    cdef i32[LONGEST_CLASS + 3] group
+    cdef i32 column, k, other
+    for k in range(count):
+        column, other = which[k], below(&seed, k + 1)
+        size[column] = min(<i32>LONGEST_CLASS, columns.first[column + 1] - columns.first[column])
+        drawn[k] = column
+        drawn[k], drawn[other] = drawn[other], column
+    group_by(size, drawn, count, LONGEST_CLASS + 1, group, which)
+
+
+cdef void append_from(Columns fresh, Columns old, const i32* which, i32 count) noexcept nogil:
+    cdef i32 k, column, start, later
+    for k in range(count):
+        later = which[min(k + 2 * AHEAD, count - 1)]
+        preload(&old.first[later])
+        preload(&old.value[later])
+        preload(&old.amount[later])
+        preload(&old.entries[old.first[which[min(k + AHEAD, count - 1)]]])
+        column, start = which[k], old.first[which[k]]
+        fresh.append(&old.entries[start], old.first[column + 1] - start, old.value[column], old.amount[column])
 
 
 cdef object enlarged(values, i64 used, i64 count):

@@ -13,4 +13,6 @@ def ascend(
     meter: Meter,
     team: Team | None = None,
     most: Int32s | None = None,
+    most_fall: float = ...,
 ) -> tuple[Floats, float]: ...
+def whole_prices(price: Floats, scale: int, dearest: int) -> Int32s: ...

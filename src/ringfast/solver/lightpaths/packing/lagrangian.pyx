@@ -39,13 +39,18 @@ cdef enum Task:
 
 
 def ascend(
-    Columns columns not None, price, minimum, double penalty, i32 sweeps, Meter meter,
-    Team team=None, most=None,
+    Columns columns not None, const double[::1] price not None, const double[::1] minimum not None,
+    double penalty, i32 sweeps, Meter meter, Team team=None, most=None, double most_fall=INFINITY,
 ):
     """Improve the amounts in place, each up to any most. Return prices, and a value that the LP reaches."""
-    prices = price - minimum
-    cdef Ascent ascent = Ascent(columns, prices, minimum, penalty, team, most)
-    cdef i32 block
+    prices, least = np.empty(columns.rows), np.empty(columns.rows)
+    cdef double* above = <double*>memory_of(prices)
+    cdef double* lowest = <double*>memory_of(least)
+    cdef i32 block, row
+    for row in range(columns.rows):
+        lowest[row] = max(minimum[row], price[row] - most_fall)
+        above[row] = price[row] - lowest[row]
+    cdef Ascent ascent = Ascent(columns, prices, least, penalty, team, most)
     sweeps = <i32>(sweeps * sqrt(ascent.echo))  # to make up for shorter moves
     with nogil:
         ascent.run(LOAD_COLUMNS)
@@ -59,6 +64,21 @@ def ascend(
         ascent.run(AVERAGE_PRICES)
         ascent.run(AVERAGE_COLUMNS)
     return prices, sum([ascent.reached[block] for block in range(ascent.blocks)])
+
+
+def whole_prices(const double[::1] price not None, i32 scale, i32 dearest):
+    """Rounded up, to between 1 and the dearest.
+
+    NumPy would let go of the GIL five times for this, which holds up threads that dive side by side.
+    """
+    prices = np.empty(price.shape[0], np.int32)
+    cdef i32* whole = <i32*>memory_of(prices)
+    cdef double scaled
+    cdef Py_ssize_t row
+    for row in range(price.shape[0]):
+        scaled = min(max(price[row] * scale, 1.0), <double>dearest)
+        whole[row] = <i32>scaled + (<i32>scaled < scaled)
+    return prices
 
 
 @cython.final

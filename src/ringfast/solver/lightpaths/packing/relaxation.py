@@ -11,6 +11,7 @@ from ringfast.solver.engine.team import Team
 from ringfast.solver.lightpaths.trails.pool import Trails
 
 from .columns import Columns
+from .lagrangian import whole_prices
 from .pricing import Paths
 
 
@@ -69,7 +70,7 @@ class Relaxation(ABC):
 
     def whole(self, price: Floats) -> Int32s:
         """Being positive, whole prices keep shortest paths free of loops."""
-        return np.minimum(np.maximum(np.ceil(price * self.scale), 1), self.dearest).astype(np.int32)
+        return whole_prices(price, self.scale, self.dearest)
 
     def mended(self, price: Int32s, shortfall: Int32s) -> Proof | None:
         """A proof from prices that fall short, unless that takes a price too high."""

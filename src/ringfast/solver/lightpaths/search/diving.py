@@ -35,9 +35,7 @@ class Diving:
     first_rounds: int = 3  # after much of a plan is kept at once; a stage has one
     penalty: float = 0.15
     sweeps: int = 10
-    most_fall: float = (
-        0.08  # of a price in one round: a chord that has lost its columns must not draw all others
-    )
+    most_fall: float = 0.08  # of a price in a round: a chord with no columns left must not draw all others
     dearest: float = 0.02  # the reduced cost of a new column, ...
     idle_cost: float = 0.06  # ... and of an unused one that is kept
     sparse: float = 1  # chords to a node, below which long trails matter and every root gets a look
@@ -118,7 +116,8 @@ class _Dive:
         quota = 1 + ROUNDS.traced * left // rest.views
         query = Query(int(DIVING.dearest * rest.scale), quota, left, self.seed, stride)
         self.search.price(columns, query, self.penalty, self.team, self.meter)
-        minimum = self.diver.min_price * (left / rest.edges) ** DIVING.lowering
-        least = np.maximum(price - DIVING.most_fall, rest.least_prices(minimum))
-        self.price, _ = ascend(columns, price, least, self.penalty, DIVING.sweeps, self.meter, self.team)
+        least = rest.least_prices(self.diver.min_price * (left / rest.edges) ** DIVING.lowering)
+        self.price, _ = ascend(
+            columns, price, least, self.penalty, DIVING.sweeps, self.meter, self.team, None, DIVING.most_fall
+        )
         self.meter.spend(ROUNDS.upkeep(columns.size, columns.rows))

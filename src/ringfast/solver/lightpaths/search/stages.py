@@ -192,11 +192,16 @@ class Stages:
 
     def _plan_early(self, bounding: Bounding) -> None:
         """A quick dive as soon as it pays, and a better one from rough prices."""
+        run = self.run
         for share, improve in zip(
             PACING.early_shares, (bounding.until_the_plan_lags, bounding.roughly), strict=True
         ):
             improve()
-            if not self.run.over() and bounding.guides and not (bounding.lagging and self.run.problem.free):
+            if run.over() or not bounding.guides or (bounding.lagging and run.problem.free):
+                continue
+            # Such a dive leaves about its share of the plan's excess, which may be more than was asked for.
+            excess = run.adms / max(bounding.prices.ceiling, run.lower_bound) - 1
+            if run.budget.timed or share * excess <= (run.options.gap or 0):
                 self.search.play([("diving", Diver(bounding.prices, share).afresh)])
 
     def _opening(self, rough: bool) -> Moves:
