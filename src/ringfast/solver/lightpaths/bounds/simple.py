@@ -5,7 +5,7 @@ import numpy as np
 from ringfast.model.certificate import COUNTING, DEFICIENCY, PARITY, Bound
 from ringfast.model.counting import surplus
 from ringfast.model.problem import Problem
-from ringfast.solver.lightpaths.trails.pool import Trails
+from ringfast.solver.lightpaths.trails.pool import ArcPool, Trails
 
 
 def simple_bound(problem: Problem) -> Bound:
@@ -14,6 +14,11 @@ def simple_bound(problem: Problem) -> Bound:
     if problem.free:
         return Bound(len(problem.arcs) + int(np.count_nonzero(excess & 1)) // 2, PARITY)
     return Bound(len(problem.arcs) + int(excess.clip(0).sum()), DEFICIENCY)
+
+
+def deficiency_bound(pool: ArcPool) -> Bound:
+    """The paper's bound, from a pool that has counted already."""
+    return Bound(pool.lightpaths + pool.deficiency, DEFICIENCY)
 
 
 def counting_bound(pairs: Trails) -> Bound:

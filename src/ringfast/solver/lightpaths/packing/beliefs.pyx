@@ -127,7 +127,9 @@ cdef class Beliefs:
         group_by(&shape[0], &drawn[0], self.row_count, (WIDE + 1) * SIZES, &group[0], &order[0])
         return order
 
-    cdef int weigh_rows(self, i32[::1] sizes, const double[::1] price, double sharpness, double rise) except -1:
+    cdef int weigh_rows(
+        self, const i32[::1] sizes, const double[::1] price, double sharpness, double rise
+    ) except -1:
         cdef const i32[::1] order = self.sweeping_order(sizes)
         cdef double hole, cooling
         cdef i32 k, row

@@ -246,7 +246,7 @@ cdef void order_for_sweeping(
 
 
 cdef void append_from(Columns fresh, Columns old, const i32* which, i32 count) noexcept nogil:
-    cdef i32 k, column, start, later
+    cdef i32 k, column, start, size, later
     for k in range(count):
         later = which[min(k + 2 * AHEAD, count - 1)]
         preload(&old.first[later])
@@ -254,7 +254,8 @@ cdef void append_from(Columns fresh, Columns old, const i32* which, i32 count) n
         preload(&old.amount[later])
         preload(&old.entries[old.first[which[min(k + AHEAD, count - 1)]]])
         column, start = which[k], old.first[which[k]]
-        fresh.append(&old.entries[start], old.first[column + 1] - start, old.value[column], old.amount[column])
+        size = old.first[column + 1] - start
+        fresh.append(&old.entries[start], size, old.value[column], old.amount[column])
 
 
 cdef object enlarged(values, i64 used, i64 count):

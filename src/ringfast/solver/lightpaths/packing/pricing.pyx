@@ -194,7 +194,9 @@ cdef class Pass(Job):
         return True
 
 
-cdef void store_part(const i32* records, i32 count, Columns columns, Pricer pricer, double penalty) noexcept nogil:
+cdef void store_part(
+    const i32* records, i32 count, Columns columns, Pricer pricer, double penalty
+) noexcept nogil:
     cdef const Record* record = <const Record*>records
     cdef const Record* soon = record
     cdef i32 k

@@ -10,7 +10,7 @@ from ringfast.solver.engine.budget import Meter
 from ringfast.solver.engine.run import Run
 from ringfast.solver.engine.search import Move, Search, Turn
 from ringfast.solver.lightpaths.bounds.choice import relaxation_for
-from ringfast.solver.lightpaths.bounds.simple import counting_bound, simple_bound
+from ringfast.solver.lightpaths.bounds.simple import counting_bound, deficiency_bound, simple_bound
 from ringfast.solver.lightpaths.exact.proving import Prover
 from ringfast.solver.lightpaths.exact.reach import Reach
 from ringfast.solver.lightpaths.exchange.move import Exchanger
@@ -59,7 +59,7 @@ class Stages:
         pool = ArcPool(problem.nodes, arcs)
         self.effort = Effort.of(run, pool)
         self.pool = balanced(pool, Meter(run.budget, self.effort.phase)) if problem.free else pool
-        run.bound = simple_bound(problem)
+        run.bound = simple_bound(problem) if problem.free else deficiency_bound(pool)
         self.search = Search(run, offer_first_plan(run, self.pool, self.effort.phase), round_trails)
         if run.start:
             self.search.offer("start", trails_of(self.pool, run.start))

@@ -38,7 +38,7 @@ def is_dense(problem: Problem, settled: Trails) -> bool:
     """With d arcs out of each of n nodes, an arc is in about d * d / n triangles, unless arcs are short."""
     if problem.free or not problem.split or settled.pool.edges < THINNING.least_edges:
         return False
-    degree = np.count_nonzero(settled.remaining()) / problem.nodes
+    degree = int(np.count_nonzero(settled.remaining())) / problem.nodes
     return degree**2 >= THINNING.fewest * problem.nodes and not has_short_arcs(settled.pool)
 
 
