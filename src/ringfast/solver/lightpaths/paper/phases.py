@@ -6,13 +6,13 @@ from functools import partial
 import numpy as np
 
 from ringfast._support.arrays import Int32s
+from ringfast.model.certificate import DEFICIENCY, Bound
 from ringfast.model.instance import InstanceData
 from ringfast.model.plan import CUT_SHORT, Phase, TracedPhase
 from ringfast.model.problem import Problem
 from ringfast.solver.engine.budget import Budget, Meter
 from ringfast.solver.engine.renumbering import Renumbering, with_blue_link
 from ringfast.solver.engine.run import Candidate, Run
-from ringfast.solver.lightpaths.bounds.simple import deficiency_bound
 from ringfast.solver.lightpaths.trails.dealing import deal_lightpaths
 from ringfast.solver.lightpaths.trails.euler import take_euler_trails
 from ringfast.solver.lightpaths.trails.pool import ArcPool, Trails
@@ -72,7 +72,7 @@ def paper(run: Run) -> None:
     for link in links:
         ring = with_blue_link(problem, link)
         pool = ArcPool(problem.nodes, ring.problem.arcs)
-        run.bound = deficiency_bound(pool)
+        run.bound = Bound(pool.lightpaths + pool.deficiency, DEFICIENCY)
         counted = options.effort * (LEAST_STEPS + STEPS_PER_EDGE * (pool.nodes + pool.edges))
         steps = None if run.budget.timed else counted
         kernels = drawn_phases(options.seed) if options.ties == "random" else PHASES
