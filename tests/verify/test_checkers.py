@@ -148,6 +148,7 @@ COVERED = {
     "trails": lambda free, split, limit: True,
     "wavelengths": lambda free, split, limit: not free and not split and limit is not None,
     "nodes": lambda free, split, limit: True,
+    "spare": lambda free, split, limit: False,  # it needs a ring in service
     "site-sets": lambda free, split, limit: True,
     "hops": lambda free, split, limit: True,
     "density": lambda free, split, limit: not split,

@@ -176,6 +176,13 @@ class HopsCertificate(Certificate):
 
 
 @dataclass(frozen=True, eq=False, repr=False)
+class SpareCertificate(Certificate):
+    """Beside a ring in service: an installed ADM can end only the circuits that fit. It needs no prices."""
+
+    kind: str = "spare"
+
+
+@dataclass(frozen=True, eq=False, repr=False)
 class DensityCertificate(Certificate):
     """For unsplit upsr circuits: a wavelength with few ADMs joins few pairs. It needs no prices."""
 
@@ -230,4 +237,5 @@ DEFICIENCY = DeficiencyCertificate()
 PARITY = ParityCertificate()
 COUNTING = CountingCertificate()
 NODES = NodesCertificate()
+SPARE = SpareCertificate()
 DENSITY = DensityCertificate()

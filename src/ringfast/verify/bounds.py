@@ -7,7 +7,7 @@ from ringfast.model.instance import InstanceData
 from ringfast.model.options import Options
 from ringfast.model.problem import Problem
 
-from .checkers import chains, cost, counts, density, hops, nodes, packing, partners, site_sets, trails
+from .checkers import chains, cost, counts, density, hops, nodes, packing, partners, site_sets, spare, trails
 from .checkers.checker import Checker
 from .kept import check_in_service
 
@@ -22,6 +22,7 @@ CHECKERS = {
         chains.WAVELENGTHS,
         trails.CHECKER,
         nodes.CHECKER,
+        spare.CHECKER,
         hops.CHECKER,
         density.CHECKER,
         partners.CHECKER,

@@ -22,6 +22,7 @@ _WITHOUT = {
     Rule.FIXED_DIRECTIONS: "for free direction",
     Rule.NO_SPLITS: "where lightpaths may be split",
     Rule.WAVELENGTH_LIMIT: "without a limit on wavelengths",
+    Rule.KEPT: "without a ring in service",
 }
 
 

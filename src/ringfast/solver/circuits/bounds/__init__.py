@@ -1,1 +1,1 @@
-"""Lower bounds for circuits: by node, by hops, by density and by site sets."""
+"""Lower bounds for circuits: by node, by spare room, by hops, by density and by site sets."""

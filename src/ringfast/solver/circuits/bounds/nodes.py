@@ -91,13 +91,14 @@ def _beside_installed(problem: Problem) -> Int64s:
     all_round = new & (protection == Protection.UPSR)
     far = [_summed(side[all_round], sizes[all_round], nodes) for side in problem.arcs.T[::-1]]
     installed = np.bincount(problem.kept.adms[:, 1], minlength=nodes)
-    short = np.add(ends, far) + _kept_loads(problem) - capacity * installed
+    in_use = [_summed(problem.kept.adms[:, 1], side, nodes) for side in kept_loads(problem)]
+    short = np.add(ends, far) + in_use - capacity * installed
     added = -(-short.sum(axis=0) // (2 * capacity)) if problem.free else -(-short.max(axis=0) // capacity)
     return np.asarray(installed + added.clip(0))
 
 
-def _kept_loads(problem: Problem) -> Int64s:
-    """The slots in use east of each node's installed ADMs, and those in use west of them."""
+def kept_loads(problem: Problem) -> Int64s:
+    """The slots in use east of each installed ADM, and those in use west of it."""
     assert problem.kept
     (_, sizes, protection), nodes = problem.circuits(), problem.nodes
     circuit, origin, termination, wavelength = problem.kept.segments.astype(np.int64).T
@@ -110,7 +111,7 @@ def _kept_loads(problem: Problem) -> Int64s:
     own = at(origin, slots * routed) - at(termination, slots * routed)
     wrapping = slots * (~routed | (termination < origin))
     east = (own + at(0, wrapping) - at(nodes, wrapping)).cumsum()[:-1]
-    return np.array([_summed(node, east, nodes), _summed(node, east - own[:-1], nodes)])
+    return np.array([east, east - own[:-1]])
 
 
 def _summed(index: Any, weights: Any, length: int) -> Int64s:

@@ -8,6 +8,7 @@ from ringfast.model.problem import Problem
 
 from .hops import Hops, units
 from .nodes import site_needs
+from .spare import spare_bound
 
 
 def quick_bound(problem: Problem) -> Bound:
@@ -15,6 +16,8 @@ def quick_bound(problem: Problem) -> Bound:
     sites, least = site_needs(problem)
     bounds = [Bound(int(least.sum()), NODES)]
     if problem.grooming and len(problem.arcs):
+        if problem.kept and len(problem.kept.adms):
+            bounds.append(spare_bound(problem, sites, least))
         if not problem.split:
             bounds.append(density_bound(problem))
         bounds += [Hops(problem, sites, least, unit).bound() for unit in units(problem)]
