@@ -14,7 +14,7 @@ from .checker import EVERY_RULE, Checker
 from .nodes import LARGE_SIZES, used_nodes
 
 
-def _bound(problem: Problem, _: Certificate) -> int:
+def _bound(problem: Problem, _certificate: Certificate) -> int:
     assert problem.kept
     circuits, (segments, adms, _, capacities) = problem.circuits(), problem.kept
     (used, least), loads = used_nodes(problem), loads_at_adms(problem.nodes, circuits, segments, adms)
