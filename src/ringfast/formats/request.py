@@ -12,7 +12,7 @@ from ringfast._support.arrays import is_whole
 from ringfast.errors import InputError
 from ringfast.model.circuits import PROTECTIONS, checked_capacity
 from ringfast.model.instance import check_routing
-from ringfast.model.services import LINES, Line, given_line, line_of_slots
+from ringfast.model.services import LINES, OTN, SONET, Line, given_line, line_of_slots
 from ringfast.traffic.ledger import Ledger
 from ringfast.traffic.rows import Terms
 
@@ -28,6 +28,8 @@ from .words.numbers import open_mark, parse_number
 AS_LISTED = "as-listed"
 DECIMAL_MARKS = {"point": ".", ".": ".", "comma": ",", ",": ","}
 ROLES = ("source", "target", "amount", "id", "quantity", "service", "protection")
+_MBPS_A_SLOT: dict[str | None, float] = {SONET: 50.5, OTN: 1250}
+_NEAR = 0.05  # so that payloads and round figures pass too
 _IN_TURN = 4  # the roles that --columns takes by position
 
 
@@ -51,6 +53,7 @@ class Request(Terms):
     columns: Mapping[str, str] = field(default_factory=dict)  # a header or number for each role, or ""
     where: tuple[Condition, ...] = ()
     ignore: tuple[str, ...] = ()
+    ignored_beside: frozenset[str] = frozenset()  # those that a side file has, and so the traffic need not
     sheet: str | None = None
     table: int | None = None
     hidden: str | None = None
@@ -78,18 +81,20 @@ def make_request(given: Mapping[str, Any]) -> Request:
 
     checked("routing", check_routing)
     ignore, ring = checked("ignore", _ignored, ()), given.get("ring")
-    side = SideFiles(Ledger(), checked("encoding", _encoding), list(ignore))
+    side = SideFiles(Ledger(), checked("encoding", _encoding), ignore)
     as_listed = isinstance(ring, str) and ring.strip().lower() == AS_LISTED
     sites = checked("sites", lambda source: given_sites(source, side))
+    line = _line(given.get("line"), given.get("capacity"), given.get("services"), side)
+    rate = checked("rate", lambda rate: _factor(rate, "the rate", "in the file's own unit, such as 2.5"))
     return Request(
         ring=None
         if as_listed
         else checked("ring", lambda ring: given_ring(ring, side), sites and sites.ring),
         as_listed=as_listed,
         sites=sites,
-        rate=checked("rate", lambda rate: _factor(rate, "the rate", "in the file's own unit, such as 2.5")),
+        rate=_of_the_fastest(rate, line) if rate and line and line.slower else rate,
         routing=given.get("routing"),
-        line=_line(given.get("line"), given.get("capacity"), given.get("services"), side),
+        line=line,
         rows=choice("rows", "circuits", "traffic"),
         protection=checked("protection", _protection),
         growth=checked("growth", lambda growth: _factor(growth, "the growth", "such as 1.5"), Decimal(1)),
@@ -97,7 +102,8 @@ def make_request(given: Mapping[str, Any]) -> Request:
         encoding=side.encoding,
         columns=checked("columns", _columns, {}),
         where=checked("where", _conditions, ()),
-        ignore=tuple(side.ignore),
+        ignore=ignore,
+        ignored_beside=frozenset(side.ignored),
         sheet=checked("sheet", str),
         table=checked("table", _table),
         hidden=choice("hidden", "read", "skip"),
@@ -164,6 +170,17 @@ def _line(line: Any, capacity: Any, services: Any, side: SideFiles) -> Line | No
             f"the line {line!r:.60} has {found.slots} slots, but the capacity is {capacity!r:.60}"
         )
     return found if services is None else replace(found, own=own_services(services, found, side))
+
+
+def _of_the_fastest(rate: Decimal, choice: Line) -> Decimal:
+    """Beside a choice of lines, the rate may be that of any of them."""
+    for line in (choice, *choice.slower):
+        slot = float(rate) * line.fibre_pairs / line.slots / _MBPS_A_SLOT[line.family]
+        if any(abs(slot * 1000**power - 1) < _NEAR for power in range(-2, 3)):
+            return rate * choice.slots * line.fibre_pairs / (line.slots * choice.fibre_pairs)
+    raise InputError(
+        f"the rate {rate} is that of none of {', '.join(choice.choice)}; give the rate of one of them"
+    )
 
 
 def _protection(name: Any) -> int:

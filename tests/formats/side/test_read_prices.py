@@ -49,6 +49,15 @@ def test_a_list(content):
     assert prices(content) == [(*row, "EUR") for row in expected]
 
 
+@pytest.mark.parametrize("header", ["Price (k$)", "Price, kEUR", "Preis (TEUR)", "Price ($000)"])
+def test_prices_in_thousands(header):
+    assert [row[1] for row in prices(f'Part,"{header}"\nADM,8\nPort,1.5k\n')] == [8000, 1500]
+
+
+def test_a_number_is_no_name_and_a_date_no_price():
+    assert prices("Item,Description,Price,Price date\n1,ADM,8,2026-01-01\n") == [("ADM", 8, None)]
+
+
 def test_a_mapping():
     rows = read_prices(
         {"ADM": 1.125, "Port": "$1,125", "Optic": None, "Pad": float("nan"), "Hut": Decimal(7)}
@@ -64,9 +73,16 @@ def test_a_mapping():
         ("Part,Price\nADM,$12,000\n", "line 2: expected 2 cells"),
         ("Part,Price,Notes\nADM,$12,500\nPort,9,list\n", r"line 2, column 2: '\$12,500' may be one price"),
         ("Part,List price,Net price\nADM,2,1\n", "could be any of 'List price' and 'Net price'"),
+        ("Part,Qty,Cost\nADM,2,16\n", "'Qty' may change what 'Cost' means"),
+        ("Part,Price,Discount\nADM,16,50%\n", "'Discount' may change"),
+        (
+            workbook(Old=[["Part", "Price"], ["ADM", 1]], New=[["Part", "Price"], ["ADM", 2]]),
+            "any of the sheets",
+        ),
         ("Part,Price\nADM,1\n,2\n", "line 3: this price has no part"),
         ("ADM\nPort\n", "under the headers Part and Price"),
     ],
+    ids=lambda value: value[:20] if isinstance(value, str) else "",
 )
 def test_errors_name_the_cell(content, message):
     with pytest.raises(InputError, match=message):

@@ -24,6 +24,8 @@ RING = ("Köln", "Idle", "Bonn", "Old Town")
         "Site name\nKo\u0308ln\nIdle\nBonn\nOld Town\n",
         "The ring\nposition,site,km\n1,Köln,0\n2,Idle,5\n3,Bonn,9\n4,Old Town,12\n",
         '["Köln", "Idle", "Bonn", "Old Town"]',
+        "Site,Ring order\nBonn,3\nKöln,1\nOld Town,4\nIdle,2\n",
+        "Site\nKöln\nIdle\nBonn\nOld Town\nTotal\nNote: clockwise\n",
         workbook(Sheet=[["Site"], *([name] for name in RING)]),
     ],
     ids=lambda content: repr(content[:12]),
@@ -43,6 +45,31 @@ def test_ring_files(tmp_path, content):
 def test_a_site_may_be_called_like_a_header(tmp_path, names):
     (tmp_path / "ring").write_text("\n".join(names), "utf-8")
     assert read("from,to\nCity,Bonn", ring=tmp_path / "ring").names == names
+
+
+@pytest.mark.parametrize("flag", ["ring", "sites"])
+@pytest.mark.parametrize(
+    ("content", "message"),
+    [
+        (
+            "Site,Status\nKöln,Live\nX,Ceased\nBonn,Live\nOld Town,Live\n",
+            "'Status' .* may decide which sites",
+        ),
+        ("Site,No.\nKöln,1\nBonn,3\nOld Town,2\n", "'No.' .* may be the order"),
+        ("Site,Position\nKöln,1\nBonn,\nOld Town,2\n", "line 3, column 2: expected a position"),
+        ("Ring 1\nKöln\nBonn\nOld Town\n", "'Ring 1', has no traffic"),
+    ],
+)
+def test_what_may_change_the_ring_stops_the_reading(tmp_path, flag, content, message):
+    (tmp_path / "sites.csv").write_text(content, "utf-8")
+    with pytest.raises(InputError, match=message):
+        read(NAMED, **{flag: tmp_path / "sites.csv"})
+
+
+def test_a_column_is_ignored_in_both_files(tmp_path):
+    (tmp_path / "sites.csv").write_text("Site,Status\nA,Live\nB,Ceased\nC,Live\n", "utf-8")
+    for content in ("from,to\nA,B\nB,C\n", "from,to,Status\nA,B,Live\nB,C,Ceased\n"):
+        assert len(read(content, sites=tmp_path / "sites.csv", ignore="Status").arcs) == 2
 
 
 def test_as_listed_goes_row_by_row_with_the_source_first():

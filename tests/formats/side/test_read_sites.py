@@ -21,6 +21,8 @@ RULES = {1: Site(1, hand_over=False), 2: Site(hand_over=False)}
         "Site,km,Max ADMs,Handover\nA,0,,yes\nB,1.5,1,no\nC,3.5,,no\nA,6.5,,\n",
         "From,To,km,Max ADMs,Hub\nA,B,1.5,,yes\nC,A,3,,no\nB,C,2,1,no\n",
         "Site\tkm to next\tMax ADMs\tNo hand-over\nA\t1.5\t\t\nB\t2\t1\tx\nC\t3\t\tx\nNote: a draft\n",
+        "Ring,Site,km from hub,km to next,Max ADMs,Hub,Work order\n"
+        "N,A,0,1.5,,y,7\nN,B,1,2,1,n,9\nN,C,2,3,,n,8\n",
         workbook(
             Traffic=[["from", "to"], ["B", "A"]],
             Sites=[
@@ -31,7 +33,7 @@ RULES = {1: Site(1, hand_over=False), 2: Site(hand_over=False)}
             ],
         ),
     ],
-    ids=range(9),
+    ids=range(10),
 )
 def test_sites_as_people_type_them(content):
     instance = read(TRAFFIC, sites=stream(content))
@@ -40,6 +42,7 @@ def test_sites_as_people_type_them(content):
 
 def test_miles():
     assert read(TRAFFIC, sites=stream("Site,Miles\nA,10\nB,1 km\n")).km == (16.09344, 1)
+    assert read(TRAFFIC, sites=stream("Site,Length,Unit\nA,10,mi\nB,1,km\n")).km == (16.09344, 1)
 
 
 def test_ticks_alone_mark_the_hubs():
@@ -75,6 +78,7 @@ def test_sites_apply_to_every_format(content, options):
         ("Site,km to next\nA,1\nB,-2\n", "line 3, column 2: .*negative"),
         ("Site,km to next\nA,1,5\nB,2\n", "line 2: expected 2 cells"),
         ("Site,km\nA,0\nB,2\nC,7\n", "line 4, column 2: these km count from the first site"),
+        ("Site,Cumulative km\nA,1\nB,2\nC,7\n", "these km count from the first site"),
         ("Site,Max ADMs\nA,1.5\nB,\n", "line 2, column 2: expected a whole number of ADMs"),
         ("Site,Hand-over\nA,yes\nB,perhaps\n", "line 3, column 2: expected yes or no"),
         ("Site,Max ADMs\nA,1\nB,1\nB,2\n", "line 4, column 1: node 'B' is listed twice"),

@@ -73,6 +73,14 @@ def pasted(flag):
         ("Shutdown date", "", "2024-01-01"),
         ("Effective to", "", "1 Mar 2024"),
         ("Area", "North ring", "South ring"),
+        ("Auftragsstatus", "a", "b"),
+        ("Estado del cliente", "Alta", "Baja"),
+        ("Outcome", "Won", "Lost"),
+        ("Type", "Existing", "Future"),
+        ("Customer active", "Y", "N"),
+        ("Customer end date", "", "2024-01-01"),
+        ("Valid to", "9999-12-31", "2024-01-01"),
+        ("RFS year", 2026, 2027),
     ],
 )
 def test_a_column_that_picks_rows_is_never_passed_over(form, header, live, dead):
@@ -108,13 +116,18 @@ def test_a_column_that_picks_rows_is_never_passed_over(form, header, live, dead)
         ("Status", ["Live", "LIVE"]),
         ("Cancelled", ["No", ""]),
         ("Cease date", ["NULL", "NaN"]),
+        ("Valid to", ["9999-12-31", ""]),
+        ("Delivered", ["2024-01-01", ""]),
+        ("Billing cycle", ["Monthly", "Annual"]),
     ],
 )
 def test_other_columns_stop_nothing(header, values):
     assert lightpaths(FORMS["csv"](with_column(header, values * 3))) == 15
 
 
-@pytest.mark.parametrize("header", ["Order amount", "Gbps with margin", "Traffic received"])
+@pytest.mark.parametrize(
+    "header", ["Order amount", "Gbps with margin", "Traffic received", "Traffic on ring"]
+)
 def test_an_amount_with_a_word_of_money_or_remarks_is_still_the_amount(header):
     assert lightpaths(LIST.replace("Gbps", header)) == 10
 
@@ -162,6 +175,23 @@ def extra(header, value):
         ),
         (LIST + "\n" + LIST, {}, "--where section=1", 10),
         (LIST + "Cancelled\nAlder,Birch,30\n", {}, "--where section=1", 10),
+        (LIST + "Out of service\nAlder,Birch,30\n", {}, "--where section=1", 10),
+        (LIST + "# Proposed\nAlder,Birch,30\n", {}, "--where section=1", 10),
+        (extra("Growth", "low") + ROWS.replace("\n", ",high\n"), {}, "--where Growth=low", 10),
+        (LIST.replace("Gbps", "Year 2"), {}, "--columns 'From,To,Year 2'", 10),
+        (LIST.replace("Gbps", "Current"), {}, "--columns From,To,Current", 10),
+        (LIST.replace("Gbps", "Ref traffic"), {}, "--columns 'From,To,Ref traffic'", 10),
+        (extra("Gbps", 1), {}, "--columns From,To,3", 10),
+        (extra("Direction", "Z->A"), {}, "--ignore Direction", 10),
+        (extra("SLA", "Protected"), {}, "--protection upsr", 10),
+        ("To \\ From" + MATRIX, {}, "--format matrix", 10),
+        ("Latency (ms)" + MATRIX, {}, "--format matrix", 10),
+        (
+            "From,To,Current service,New service\nAlder,Birch,OC-3,OC-12\n",
+            {"rate": None, "line": 48},
+            "--columns 'From,To,service=New service'",
+            1,
+        ),
         (LIST + "\nFrom,To,Mbps\nAlder,Dunes,5\n", {}, "--table 2", 1),
         (LIST.replace("Gbps", "Määrä"), {}, "--columns 'From,To,Määrä'", 10),
         ("起点,终点,带宽\n" + ROWS, {}, "--columns '起点,终点,带宽'", 10),
@@ -221,6 +251,26 @@ def test_the_flag_in_the_error_settles_it(content, options, flag, expected):
 )
 def test_other_doubts_name_their_place(content, options, message):
     assert message in message_of(content, **options)
+
+
+def test_a_year_that_is_written_once_holds_for_its_group():
+    content = (
+        "Year,From,To,Gbps\n2026,Alder,Birch,10\n,Alder,Cedar,10\n2027,Alder,Birch,20\n,Alder,Cedar,30\n"
+    )
+    assert lightpaths(content, where="Year=2027") == 5
+
+
+@pytest.mark.parametrize("columns", [None, "From,To,Débit"])
+def test_a_column_of_units_is_known_by_its_cells(columns):
+    assert (
+        lightpaths("From,To,Débit,Unité\nAlder,Birch,500,Mbps\nAlder,Cedar,20,Gbps\n", columns=columns) == 3
+    )
+
+
+def test_demands_that_speak_of_fibre_do_not_give_way_to_another_sheet():
+    demands, old = [["From", "To", "Gbps", "Fibre km"], [*LIVE[0], 9]], [["From", "To", "Gbps"], LIVE[1]]
+    assert "any of the sheets 'Demands', 'Old'" in message_of(workbook(Demands=demands, Old=old))
+    assert lightpaths("Acme Fibre Ltd\n" + extra("km", 9)) == 10
 
 
 def test_one_error_lists_every_doubt():

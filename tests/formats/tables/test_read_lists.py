@@ -137,4 +137,5 @@ def test_one_endless_row_is_refused_before_the_grid_is_made():
 def test_a_column_of_mixed_units_is_converted(units, expected):
     content = "source,target,demand,Unit\n0,1,10,{}\n1,2,20,{}\n".format(*units)
     assert list(traffic(read(content, rate=1)).values()) == expected
-    assert traffic(read(content, columns="source,target,demand")) == {"0>1": 10, "1>2": 20}
+    assert list(traffic(read(content, rate=1, columns="source,target,demand")).values()) == expected
+    assert traffic(read(content, ignore="Unit")) == {"0>1": 10, "1>2": 20}

@@ -19,6 +19,7 @@ MAX_UNPACKED_BYTES = 1_000_000_000
 MAX_INFLATION = 100  # sheets of real data unpack to 5 to 30 times their size
 MAX_ROWS, MAX_COLUMNS = 1 << 20, 1 << 14  # as in Excel
 MAX_CELLS = 20_000_000
+_CYRILLIC = str.maketrans("кКМГТбитс", "kkMGTbits")  # for rates in Russian
 _HARMLESS_BYTES = 10_000_000
 
 
@@ -78,7 +79,7 @@ def _unit_shown(number_format: str) -> str:
     """The unit of the stored number under a format such as 0" Mb/s". Each comma after it divides by 1000."""
     first = re.sub(r'\[\$([^\]-]*)[^\]]*\]|\[[^\]]*\]|[_*].|["\\]', r"\1", number_format.partition(";")[0])
     shown = re.fullmatch(r"\s*([^0#]*?)\s*(?:General|[0#?,.]*[0#?])(,*)\s*(.*?)\s*", first)
-    unit = shown and (shown[3] or shown[1]).strip("()")
+    unit = shown and re.split(r"\s+\(", shown[3] or shown[1])[0].strip("()").translate(_CYRILLIC)
     power = unit_of(f"1 {unit}") if unit else None
     if not (shown and unit) or power is None or (len(unit) == 1 and (shown[2] or unit not in "MGT")):
         return ""  # a lone letter may as well mean metres, or thousands in a price

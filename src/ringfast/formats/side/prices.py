@@ -11,7 +11,7 @@ from ringfast.errors import InputError
 from ringfast.formats.cells.table import CellTable, NumberText
 from ringfast.formats.words.headers import is_total
 from ringfast.formats.words.numbers import decimal_mark, is_number, open_mark, parse_number, spellings_of
-from ringfast.formats.words.vocabulary import says, vocabulary
+from ringfast.formats.words.vocabulary import says, vocabulary, words
 from ringfast.model.prices import PriceRow
 
 from .records import Records, Roles, SideFiles, headed
@@ -27,7 +27,10 @@ _IN_HEADER = re.compile(
 )
 _NO_PRICE = {"", "on request", *vocabulary("- -- \u2013 \u2014 ? n/a na nan tbd tba tbc poa")}
 _PRICES = "price prices cost costs capex each preis stückpreis prix precio prezzo"
+_QUANTITIES = "qty quantity menge"
 _NAMES = "part parts item name equipment component service line type kind rate"
+_NO_PRICES = "total extended date centre center basis"
+_THOUSANDS = re.compile(r"(?i)\bk ?[$€£]|[$€£] ?(k|'?000s?)\b|\b[kt](usd|eur|gbp|chf)\b|\bthousands\b|\(k\)")
 _LONGEST_PRICE = 100
 
 
@@ -69,13 +72,48 @@ def _from_mapping(prices: Mapping[Any, Any]) -> list[PriceRow]:
 
 
 def _records(tables: list[CellTable]) -> Records:
-    for records in sorted(headed(tables, _roles), key=lambda records: not says(records.body.title, _PRICES)):
-        return records
+    if found := list(headed(tables, _roles)):
+        return _checked(_only_list(found))
     for table in tables:
         if table.width == 2 and table.where(table.cells[:, 1], _is_price).any():
             start = int(not _is_price(table.text(0, 1)) and table.text(0, 1).casefold() not in _NO_PRICE)
             return Records(table.below(start), [], {"name 0": 0, "price": 1})
     raise InputError("expected a row for each part with its unit price, under the headers Part and Price")
+
+
+def _only_list(found: list[Records]) -> Records:
+    """Of several sheets, the one that is called Prices, or the only one that is no list of parts to buy."""
+    plain = [each for each in found if set(words(each.body.title)) - {"list"} in ({"price"}, {"prices"})]
+    lists = plain or [each for each in found if not any(says(text, _QUANTITIES) for text in each.header)]
+    if len(titles := {repr(each.body.title): None for each in lists}) > 1:
+        raise InputError(
+            f'the prices could be on any of the sheets {", ".join(titles)}; call one of them "Prices"'
+        )
+    return (lists or found)[0]
+
+
+def _checked(records: Records) -> Records:
+    """A column that changes what the price means must not be passed over. Numbers are no names."""
+    body, header, roles = records.body, records.header, records.roles
+    if not says(header[roles["price"]], "unit each net"):
+        for at, text in enumerate(header):
+            usual = (
+                {"1"} if says(text, _QUANTITIES) else {"0", "0%"} if says(text, "discount rabatt") else None
+            )
+            if usual and not set(body.column(at)) <= {"", *usual}:
+                found = f"{text!r:.60} may change what {header[roles['price']]!r:.60} means"
+                raise InputError(f'{found}; head the price of one part, as it is paid, "Unit price"')
+    numbered = [
+        role
+        for role, at in roles.items()
+        if role[:4] == "name" and all(map(is_number, filter(None, body.column(at))))
+    ]
+    described = [at for at, text in enumerate(header) if says(text, "description")]
+    if numbered and described:
+        records.roles = {"name": described[0]} | {
+            role: at for role, at in roles.items() if role not in numbered
+        }
+    return records
 
 
 def _roles(header: list[str]) -> Roles | None:
@@ -85,8 +123,8 @@ def _roles(header: list[str]) -> Roles | None:
     every = range(len(header))
     currency = saying("currency ccy währung devise", every)
     prices = saying(_PRICES, every) or [column for column in every if _IN_HEADER.search(header[column])]
-    prices = [column for column in prices if column not in currency + saying("total extended", every)]
-    prices = saying("unit each", prices) or prices
+    prices = [column for column in prices if column not in currency + saying(_NO_PRICES, every)]
+    prices = saying("unit each", prices) or prices + [at for at in saying("net", every) if at not in prices]
     rest = [column for column, text in enumerate(header) if text and column not in prices + currency]
     if not (prices and rest) or any(map(_is_price, header)):
         return None
@@ -96,7 +134,7 @@ def _roles(header: list[str]) -> Roles | None:
     uncoded = [
         column
         for column in rest
-        if not says(header[column], "no number code id ref sku") and "#" not in header[column]
+        if not says(header[column], "no number code id ref sku vendor supplier") and "#" not in header[column]
     ]
     names = saying(_NAMES, uncoded) or (uncoded or rest)[:1]
     roles = {f"name {column}": column for column in names} | {"price": prices[0]}
@@ -106,11 +144,14 @@ def _roles(header: list[str]) -> Roles | None:
 def _rows(records: Records) -> Iterator[PriceRow]:
     body, column = records.body, records.roles["price"]
     stated = _IN_HEADER.search(records.header[column]) if records.header else None
+    thousands = records.header and _THOUSANDS.search(records.header[column])
     typed = (_MONEY.fullmatch(text) for text in body.column(column) if type(text) is str and _is_price(text))
     mark = decimal_mark(spellings_of(match["number"] for match in typed if match and not match["thousands"]))
     for row in range(body.height):
         _refuse_split_price(records, row)
         price, currency = _money(records.text(row, "price"), body.place(row, column), mark)
+        if price and thousands and not re.search(r"\d\s*[kK]\b", records.text(row, "price")):
+            price *= 1000
         if part := " ".join(
             filter(None, (records.text(row, role) for role in records.roles if role[:4] == "name"))
         ):

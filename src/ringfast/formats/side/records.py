@@ -5,6 +5,7 @@ from contextlib import suppress
 from dataclasses import dataclass, field
 from decimal import Decimal
 from functools import cache
+from shlex import quote
 from typing import Any
 
 import numpy as np
@@ -16,6 +17,7 @@ from ringfast.formats.cells.header import find_header
 from ringfast.formats.cells.json_text import parse_json
 from ringfast.formats.cells.table import CellTable
 from ringfast.formats.cells.workbook import is_workbook, read_sheets
+from ringfast.formats.words.names import header_key
 from ringfast.formats.words.numbers import small_number, usual_mark
 from ringfast.traffic.ledger import Ledger, places
 
@@ -28,10 +30,20 @@ class SideFiles:
 
     ledger: Ledger = field(default_factory=Ledger)
     encoding: str | None = None  # of those that are not UTF-8
-    ignore: list[str] = field(default_factory=list)  # a side file takes out the names of its own columns
+    ignore: tuple[str, ...] = ()
+    ignored: set[str] = field(default_factory=set)  # those of them that a side file has a column for
 
     def text(self, data: bytes) -> bytes:
         return to_utf8(data, None if is_utf8(data) else self.encoding)
+
+    def doubt(self, header: str, message: str) -> None:
+        """Unless --ignore names the column."""
+        if not self.ignores(header):
+            self.ledger.doubt(f"{message}; or pass --ignore {quote(header)}")
+
+    def ignores(self, header: str) -> bool:
+        self.ignored.update(each for each in self.ignore if header_key(each) == header_key(header))
+        return any(header_key(each) == header_key(header) for each in self.ignored)
 
     def mapping(self, data: bytes) -> Any:
         """The object in a JSON file, or None for any other."""
@@ -90,9 +102,13 @@ class Records:
             found = f"expected {width} cells; put quotes round one that holds the separator"
             raise self.fault(int(shifted.argmax()), None, found)
         ledger.leave_out(f"remarks in {name}", places(remarks, body.place))
-        if found := places(body.struck()[:, list(self.roles.values())].any(axis=1) & ~remarks, body.place):
-            ledger.doubt(f"{name} has struck-out rows ({found}); delete them, or take the line away")
-        return Records(body.rows(~remarks), self.header, self.roles)
+        doubt_struck(body := body.rows(~remarks), list(self.roles.values()), ledger, name)
+        return Records(body, self.header, self.roles)
+
+
+def doubt_struck(body: CellTable, columns: list[int], ledger: Ledger, name: str) -> None:
+    if found := places(body.struck()[:, columns].any(axis=1), body.place):
+        ledger.doubt(f"{name} has struck-out rows ({found}); delete them, or take the line away")
 
 
 def headed(tables: list[CellTable], roles_of: Callable[[list[str]], Roles | None]) -> Iterator[Records]:

@@ -6,6 +6,8 @@ from collections.abc import Iterable
 from pathlib import Path
 from typing import Any, NamedTuple
 
+import numpy as np
+
 from ringfast._support.arrays import is_whole
 from ringfast._support.files import errors_in, read_bytes
 from ringfast._support.limits import check_nodes
@@ -20,9 +22,11 @@ from ringfast.formats.words.names import tidy
 from ringfast.formats.words.numbers import is_number
 from ringfast.formats.words.vocabulary import LABELS, says, words
 
-from .records import SideFiles
+from .records import Records, SideFiles, first_of_each
+from .site_order import doubt_rows, heads_positions, in_order, is_note
 
 _LINES = "\x01"  # a separator that leaves each line whole
+_HEADERS = "ring sites nodes column unnamed list"
 _TOP_ROWS = 8  # where a header may stand, below a title
 
 
@@ -72,6 +76,8 @@ def ring_in_file(data: bytes, name: str, side: SideFiles) -> GivenRing:
         return given_ring(parse_json(text), side)._replace(source=f"from {name}")
     tables = _site_sheets(read_sheets(data)) if is_workbook(data) else _text_tables(text)
     readings = [names for table in tables for names in _readings(table) if names]
+    if tables and (sites := _site_rows(tables[0])):
+        doubt_rows(sites, side, name)
     if not readings:
         raise InputError("expected the node names in clockwise order, but the file is empty")
     sure = text.startswith(b"#") or _header(tables[0])
@@ -83,7 +89,8 @@ def ring_in_file(data: bytes, name: str, side: SideFiles) -> GivenRing:
 def _is_built_like(first: str, names: list[str]) -> bool:
     """Whether a first line is plainly a site: N1 above N2, LON above PAR, or Mill Road above Park Road."""
     shape, *shapes = (re.sub(r"\d+", "0", re.sub("[A-Z]", "A", name)) for name in (first, *names))
-    if shape in shapes or re.search(r"\d", first):
+    headlike = first.isdigit() or says(first, _HEADERS)  # as in "Ring 1", "Sites 2027" and "Column1"
+    if shape in shapes or (re.search(r"\d", first) and not headlike):
         return True
     shared = any(says(name, frozenset(words(first))) for name in names)
     return shared and len(words(first)) > 1 and not says(first, LABELS | {"list"})
@@ -97,14 +104,27 @@ def is_matrix_header(texts: list[str], table: CellTable) -> bool:
 
 def headed_names(table: CellTable) -> list[list[str]]:
     """The names in each column that has a header such as "Site"."""
-    if not (header := _header(table)):
+    if not (sites := _site_rows(table)):
         return []
-    end = table.height - (table.width > 1 and is_total(table.filled(-1)[0]))
-    return [
-        _names(table.column(at, header.end, end))
-        for at, text in enumerate(header.texts)
-        if is_name_header(text)
+    body = sites.body.rows(np.array(in_order(sites), int))
+    return [_names(body.column(at)) for at, text in enumerate(sites.header) if is_name_header(text)]
+
+
+def _site_rows(table: CellTable) -> Records | None:
+    """The rows under a header such as "Site", without totals and notes."""
+    if not (header := _header(table)):
+        return None
+    body, texts = table.below(header.end), header.texts
+    lone = [
+        is_total(first) or (not others and is_note(first))
+        for first, *others in map(body.filled, range(body.height))
     ]
+    roles = first_of_each(
+        texts, lambda text: "order" if heads_positions(text) else "next" if says(text, "next") else None
+    )
+    names = [at for at, text in enumerate(texts) if is_name_header(text)]
+    name = min(names, key=lambda at: (says(texts[at], "ring"), says(texts[at], LABELS - {"name"})))
+    return Records(body.rows(~np.array(lone, bool)), texts, roles | {"name": name})
 
 
 def _header(table: CellTable) -> Header | None:

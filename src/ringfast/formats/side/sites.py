@@ -5,25 +5,33 @@ from collections.abc import Mapping
 from decimal import Decimal
 from itertools import filterfalse, pairwise
 from pathlib import Path
-from shlex import quote
 from typing import Any, NamedTuple
 
 from ringfast._support.files import errors_in, read_bytes, source_name
 from ringfast.errors import InputError
 from ringfast.formats.words.answers import yes_or_no
-from ringfast.formats.words.headers import heads_both_ends, is_name_header, is_total, role, tells_of_length
+from ringfast.formats.words.headers import (
+    heads_both_ends,
+    is_name_header,
+    is_total,
+    role,
+    tells_of_fibre,
+    tells_of_length,
+)
 from ringfast.formats.words.limits import NO_LIMIT, split_measure
-from ringfast.formats.words.names import Directory, header_key, is_no_name, key, tidy
+from ringfast.formats.words.names import Directory, is_no_name, key, tidy
 from ringfast.formats.words.numbers import is_number
 from ringfast.formats.words.vocabulary import says, words
 from ringfast.model.sites import LONGEST_LINK_KM, Site
 
 from .records import Records, Roles, SideFiles, first_of_each, headed
 from .ring import GivenRing, is_matrix_header, ring_in_file
+from .site_order import doubt_rows, heads_positions, in_order, is_note
 
 _HAND_OVER = re.compile(
     r"hand ?(over|off)|cross ?connect|\b(xc|dxc|dcs|dacs|oxc|hub)s?\b|\bsplit|groom|\bswitch"
 )
+_FACTS = "x y elevation altitude population staffed generator fibres fibers model order"
 _RULES_HINT = 'rules go under the headers "km to next", "Max ADMs" and "Hand-over"'
 
 
@@ -55,16 +63,18 @@ def _role(header: str) -> str | None:
     if tells_of_length(header) or phrase in ("span", "span to next", "span m"):
         return "km"
     if says(header, "adm adms") or "adms" in header.casefold():
-        return None if says(header, "installed existing used price cost") else "room"
+        return None if says(header, "installed existing used price cost type model vendor") else "room"
     if _HAND_OVER.search(phrase):
         return "hand_over"
     if phrase in ("room", "max", "limit", "shelves", "max shelves"):
         return "room"
-    if says(header, "next") or role(header) == "target":
+    if (says(header, "next") and not says(header, "review audit visit date")) or role(header) == "target":
         return "next"
+    if heads_positions(header):
+        return "order"
     if is_name_header(header) or role(header) == "source" or phrase == "office":
         return "name"
-    return "order" if says(header, "position pos order seq sequence") else None
+    return "unit" if phrase in ("unit", "units") else None
 
 
 def _roles(header: list[str]) -> Roles | None:
@@ -77,9 +87,16 @@ def _roles(header: list[str]) -> Roles | None:
         return None
     if heads_both_ends(header) and ("km" not in roles or "amount" in map(role, header)):
         return None  # the traffic itself
+    lengths = [column for column, text in enumerate(header) if _role(text) == "km"]
+    if lengths:  # of several, that to the next site, or else that of the fibre
+        roles["km"] = min(
+            lengths, key=lambda at: (not says(header[at], "next"), not tells_of_fibre(header[at]))
+        )
     # Of "Site ID" and "Site name", the traffic is likelier to use the name.
     names = names or [column for column in unknown if header[column]] or unknown
-    return roles | {"name": min(names, key=lambda column: not says(header[column], "name"))}
+    return roles | {
+        "name": min(names, key=lambda at: (says(header[at], "ring"), not says(header[at], "name")))
+    }
 
 
 def _rank(records: Records) -> tuple[bool, bool, int]:
@@ -90,12 +107,11 @@ def _is_remark(records: Records, row: int) -> bool:
     """A total, or a sentence on a row of its own."""
     site, (first, *others) = records.text(row, "name"), records.body.filled(row)
     bare_sum = row == records.body.height - 1 and not (site or others) and records.text(row, "km")
-    sentence = ":" in first or first[0] in "*#" or (first.endswith(".") and len(first.split()) > 2)
-    return bool(is_total(site or first) or bare_sum or (sentence and not others))
+    return bool(is_total(site or first) or bare_sum or ((":" in first or is_note(first)) and not others))
 
 
 def _read(records: Records, side: SideFiles, name: str) -> SiteRules:
-    body, rows = records.body, _in_order(records)
+    body, rows = records.body, in_order(records)
     closed = len(rows) > 2 and key(records.text(rows[0], "name")) == key(records.text(rows[-1], "name"))
     km, rows = _lengths(records, rows, closed), rows[: len(rows) - closed]
     if not rows:
@@ -107,6 +123,7 @@ def _read(records: Records, side: SideFiles, name: str) -> SiteRules:
             raise records.fault(row, "next", f"expected the next site, {following!r:.60}, not {stated!r:.60}")
     spare = [at for at in range(body.width) if at not in records.roles.values() and body.cells[:, at].any()]
     _account_for_spare(records, spare, side, name)
+    doubt_rows(records, side, name)
     rules = map(Site, [_room(records, row) for row in rows], _hand_overs(records, rows, side))
     aliases = [
         [tidy(body.text(row, at)) for row in rows] for at in spare if is_name_header(records.header[at])
@@ -119,21 +136,9 @@ def _account_for_spare(records: Records, spare: list[int], side: SideFiles, name
     for column in spare:
         header, texts = records.header[column], filterfalse(is_no_name, records.body.column(column))
         ruled = column and all(is_number(text) or yes_or_no(text) is not None for text in texts)
-        if ignored := [each for each in side.ignore if header_key(each) == header_key(header)]:
-            side.ignore[:] = [each for each in side.ignore if each not in ignored]
-        elif ruled and role(header) not in ("id", "other") and not says(header, "x y"):
-            hint = f"{_RULES_HINT}; or pass --ignore {quote(header)}"
-            side.ledger.doubt(f"{header!r:.60} in {name} may be a rule; {hint}")
-
-
-def _in_order(records: Records) -> list[int]:
-    rows = range(records.body.height)
-    if all(is_number(records.text(row, "order")) for row in rows):
-        return sorted(rows, key=lambda row: records.number(row, "order", "a position"))
-    row_of, walk = {key(records.text(row, "name")): row for row in rows}, list(rows[:1])
-    while len(walk) < len(rows) and (row := row_of.get(key(records.text(walk[-1], "next")))):
-        walk.append(row)
-    return walk if len(set(walk)) == len(rows) else list(rows)
+        if ruled and role(header) not in ("id", "other") and not says(header, _FACTS):
+            side.doubt(header, f"{header!r:.60} in {name} may be a rule; {_RULES_HINT}")
+        side.ignores(header)
 
 
 def _room(records: Records, row: int) -> int | None:
@@ -165,8 +170,9 @@ def _lengths(records: Records, rows: list[int], closed: bool) -> list[float] | N
     km = [
         _km(records, row, header) if row != blank or records.text(row, "km") else Decimal(0) for row in rows
     ]
-    if not (says(header, "next") or backwards) and len(km) > 2 and km[0] == 0 and km == sorted(set(km)):
-        if not closed:
+    running = says(header, "cumulative chainage hub") or (km[0] == 0 and km == sorted(set(km)))
+    if not (says(header, "next") or backwards) and len(km) > 2 and running:
+        if not closed or km != sorted(set(km)):
             found = "these km count from the first site, and leave out the link back to it"
             raise records.fault(
                 rows[-1], "km", f'{found}; add the first site again as the last row, or give "km to next"'
@@ -176,7 +182,8 @@ def _lengths(records: Records, rows: list[int], closed: bool) -> list[float] | N
 
 
 def _km(records: Records, row: int, header: str) -> Decimal:
-    figure, unit = split_measure(text := records.text(row, "km"), header)
+    text, header = records.text(row, "km"), records.text(row, "unit") or header
+    figure, unit = split_measure(text, header)
     length = records.number(row, "km", "the length of a link in km", figure) * (unit or 1)
     if length > LONGEST_LINK_KM:
         raise records.fault(row, "km", f"a link may be at most {LONGEST_LINK_KM:,} km long, not {text:.60}")

@@ -11,6 +11,7 @@ from ringfast.formats.cells.table import CellTable
 from ringfast.formats.request import Request
 from ringfast.formats.ring_order import Demands
 from ringfast.formats.side.ring import GivenRing, headed_names
+from ringfast.formats.words.headers import tells_of_fibre
 from ringfast.formats.words.names import header_key, key
 from ringfast.traffic.ledger import Ledger
 
@@ -105,7 +106,9 @@ def _candidate(table: CellTable, trial: Request) -> Candidate:
         return Candidate(table, Evidence.NAMED if headed else Evidence.NONE)
     numbers = any(each.is_numeric and each.role not in ("id", "source", "target") for each in listing.columns)
     unknown = headed and numbers and not any(column.role == "amount" for column in listing.columns)
-    if is_spans(listing, roles) or (unknown and listing.ring(roles)):
+    # Spans are passed over in silence, so a list with amounts must do more than speak of fibre.
+    plainly = not roles.sized or listing.ring(roles) or tells_of_fibre(table.title)
+    if (plainly and is_spans(listing, roles)) or (unknown and listing.ring(roles)):
         return Candidate(table, Evidence.FIBRE, listing.ring(roles))
     if headed:
         return Candidate(table, Evidence.NAMED if roles.sized else Evidence.HEADED)

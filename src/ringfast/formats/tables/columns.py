@@ -1,5 +1,7 @@
 """The columns of a list: what each holds, judged by its header and its first cells, and its role."""
 
+import re
+from collections import Counter
 from dataclasses import dataclass
 from functools import cached_property
 from shlex import quote
@@ -11,19 +13,23 @@ from ringfast.formats.cells.table import CellTable, Formula
 from ringfast.formats.request import ROLES, Request
 from ringfast.formats.ring_order import cycle_of
 from ringfast.formats.words.answers import protection_named
-from ringfast.formats.words.headers import role
+from ringfast.formats.words.headers import end_role, role
 from ringfast.formats.words.names import header_key, is_run, key, node_number
 from ringfast.formats.words.numbers import is_number, split_times, unit_of
+from ringfast.formats.words.pickers import heads_figures, picker
+from ringfast.formats.words.vocabulary import says
 
 COLUMNS_HINT = "name the columns with --columns source,target[,amount[,id]], by header or by number"
 SAMPLE_ROWS = 200
+_RATE_UNIT = re.compile("[kmgt](bps|b/s|bit/s|bits?|b)")
 _MOST_COLUMNS = 500  # past these, a table is no list
 _LONGEST_RING = 10_000  # of spans
 
 
 class Column:
     def __init__(self, body: CellTable, index: int, header: str, request: Request) -> None:
-        self.index, self.header, self.role, self._request = index, header, role(header), request
+        self.index, self.header, self._request = index, header, request
+        self.has_twin = False  # another column has the same header
         self.number = str(body.columns[index] + 1)
         self.name = f"{header!r:.60}" if header else f"column {body.column_name(index)}"
         top = body.cells[:SAMPLE_ROWS, index]
@@ -36,6 +42,11 @@ class Column:
         self.is_on_ring = self._mostly(list(map(request.on_ring, self.sample)))
         self.is_serial = is_run(list(map(node_number, self.sample)))
         self.is_years = bool(self.sample) and all(map(YEAR.fullmatch, self.keys))
+        # What such a header would say of words, it does not say of figures.
+        figures = self.is_numeric and not (self.is_years or self.keys <= {"0", "1"}) and heads_figures(header)
+        self.role, self.picker = (
+            (None, None) if figures and not end_role(header) else (role(header), picker(header))
+        )
         self.is_ignored = any(map(self.is_called, request.ignore))
         self.is_settled = self.is_ignored or any(self.is_called(each.column) for each in request.where)
 
@@ -45,7 +56,9 @@ class Column:
     @property
     def flag(self) -> str:
         """What a flag calls it."""
-        return self.header if self.header and not set(self.header) & set(",=\n") else self.number
+        return (
+            self.number if self.has_twin or not self.header or set(self.header) & set(",=\n") else self.header
+        )
 
     @cached_property
     def has_amounts(self) -> bool:
@@ -64,10 +77,18 @@ class Column:
         return service_within(self.header, self._request) or (line.service(self.header) if line else None)
 
     @cached_property
+    def is_units(self) -> bool:
+        """Whether it holds the units of another column, by its header or its cells."""
+        if self.is_ignored or says(self.header, "unit units uom einheit"):
+            return not (self.is_ignored or any(map(is_number, self.sample)))
+        return bool(self.keys) and all(map(_RATE_UNIT.fullmatch, self.keys))
+
+    @cached_property
     def is_protection(self) -> bool:
         """Whether nearly all its cells name a protection, and one of them is beyond doubt."""
         codes = list(map(protection_named, self.sample))
-        return any(code and code > 0 for code in codes) and 5 * codes.count(None) <= len(codes)
+        sure = "protected" in self.keys or any(code and code > 0 for code in codes)
+        return sure and 5 * codes.count(None) <= len(codes)
 
     @staticmethod
     def _mostly(passed: list[bool]) -> bool:
@@ -125,6 +146,9 @@ class Listing:
             )
         texts = header.texts or [""] * table.width
         self.columns = [Column(self.body, index, text, request) for index, text in enumerate(texts)]
+        headed = Counter(map(header_key, texts))
+        for column in self.columns:
+            column.has_twin = headed[header_key(column.header)] > 1
 
     def spare(self, roles: Roles) -> list[Column]:
         """The columns that have no role."""

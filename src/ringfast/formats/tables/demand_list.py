@@ -145,7 +145,7 @@ def _with_units(
         return body, next((power for power in powers.values() if power is not None), unit)
     for text in (text for text, power in powers.items() if power is None and not service_in(text, request)):
         found = f"expected all amounts in one unit, or in units such as Gbps and OC-48, not {text!r:.60}"
-        hint = f"convert them, or if this column is not their unit, {COLUMNS_HINT}"
+        hint = f"convert them, or if this column is not their unit, pass --ignore {quote(units.flag)}"
         raise InputError(cells.at(cells.texts.index(text), f"{found}; {hint}"))
     pairs, index = np.unique(body.cells[:, [amount.index, units.index]], axis=0, return_inverse=True)
     joined = [

@@ -1,15 +1,23 @@
 """The account of a list's columns: the role of each that is read, and what the others might mean."""
 
+import re
 from shlex import quote
 
 from ringfast.formats.cells.table import CellTable
 from ringfast.formats.request import Request
-from ringfast.formats.words.answers import protection_named, yes_or_no
+from ringfast.formats.words.answers import SOMEHOW, protection_named, yes_or_no
 from ringfast.formats.words.headers import is_quantity_header, tells_of_fibre, tells_of_length
 from ringfast.formats.words.names import header_key, node_number
 from ringfast.formats.words.numbers import unit_in
-from ringfast.formats.words.pickers import picker
-from ringfast.formats.words.vocabulary import IDS, NEVER_TRAFFIC, REMARKS, WAVELENGTHS, says
+from ringfast.formats.words.vocabulary import (
+    IDS,
+    NEVER_TRAFFIC,
+    REMARKS,
+    WAVELENGTHS,
+    says,
+    vocabulary,
+    words,
+)
 from ringfast.traffic.rows import UNSTATED
 from ringfast.traffic.shares import LINE_HINT
 
@@ -20,6 +28,9 @@ from .roles import GNPY_SERVICE, may_be_amounts, protection_column, service_colu
 
 _FEWEST_SPANS = 4  # three demands between three sites form a ring too often by chance
 _MOST_COUNTED = 100
+_BEARERS = REMARKS - {"client"} | IDS | vocabulary("line ring bearer parent trunk name")
+_FIRMS = "ltd limited inc llc plc gmbh ag sa co corp networks telecom"  # whose names may well say "Fibre"
+_REVERSED = re.compile(r"[zb]\W*(to)?\W*a|rev(erse)?|return")
 _OUTLOOKS = "forecast future planned new next peak high low base prognose"
 
 
@@ -33,11 +44,14 @@ def size_columns(roles: Roles, request: Request) -> list[Column]:
 def is_spans(listing: Listing, roles: Roles) -> bool:
     """Whether the rows are links of fibre, by two signs such as lengths, one ring, and being called so."""
     table, header = listing.table, listing.header
-    labels = [table.title, *header.texts, *(table.filled(row)[0] for row in range(header.start))]
+    titles = [table.filled(row)[0] for row in range(header.start)]
+    labels = [table.title, *header.texts, *(text for text in titles if not says(text, _FIRMS))]
     lengths = any(tells_of_length(column.header) and column.has_amounts for column in listing.columns)
     called = any(tells_of_fibre(text) or header_key(text) in ("segment", "section", "hop") for text in labels)
     unsure = roles.amount and says(roles.amount.header, "capacity line kapazität capacité capacidad")
-    if (lengths and called) or (unsure and any(says(text, "span fibre fiber") for text in header.texts)):
+    spanned = any(says(text, "span fibre fiber") for text in header.texts)
+    spanned |= any(says(each.header, "link cable") for each in listing.columns if each is not roles.amount)
+    if (lengths and called) or (unsure and spanned):
         return True
     bare = roles.amount and not header.texts and listing.request.format != "list" and table.kind != "rows"
     fewest = 1 if lengths or called else _FEWEST_SPANS
@@ -46,7 +60,8 @@ def is_spans(listing: Listing, roles: Roles) -> bool:
 
 def doubt_spans(listing: Listing, roles: Roles) -> None:
     lengths = [each.name for each in listing.columns if tells_of_length(each.header) and each.has_amounts]
-    if is_spans(listing, roles) or (lengths and not roles.sized):
+    losses = any(says(each.header, "loss attenuation") and each.is_numeric for each in listing.columns)
+    if is_spans(listing, roles) or ((lengths or losses) and not roles.sized):
         found = "these rows may be fibre spans or links" + (
             f" with lengths ({lengths[0]})" if lengths else ""
         )
@@ -95,23 +110,29 @@ def _doubt_spare(listing: Listing, roles: Roles, spare: list[Column]) -> None:
     )
     summed = roles.quantity or (roles.amount and says(roles.amount.header, "total"))
     for column in spare:
-        numbers = column.is_numeric and not (column.is_serial or column.is_years or picker(column.header))
+        numbers = column.is_numeric and not (column.is_serial or column.is_years or column.picker)
         if is_quantity_header(column.header) and column.is_numeric and "quantity" not in named:
             if not summed:
                 flag = roles.flag(quantity=column)
                 _doubt(listing, column, f"may be a quantity; to multiply by it, pass {flag}")
         elif numbers and may_be_amounts(column) and not named and _may_matter(column, roles):
-            flags = f"{roles.flag(amount=column)}, or if it is a quantity, {roles.flag(quantity=column)}"
-            _doubt(
-                listing, column, f"has numbers under an unknown header; if it is the traffic, pass {flags}"
-            )
+            flags = f"if it is a quantity, pass {roles.flag(quantity=column)}"
+            flags += f", or if the traffic, {roles.flag(amount=column)}" * (not roles.service)
+            _doubt(listing, column, f"has numbers under an unknown header; {flags}")
         elif numbers and counts_rated and not says(column.header, NEVER_TRAFFIC):
             flag = roles.flag(amount=column, quantity=counts)
             _doubt(listing, column, f"may be the size of each circuit; if so, pass {flag}")
         elif not says(column.header, REMARKS):
-            ticked = BOTH_WAYS.search(column.header) and any(map(yes_or_no, column.keys))
-            if ticked or any(map(BOTH_WAYS.fullmatch, column.keys)):
-                doubt_duplex(f"{listing.place}: {column.name} marks rows as duplex", request)
+            _doubt_ways(listing, column)
+
+
+def _doubt_ways(listing: Listing, column: Column) -> None:
+    ticked = BOTH_WAYS.search(column.header) and any(map(yes_or_no, column.keys))
+    turned = says(column.header, "direction dir") and any(map(_REVERSED.fullmatch, column.keys))
+    if ticked or any(map(BOTH_WAYS.fullmatch, column.keys)):
+        doubt_duplex(f"{listing.place}: {column.name} marks rows as duplex", listing.request)
+    elif turned and not listing.request.duplex:
+        _doubt(listing, column, "may turn rows round; swap their ends")
 
 
 def _may_matter(column: Column, roles: Roles) -> bool:
@@ -135,10 +156,26 @@ def _doubt_circuits(listing: Listing, roles: Roles, spare: list[Column]) -> None
             )
     if not (request.line or request.rate or named) and (service := service_column(spare)):
         _doubt(listing, service, f"names services; {LINE_HINT}")
+    for rival in _rival_services(roles.service, spare) if roles.service and "service" not in named else ():
+        _doubt(
+            listing,
+            rival,
+            f"names services too; to size the circuits by it, pass {roles.flag(service=rival)}",
+        )
     protection = None if roles.protection or "protection" in named else protection_column(spare)
     if protection and set(map(protection_named, protection.keys)) - {0, UNSTATED}:
-        hint = f"{LINE_HINT}, or to protect whole wavelengths as it says, --protection none"
+        rest = "upsr" if SOMEHOW in map(protection_named, protection.keys) else "none"
+        hint = f"{LINE_HINT}, or to protect whole wavelengths as it says, --protection {rest}"
         _doubt(listing, protection, f"asks for protection; {hint}")
+
+
+def _rival_services(service: Column, spare: list[Column]) -> list[Column]:
+    """Beside a plain "Service", others tell of a port or a bearer, unless they speak of another time."""
+    others = [each for each in spare if each.services > 0.5 and each.sample != service.sample]
+    others = [each for each in others if each.role != "amount" and not says(each.header, _BEARERS)]
+    if words(service.header) not in (("service",), ("service", "type")):
+        return others
+    return [each for each in others if says(each.header, _OUTLOOKS) or any(map(str.isdigit, each.header))]
 
 
 def _doubt_slots(listing: Listing, roles: Roles) -> None:

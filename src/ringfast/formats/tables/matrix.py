@@ -13,6 +13,7 @@ from ringfast.formats.ring_order import Demands, Nodes, unnamed_nodes
 from ringfast.formats.words.headers import is_total, tells_of_length
 from ringfast.formats.words.names import Directory, key, node_number, tidy
 from ringfast.formats.words.numbers import NO_RESULT, is_number, unit_in
+from ringfast.formats.words.vocabulary import AMOUNTS, SOURCES, TARGETS, says, words
 from ringfast.traffic.ledger import places
 from ringfast.traffic.rows import Traffic
 
@@ -33,10 +34,8 @@ def read_matrix(whole: CellTable, layout: Layout, request: Request) -> Demands:
     else:
         nodes, targets = _nodes_one_way(table, layout, request), np.arange(body.width, dtype=np.int32)
     request.ledger.state(f"a matrix from row to column ({table.extent()})")
-    if holds_distances(whole, layout) and request.format != "matrix":
-        request.ledger.doubt(
-            f"{whole.place(0)}: this matrix is headed as distances; if it is traffic, pass --format matrix"
-        )
+    if request.format != "matrix":
+        _doubt_meaning(whole, layout, body, request)
     service = next(filter(None, (service_within(title, request) for title in titles)), None)
     if request.line and not request.rate and service not in (None, request.line.name, "DS3", "STS-1"):
         request.ledger.doubt(
@@ -48,7 +47,23 @@ def read_matrix(whole: CellTable, layout: Layout, request: Request) -> Demands:
 
 
 def holds_distances(table: CellTable, layout: Layout) -> bool:
-    return tells_of_length(" ".join(_titles(table, layout)))
+    """Or latencies or costs, which are no traffic either."""
+    titles = " ".join(_titles(table, layout))
+    costs = says(titles, "latency latencies delay delays cost costs") and unit_in(titles) is None
+    return tells_of_length(titles) or (costs and not says(titles, AMOUNTS))
+
+
+def _doubt_meaning(whole: CellTable, layout: Layout, body: CellTable, request: Request) -> None:
+    if holds_distances(whole, layout):
+        found = "this matrix is headed as distances or the like"
+        request.ledger.doubt(f"{whole.place(0)}: {found}; if it is traffic, pass --format matrix")
+    first, *others = words(corner := _titles(whole, layout)[0]) or [""]
+    from_columns = first in TARGETS and len(others) == 1 and others[0] in SOURCES  # as in "To \ From"
+    if from_columns and not (request.duplex or np.array_equal(body.cells, body.cells.T)):
+        request.ledger.doubt(
+            f"{whole.place(layout.start)}: {corner!r:.60} may say that the rows are the targets; if so, "
+            "transpose the matrix, and if it runs from row to column, pass --format matrix"
+        )
 
 
 def _titles(table: CellTable, layout: Layout) -> list[str]:

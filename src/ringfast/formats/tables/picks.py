@@ -14,7 +14,17 @@ from ringfast.formats.request import Condition
 from ringfast.formats.words.answers import protection_named, yes_or_no
 from ringfast.formats.words.headers import is_protection_header
 from ringfast.formats.words.names import header_key, key
-from ringfast.formats.words.pickers import DATE, ENDED, PERIOD, are_choices, are_regions, picker
+from ringfast.formats.words.pickers import (
+    DATE,
+    ENDED,
+    IN_USE,
+    NEVER,
+    PERIOD,
+    are_choices,
+    are_regions,
+    are_statuses,
+    heads_choice,
+)
 from ringfast.formats.words.vocabulary import REMARKS, says, words
 from ringfast.model.counting import numbered
 from ringfast.traffic.ledger import counted, places
@@ -26,7 +36,12 @@ from .margins import shown
 from .rows import HEADER, HEADING, Rows
 
 SECTION = "section"  # what the flags call the parts of a list that headings divide
-BOTH_WAYS = re.compile(r"bi-?directional|bidir|duplex|two-way|both", re.IGNORECASE)
+BOTH_WAYS = re.compile(
+    r"^bi$|bi-?dir(ectional)?|(full.)?duplex|(two|2).way|both(.ways| directions)?", re.IGNORECASE
+)
+_SETS = (
+    "date time period year growth type case set matrix run plan forecast level file"  # of the same demands
+)
 _MOST_CHOICES = 60  # values of a column that is known for one only by its cells
 _LONGEST_STATUS = 3  # words, as in "to be ceased"; more are a remark
 _ROWS_COMPARED = 50_000
@@ -48,7 +63,11 @@ def picked_rows(listing: Listing, roles: Roles, rows: Rows) -> Bools:
         return None if header_key(name) == SECTION and not own else listing.called(name)
 
     def grouping(column: Column | None) -> Grouping:
-        return Grouping(column, *body.distinct(body.cells[:, column.index])) if column else sections
+        return (
+            _filled_down(Grouping(column, *body.distinct(body.cells[:, column.index])), rows)
+            if column
+            else sections
+        )
 
     kept = rows.demands & _visible(listing, roles, rows.demands)
     conditions: dict[Column | None, list[Condition]] = {}
@@ -61,9 +80,10 @@ def picked_rows(listing: Listing, roles: Roles, rows: Rows) -> Bools:
         kept &= picked
     # Naming the values to read settles a column. Naming those to leave out does not: others may remain.
     settled = {column for column, stated in conditions.items() if any(each.wanted for each in stated)}
-    settled |= set(map(column_called, request.ignore))
+    settled |= {column_called(name) for name in request.ignore if name not in request.ignored_beside}
+    settled |= {column for column in listing.columns if column.is_ignored}
     for column in (*listing.spare(roles), roles.id):
-        if column and column not in settled and (picker(column.header) or _may_pick(column)):
+        if column and column not in settled and (column.picker or _may_pick(column)):
             _doubt_values(listing, roles, column, grouping(column), kept)
     if len(sections.texts) > 1 and None not in settled:
         _doubt_sections(listing, roles, sections, kept)
@@ -95,6 +115,24 @@ def _sections(listing: Listing, rows: Rows) -> Grouping:
     return Grouping(None, names, np.searchsorted(starts, np.arange(body.height)).astype(np.int32))
 
 
+def _filled_down(grouping: Grouping, rows: Rows) -> Grouping:
+    """A pivot table has a year or a ring only on the first row of each group."""
+    column, texts, of_row = grouping
+    if not (column and column.picker == "choice" and "" in texts):
+        return grouping
+    starts = np.flatnonzero(rows.demands & (of_row != texts.index("")))
+    once_each = 1 < len(starts) == len(np.unique(of_row[starts])) < np.count_nonzero(rows.demands)
+    if not (once_each and starts[0] == rows.demands.argmax()):
+        return grouping
+    if not (
+        says(column.header, "ring scenario") or all(PERIOD.fullmatch(texts[at]) for at in of_row[starts])
+    ):
+        return grouping
+    rows.request.ledger.state(f"an empty {column.name} is that of the row above")
+    group = np.searchsorted(starts[1:], np.arange(len(of_row)), "right")
+    return grouping._replace(of_row=of_row[starts[group]])
+
+
 def _meeting(grouping: Grouping, conditions: list[Condition]) -> Bools:
     """The rows that have any of the values wanted, and none of those barred."""
     keys = list(map(key, grouping.texts))
@@ -115,19 +153,20 @@ def _may_pick(column: Column) -> bool:
 
 
 def _doubt_values(listing: Listing, roles: Roles, column: Column, grouping: Grouping, kept: Bools) -> None:
-    counts, kind, unknown = _counts(grouping, kept), picker(column.header), column.role is None
+    counts, kind, unknown = _counts(grouping, kept), column.picker, column.role is None
     if column.role == "target" or words(column.header) == ("ends",):  # a spare "End" may be a date
         kind = "ended" if any(map(DATE.match, counts)) else kind
-    answers = {text: yes_or_no(text) if text else False for text in counts}
+    answers = {text: False if NEVER.fullmatch(text) else yes_or_no(text) for text in counts}
     is_flag = None not in answers.values() and bool(kind or (unknown and not column.is_numeric))
     if kind == "ended" or (kind == "live" and is_flag):
         live = [text for text in counts if (answers[text] is False) == (kind == "ended")]
-        one_date = len(counts) == 1 and all(map(DATE.match, counts))  # such as 9999-12-31
+        one_date = len(counts) == 1 and all(map(DATE.match, counts))
         picks = len(live) < len(counts) and not one_date
     else:
-        live = [text for text in counts if not ENDED.search(text) and (answers[text] or not is_flag)][:1]
+        live = [text for text in counts if not ENDED.search(text) and (answers[text] or not is_flag)]
+        live = sorted(live, key=lambda text: not IN_USE.fullmatch(text))[:1]
         known = (kind and not are_regions(column.header, counts)) or is_flag or _chooses(column, counts)
-        may_repeat = "" not in counts and (unknown or words(column.header) in (("date",), ("time",)))
+        may_repeat = "" not in counts and (unknown or _heads_sets(column.header))
         differ = len(set(answers.values()) if is_flag else counts) > 1
         ended = any(ENDED.search(text) and (kind or len(words(text)) <= _LONGEST_STATUS) for text in counts)
         picks = ended or bool(differ and (known or (may_repeat and _repeats(listing, roles, grouping, kept))))
@@ -135,16 +174,21 @@ def _doubt_values(listing: Listing, roles: Roles, column: Column, grouping: Grou
         _stop(listing, column.name, column.flag, counts, live)
 
 
+def _heads_sets(header: str) -> bool:
+    """Whether the same demands may come again under each value. Orders and customers do add up."""
+    return says(header, _SETS) and not says(header, REMARKS | {"order", "service", "port", "slot"})
+
+
 def _chooses(column: Column, counts: dict[str, int]) -> bool:
     """Whether a column with an unknown header picks rows, to judge by its cells."""
     forecast = words(column.header) == ("forecast",) and not column.is_numeric
-    return column.role is None and (forecast or are_choices(counts))
+    typed = says(column.header, "type") and are_statuses(counts)
+    return typed or (column.role is None and (forecast or are_choices(counts)))
 
 
 def _doubt_sections(listing: Listing, roles: Roles, sections: Grouping, kept: Bools) -> None:
     counts, headings = _counts(sections, kept), sections.texts[1:]  # the first may be the title of the whole
-    choices = (title for title in headings if PERIOD.search(title) or any(map(picker, words(title))))
-    named = [title for title in choices if title in counts]
+    named = [title for title in headings if title in counts and heads_choice(title)]
     if any(map(ENDED.search, named)) or (
         len(counts) > 1 and (named or _repeats(listing, roles, sections, kept))
     ):

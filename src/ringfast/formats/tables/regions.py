@@ -43,6 +43,8 @@ def bared(table: CellTable, request: Request) -> CellTable:
     table = _without_arrows(table, request)
     if list_header(table, request):
         return table
+    if table.height > 1 and table.row(0) == ["", "", "0"]:  # the header that pandas gives a stacked matrix
+        return table.below(1)
     table = _without_count(table, request)
     if request.format == "list" or request.columns:
         return table

@@ -13,8 +13,7 @@ from ringfast.formats.words import headers
 from ringfast.formats.words.headers import end_role, heads_both_ends, role
 from ringfast.formats.words.names import header_key
 from ringfast.formats.words.numbers import is_number, unit_in
-from ringfast.formats.words.pickers import picker
-from ringfast.formats.words.vocabulary import IDS, NEVER_TRAFFIC, RATES, names_money, says, words
+from ringfast.formats.words.vocabulary import IDS, NEVER_TRAFFIC, RATES, names_money, names_unit, says, words
 from ringfast.model.services import service_named
 from ringfast.traffic.shares import RATE_HINT
 
@@ -127,6 +126,8 @@ def _named(listing: Listing) -> Roles:
     roles = Roles(named["source"], named["target"])
     vars(roles).update(named)
     find_limits(listing, roles)
+    if roles.amount:
+        roles.unit = next((each for each in listing.spare(roles) if each.is_units), None)
     if "protection" not in request.columns and (request.line or request.protection is not None):
         roles.protection = protection_column(listing.spare(roles))
     if request.line and "service" not in request.columns:
@@ -172,8 +173,7 @@ def _completed(listing: Listing, roles: Roles) -> Roles:
     find_limits(listing, roles)
     if request.line or request.protection is not None:
         roles.protection = protection_column(spare())
-    units = [each for each in spare() if says(each.header, "unit units uom einheit")]
-    roles.unit = next((each for each in units if not any(map(is_number, each.sample))), None)
+    roles.unit = next((each for each in spare() if each.is_units), None)
     rest = [column for column in spare() if column.role == "amount" or not column.is_protection]
     sized = any(each.role == "amount" and not headers.is_quantity_header(each.header) for each in rest)
     roles.service = service_column(
@@ -221,7 +221,7 @@ def _find_sizes(listing: Listing, roles: Roles, spare: list[Column]) -> None:
     quantity = _only(listing, roles, "quantity", quantities)
     if not (sizes or roles.service) and (request.rate or request.line or not quantity):  # such as "Line rate"
         sizes = [each for each in rest if each.role != "id" and each.has_amounts and says(each.header, RATES)]
-        sizes = [each for each in sizes if not (says(each.header, NEVER_TRAFFIC) or picker(each.header))]
+        sizes = [each for each in sizes if not (says(each.header, NEVER_TRAFFIC) or each.picker)]
     if quantity and not (sizes or roles.service or request.line) and request.rows != "circuits":
         sizes, quantity = [quantity], None
     if quantity:
@@ -233,7 +233,9 @@ def _find_sizes(listing: Listing, roles: Roles, spare: list[Column]) -> None:
         else:
             quantity.is_settled, quantity = True, None
     if not (sizes or quantity or roles.service):
-        sizes = list(filter(may_be_amounts, rest))
+        hinted = [each for each in rest if each.is_numeric and each.role != "amount" and _hints_at_rate(each)]
+        sizes = list(filter(may_be_amounts, rest)) or hinted
+        roles.id = None if roles.id in sizes else roles.id
         if len(sizes) == 1:
             listing.doubt(
                 f"{sizes[0].name} is not a known header; if it is the traffic, pass "
@@ -247,6 +249,12 @@ def _find_sizes(listing: Listing, roles: Roles, spare: list[Column]) -> None:
             f"{listing.place}: the amount could be any of {roles.amount.name} and {quantity.name}; "
             f"to multiply them, {RATE_HINT}, or else {COLUMNS_HINT}"
         )
+
+
+def _hints_at_rate(column: Column) -> bool:
+    """As "Gbps to date" and "Ref traffic" do."""
+    rated = names_unit(column.header) or says(column.header, RATES - {"demand"})
+    return rated and not (column.is_serial or column.is_settled or names_money(column.header))
 
 
 def _is_product(listing: Listing, total: Column, factors: list[Column | None], quantity: Column) -> bool:

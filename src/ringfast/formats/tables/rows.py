@@ -13,6 +13,7 @@ from ringfast.formats.cells.table import Formula
 from ringfast.formats.words.headers import is_total
 from ringfast.formats.words.names import is_no_name, key
 from ringfast.formats.words.numbers import NO_RESULT, is_number
+from ringfast.formats.words.pickers import heads_choice
 from ringfast.traffic.ledger import listing as listed
 
 from .columns import Listing, Roles
@@ -128,7 +129,7 @@ class Rows:
             if all(ends) and not (self.request.ring or first.startswith("# ") or self._is_node(first[1:])):
                 hint = "put a blank after #, or give --ring"
                 self._doubt(row, f"{first!r:.60} may be a site or start a comment; {hint}")
-            return COMMENT
+            return HEADING if not others and len(first.split()) <= 3 and heads_choice(first) else COMMENT
         if self._is_total(row, ends):
             return TOTAL
         if self.stray[row] or all(ends):

@@ -30,6 +30,7 @@ from .vocabulary import (
 Role = Literal["source", "target", "amount", "id", "other"]
 
 _PROTECTION = re.compile(r"prot(ect\w*|n)?|resilien\w+|redundan\w+|survivab\w+|schutz")
+_AROUND_PROTECTION = vocabulary("type scheme mode kind level class required is circuit path service ring")
 _TOTAL = re.compile(
     r"((grand|sub|row|column|col)[ -]?)?(totals?|sums?|summe|gesamt(summe|ergebnis)?|totale|totaal|suma|razem"
     r"|celkem|итого|всего|合计|合計|[\u03c3\u2211])( \(?[\w/]+\)?){0,3}|.* (sub)?total"
@@ -98,7 +99,7 @@ def is_service_header(header: str) -> bool:
 
 
 def is_protection_header(header: str) -> bool:
-    rest = set(words(header)) - vocabulary("type scheme mode kind level class required")
+    rest = set(words(header)) - _AROUND_PROTECTION
     return len(rest) == 1 and bool(_PROTECTION.fullmatch(rest.pop()))
 
 

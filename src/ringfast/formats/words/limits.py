@@ -13,7 +13,12 @@ _HEADERS = {
     "direction": r"((fixed|route|ring|working) )?(direction|dir)( cw ccw)?",
     "hand_over": r"((no|may|can|allow) )?(hand ?overs?|splits?|splittable)( (allowed|ok|permitted|y n))?",
 }
-_IN_KM = {r"kms?|kilomet(re|er)s?": "1", r"mi|miles?": "1.609344", r"m|met(re|er)s": "0.001"}
+_IN_KM = {
+    r"kms?|kilomet(re|er)s?": "1",
+    r"mi|miles?": "1.609344",
+    r"m|met(re|er)s": "0.001",
+    "ft|feet": "0.0003048",
+}
 _IN_MS = {r"ms|msecs?|milliseconds?": "1", r"[uμ]s(ecs?)?|microseconds?": "0.001", r"s|secs?|seconds": "1000"}
 _MEASURE = re.compile(r"[<≤=\s]*(.*?)\s*([^\W\d]*)", re.DOTALL)
 NO_LIMIT = re.compile(

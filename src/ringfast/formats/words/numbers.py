@@ -32,7 +32,7 @@ _NUMBERS = {
     for mark, other in (".,", ",.")
 }
 _UNIT_IN_HEADER = re.compile(
-    r"(?<![a-z0-9])([kmgt]?(?:bps|b/s|bits?(?:/s)?)|[kmgt]b|gig|(?<=[(\[])[kmgt](?=[)\]]))(?![a-z])",
+    r"(?<![^\W_])([kmgt]?(?:bps|b/s|bits?(?:/s)?)|[kmgt]b|gig|(?<=[(\[])[kmgt](?=[)\]]))(?![a-z])",
     re.IGNORECASE,
 )
 _TIMES = (

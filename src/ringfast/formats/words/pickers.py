@@ -21,39 +21,55 @@ Picker = Literal["ended", "live", "choice"]
 
 _STATES = vocabulary(
     "status state stat lifecycle disposition zustand statut état etat estado situação situación stato stan "
-    "stav durum статус состояние 状态 状態 sts cycle condition progress approval decision"
+    "stav durum статус состояние 状态 状態 sts condition progress approval decision situation "
+    "situazione toestand tilstand tila állapot стан ステータス 상태"
+)
+_COMPOUND_STATE = re.compile(
+    r"\w+(status|zustand|ungsstand)|status\w+|(ckt|circuit|admin|oper|order)stat(e?)"
 )
 _CHOICES = vocabulary(
     "year yr fy quarter qtr month period case phase stage version snapshot variant option horizon "
-    "alternative action subnetwork jahr année annee año ano anno rok jaar år год"
+    "alternative action subnetwork jahr année annee año ano anno rok jaar år год timeframe fase variante"
 )
 _ALWAYS = vocabulary(
     "ring rings scenario scenarios scen sensitivity szenario scénario escenario cenário сценарий anneau "
-    "anillo anel anello кольцо"
+    "anillo anel anello кольцо pierścień ringname ringnummer ringid"
 )
 _FILLERS = LABELS | vocabulary("description desc a b")  # as in "Ring no" and "Ring A/B"
 # Beside one of these, a year or a case is only a fact about the row, as in "Order year" and "Use case".
-_ASIDE = REMARKS | vocabulary(
-    "per term contract order built billing payment invoice support use business software firmware ip notice"
+_ASIDE = (REMARKS - {"rfs", "install"}) | vocabulary(
+    "per term contract order built billing payment invoice support use software firmware ip notice next"
+)
+_OUTLOOKS = vocabulary(
+    "year yr end scenario case base current used live ordered installed unnamed total site"
 )
 _DATES = vocabulary("date dates dated datum fecha data day time since дата")
 _VALIDITY = vocabulary("valid effective active gültig contract service life")
 _LAST_DAY = vocabulary(
     "end off termination term to until till thru stop close closed disc bis fin ends finish down shutdown "
-    "teardown churn"
+    "teardown churn exit sunset release out migrated"
 )
-_DURATION = vocabulary("months years length customer user updated modified change changed")
+_DURATION = vocabulary("months years length user updated modified change changed")
 _LIVE = re.compile(
     r"active|live|enabled?|included?|valid|approved|confirmed|current|keep|used?|in (service|use|scope)"
-    r"|aktiv|actif|activo|ativo|attivo"
+    r"|to be built|aktiv|actif|activo|ativo|attivo"
+)
+_AROUND_LIVE = (
+    r"^(is|still|to(?= keep)|customer|site|port|traffic|circuit|service|link) | (flag|y n|yes|in plan)$"
 )
 ENDED = re.compile(
     r"\b(cancel\w*|cease\w*|cessation|decom\w*|disconnect\w*|disco|ended|inactive|disabled|deactivat\w+|remov\w+"
     r"|deleted?|retired?|retirement date|obsolete|rejected|terminated|withdrawn|expir\w+|excluded?|void"
-    r"|archived|superseded|out of service|oos|storn\w+|(ge)?kündig\w+|annul\w+|résili\w+|anul\w+|de baja)\b",
+    r"|archived|superseded|out of service|no longer \w+|dead|stopped|eol|oos"
+    r"|storn\w+|(ge)?kündig\w+|annul\w+|résili\w+|anul\w+|de baja)\b",
     re.IGNORECASE,
 )
-_STATUS = re.compile(r"active|live|in[ -]service|planned|proposed|pending|on hold|suspended", re.IGNORECASE)
+IN_USE = re.compile(
+    r"(?i)a[ck]t[ií](e?f|v[aeo]?)|aktywn\w|attiv[oa]|актив\w+|live|in[ -](service|use|betrieb)"
+    r"|en servi[cç]\w+|up|existing|firm|committed|(closed )?won"
+)
+NOT_YET = re.compile(r"(?i)planned|proposed|pending|on hold|suspended|future|tentative")
+NEVER = re.compile(r"(?i)|.*\b(9999|2999)\b.*|nat")  # as a last day
 PERIOD = re.compile(r"(FY ?)?(19|20)\d\d( ?[QH]\d)?|FY ?\d\d|[QH]\d[ -]?(19|20)?\d\d", re.IGNORECASE)
 DATE = re.compile(r"\d{1,4}[-./ ](\d\d?|[A-Za-z]{3,9})[-./ ]\d\d")
 # Those of the United States, Canada and Australia, where a column "State" is part of an address.
@@ -74,15 +90,15 @@ def picker(header: str) -> Picker | None:
     if not found or names_unit(header):
         return None
     head = found[0] if found[1:2] == ["of"] else found[-1]
-    if head in _ALWAYS and "per" not in found:
+    if head in _ALWAYS and not {"per", "on"} & set(found):
         return "choice"
-    if names_money(header) or "notice" in found:
+    if names_money(header) or says(header, "notice quote warranty payment"):
         return None
     if _marks_the_end(header, " ".join(found)):
         return "ended"
-    if says(header, _DATES):  # such as the day of a change of status
+    if says(header, _DATES) and "as of" not in " ".join(found):  # such as the day of a change of status
         return None
-    if _LIVE.fullmatch(re.sub(r"^(is|still) | (flag|y n|yes|in plan)$", "", " ".join(found))):
+    if _LIVE.fullmatch(re.sub(_AROUND_LIVE, "", " ".join(found))):
         return "live"
     ticket = found == ["case"] and len(words(header)) > 1
     chooses = found == ["network"] or (head in _CHOICES and not (says(header, _ASIDE) or ticket))
@@ -93,14 +109,17 @@ def _marks_the_end(header: str, phrase: str) -> bool:
     if ENDED.search(header) or ENDED.search(phrase) or phrase in ("until", "ends on", "last day"):
         return True
     last_day = says(header, _DATES | _VALIDITY) and says(header, _LAST_DAY) and not phrase.endswith("term")
-    return last_day and not says(header, _DURATION | {"a", "b", "z", "point"})
+    return (
+        last_day and not says(header, _DURATION | {"a", "b", "z", "point"}) and "end customer" not in phrase
+    )
 
 
 def _heads_status(header: str, found: list[str]) -> bool:
     """Not the state that a site is in, nor a note on a status."""
     if says(header, SOURCES | TARGETS | PLACES | {"a", "b", "z", "province"}):
         return found[-1] == "status"
-    return found[-1] in _STATES or (found[0] in _STATES and ("/" in header or not says(header, REMARKS)))
+    leads = found[0] in _STATES and ("/" in header or len(found) > 2 or not says(header, REMARKS))
+    return leads or found[-1] in _STATES or bool(_COMPOUND_STATE.fullmatch(found[-1])) or "life" in found
 
 
 def are_regions(header: str, values: Collection[str]) -> bool:
@@ -116,4 +135,22 @@ def are_choices(values: Collection[str]) -> bool:
         for text in values
     )
     dated = "" in values and all(DATE.match(text) for text in values if text)
-    return named or dated or any(map(_STATUS.fullmatch, values))
+    return named or dated or are_statuses(values)
+
+
+def are_statuses(values: Collection[str]) -> bool:
+    return any(IN_USE.fullmatch(text) or NOT_YET.fullmatch(text) for text in values)
+
+
+def heads_choice(title: str) -> bool:
+    """Whether a heading among the rows may decide whether those below it count."""
+    title = title.strip("#-=*: ")
+    named = any(picker(word) for word in words(title) if word != "network")
+    return named or are_statuses([title]) or bool(PERIOD.search(title) or ENDED.search(title))
+
+
+def heads_figures(header: str) -> bool:
+    """Whether numbers under it may be amounts, whatever words would be: "Year 2", "Current", "Ordered"."""
+    found = words(header)
+    vague = all(word in _OUTLOOKS or word.isdigit() or len(word) == 1 for word in found)
+    return vague and bool(_OUTLOOKS.intersection(found)) and not _CHOICES.union(_ALWAYS).issuperset(found)

@@ -60,14 +60,16 @@ REMARKS = vocabulary(
     "note notes comment comments remark remarks description customer client account owner contact ordered "
     "created entered updated modified installed install rfs bemerkung bemerkungen kommentar kunde cliente "
     "notas commentaire remarque uwagi bestelldatum anmerkung memo details reason justification obs company "
-    "tenant placed received signed raised pedido commande auftragsdatum"
+    "tenant placed received signed raised pedido commande auftragsdatum delivered requested due audit "
+    "bestellt zamówienia info hinweis carrier engineer application"
 )
 OTHERS = NEVER_TRAFFIC | REMARKS
 OTHERS |= vocabulary(
     "year date time duration ms lat lon latitude longitude port class type status unnamed index row line "
     "shelf card rack months ticket po sla billable billed invoiced managed monitored diverse diversity "
     "urgent critical encrypted tested floor room zip postcode postal phone tel tier cos qos mtu paid "
-    "invoice premium vip rank importance severity power kg age notice margin discount rent rental"
+    "invoice premium vip rank importance severity power kg age notice margin discount rent rental "
+    "utilisation utilization osnr rtt jitter zone category encryption fec jumbo checked surveyed wholesale"
 )
 FIBRE = vocabulary(
     "span spans link links fibre fibres fiber fibers cable cables trunk trunks topology strecke tronçon "

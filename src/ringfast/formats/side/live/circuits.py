@@ -9,7 +9,14 @@ from ringfast.formats.words.names import node_number
 from ringfast.model.circuits import Protection, size_fault
 from ringfast.model.instance import InstanceData
 from ringfast.model.labels import bundle_id, label_key
-from ringfast.model.services import PER_STS1, SERVICES, known_line, line_of_slots, service_named
+from ringfast.model.services import (
+    ALSO_IN_SERVICE,
+    PER_STS1,
+    SERVICES,
+    known_line,
+    line_of_slots,
+    service_named,
+)
 from ringfast.model.slot_names import slots_in, unit_of
 
 from .rows import SegmentRow
@@ -153,6 +160,8 @@ def _complete(circuit: Circuit, match: int | None, wanted: InstanceData) -> None
     circuit.protection = _agreed(circuit, "protection", circuit.protection)
     sized = match is not None or first.size is not None or known is not None
     circuit.slots = [_slots(row, circuit, sized, wanted) for row in circuit.clockwise_rows]
+    if first.size is None and ALSO_IN_SERVICE.get((circuit.service, circuit.size)) == len(circuit.slots[0]):
+        sized = False
     circuit.size = circuit.size if sized else len(circuit.slots[0]) or 1
     if fault := size_fault(circuit.size, circuit.protection, wanted.capacity):
         raise InputError(f"{first.place}: {fault}")

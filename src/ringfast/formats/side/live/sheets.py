@@ -16,7 +16,7 @@ from ringfast.formats.words.vocabulary import says, words
 from ringfast.model.instance import InstanceData
 from ringfast.model.labels import label_key
 from ringfast.model.lines import may_stay, way_out
-from ringfast.model.services import known_line, line_named
+from ringfast.model.services import known_line, line_named, service_named
 from ringfast.model.sites import not_on_ring
 from ringfast.traffic.ledger import Ledger
 
@@ -29,6 +29,7 @@ _HEADERS = {
     **dict.fromkeys(("itu channel", "itu", "ch", "lambda", "dwdm channel", "channel no"), "channel"),
     **dict.fromkeys(("frequency", "frequency thz"), "thz"),
     **dict.fromkeys(("dir", "working direction", "route direction"), "direction"),
+    **dict.fromkeys(("line rate", "line type", "line speed"), "line"),
     "slots": "size",
     "site": "node",
 }
@@ -117,7 +118,7 @@ def stated_lines(
             for row, pair in reversed(list(enumerate(zip(numbers, texts(records, "line"), strict=True))))
         }
         for (number, text), row in sorted(rows.items(), key=lambda item: item[1]):
-            if _slots_of(text):
+            if _slots_of(text := text if _slots_of(text) else service_named(text) or ""):  # as for 2.5G
                 line = _checked_line(text, place := records.body.place(row), wanted)
                 if (first := stated.setdefault(number, (line, place)))[0] != line:
                     raise InputError(f"{place}: wavelength {number} has another line at {first[1]}")
