@@ -109,3 +109,14 @@ def test_whole_number_ids_stay_whole_numbers():
     plan = Plan.from_json(solve(Instance(3, [(0, 1)] * 3, ids=ids)).to_json())
     table = plan.segment_table()
     assert list(plan.instance.ids) == [row["id"] for row in table] == table["id"].tolist() == ids
+
+
+def test_each_size_follows_its_service_unless_it_is_the_user_s_own():
+    ring = Instance(3, [(0, 1)] * 2, line="OC-48", services=["GbE", "OC-3"], sizes=[24, 3])
+    assert ring.replace(services=["GbE", "OC-12"]).sizes.tolist() == [24, 12]
+
+
+def test_services_on_a_line_with_no_name_follow_to_a_named_one():
+    ring = Instance(3, [(0, 1)], capacity=192, services=["OC-12"], sizes=[12])
+    assert ring.replace(line="OC-768").capacity == 768
+    assert Instance(3, [(0, 1)], capacity=16, sizes=[4]).replace(line="OC-48").capacity == 16

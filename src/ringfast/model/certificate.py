@@ -144,6 +144,7 @@ class NodesCertificate(Certificate):
     """For circuits: the ADMs that each node needs to end its own traffic. It needs no prices."""
 
     kind: str = "nodes"
+    as_lightpaths: int = 0  # 1 if it counts whole wavelengths, as it may where no two circuits share a link
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -160,6 +161,7 @@ class SiteSetsCertificate(Certificate):
     leg_prices: Int64s = _table(3)  # a node and a protection
     count_prices: Int64s = _table(4)  # two nodes, or one twice, and a protection
     link_prices: Int64s = _table(3)  # the number of a set of link prices, and the node that the link leaves
+    as_lightpaths: int = 0  # as for the bound by node
 
 
 @dataclass(frozen=True, eq=False, repr=False)

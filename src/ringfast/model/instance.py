@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence, Sized
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any, Literal, Self, TypedDict, Unpack, get_args
@@ -24,7 +25,7 @@ from .circuits import (
 )
 from .limits import NO_LIMITS, Direction, checked_limits
 from .renaming import moved_by_name
-from .services import SONET, Line, given_line, service_sizes
+from .services import SONET, Line, given_line, line_of_slots, service_sizes
 from .sites import Site, checked_km, checked_sites, milestones
 from .time_slots import checked_blocks, usual_blocks
 
@@ -163,6 +164,10 @@ class InstanceData:
         )
         if slots > 1 and (time_slots or (time_slots is None and known and known.family == SONET)):
             vars(self).update(time_slots=True, _blocks=_own_blocks(blocks, self.sizes, services))
+            for arc in np.flatnonzero(self.blocks > slots // known.fibre_pairs)[:1].tolist() if known else ():
+                raise InputError(
+                    f"{self.called(arc)} is one block, and too large for one pair of the fibres of {line}"
+                )
 
     @property
     def groomed(self) -> bool:
@@ -267,15 +272,23 @@ class InstanceData:
             name: getattr(self, name) for name in ("sizes", "protection") if name not in for_all
         }
         old = given_line(self.lines or self.line)
+        if self.line is None and self.services and (unnamed := line_of_slots(self.capacity)).family:
+            old = unnamed
         new = given_line(changes["line"]) if "line" in changes else old
         if not (old and new and changes.keys() & {"line", "services"}):
             return slots
         if self.capacity == old.slots:
             slots["capacity"] = new.slots
         services = changes.get("services", self.services)
-        if services is not None and self.groomed and self.sizes.tolist() == _known_sizes(old, self.services):
+        if services is None or self.services is None or not self.groomed:
+            return slots
+        usual, later = _known_sizes(old, self.services), _known_sizes(new, services)
+        if self.sizes.tolist() == usual:
             # Sizes that the user gave stay where the new services have none.
-            slots["sizes"] = (_known_sizes(new, services) or slots["sizes"]) if self._sizes_given else None
+            slots["sizes"] = (slots["sizes"] if None in later else later) if self._sizes_given else None
+        elif len(later) == len(usual) and self.capacity == old.slots and "sizes" not in self._for_all:
+            sizes = zip(self.sizes.tolist(), usual, later, strict=True)
+            slots["sizes"] = [(then or size) if size == before else size for size, before, then in sizes]
         return slots
 
     def name(self, node: int) -> str:
@@ -341,11 +354,13 @@ def shorter_way(nodes: int, arcs: Int32s, km: tuple[float, ...] | None = None) -
     return np.ascontiguousarray(np.where(longer[:, None], arcs[:, ::-1], arcs))
 
 
-def _known_sizes(line: Line, services: Any) -> list[int] | None:
-    try:
-        return service_sizes(line, checked_services(services, len(services)))
-    except (InputError, TypeError):
-        return None
+def _known_sizes(line: Line, services: Any) -> list[int | None]:
+    """The slots of each service on the line, or None where it has none."""
+    listed, sizes = checked_services(services, len(services)) if isinstance(services, Sized) else [""], {}
+    for service in set(listed):
+        with suppress(InputError):
+            sizes[service] = service_sizes(line, [service])[0]
+    return list(map(sizes.get, listed))
 
 
 def _own_blocks(blocks: Any, sizes: Int32s, services: tuple[str, ...] | None) -> Int32s | None:

@@ -34,7 +34,7 @@ def bundle_id(members: Iterable[object]) -> str:
     >>> bundle_id(["A", "B", "B"])
     'A + B x 2'
     """
-    counts = Counter(map(str, members))
+    counts = Counter(re.sub(r" ([+x]) ", r"\1", str(member)) for member in members)  # its key stays the same
     return " + ".join(label + f" x {count}" * (count > 1) for label, count in counts.items())
 
 

@@ -3,14 +3,16 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
+from dataclasses import replace
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from ringfast._support.arrays import Int32s, Int64s
 
+from .counting import coded
 from .instance import InstanceData
-from .services import Line, known_line, line_named
+from .services import OTN, Line, given_line, known_line, line_named
 from .slot_names import unit_of
 
 
@@ -59,6 +61,22 @@ class Lines(NamedTuple):
         """What its slots are called."""
         code = int(self.codes(wavelength))
         return unit_of(self.names[code], self.slots[code])
+
+
+def sizes_by_line(instance: InstanceData) -> dict[str, Int32s]:
+    """The OTN lines on offer on which some service takes fewer slots than it has, with its sizes there."""
+    choice, found = given_line(instance.lines) if instance.lines else None, {}
+    if not (choice and choice.family == OTN and instance.services):
+        return {}
+    texts, codes = coded(instance.services)
+    services = [choice.service(text) for text in texts]
+    largest = np.array([choice.safe_size(each) if each else 0 for each in services])[codes]
+    for line in (*choice.slower, replace(choice, slower=())):
+        own = np.array([line.safe_size(each) if each else 0 for each in services], np.int32)[codes]
+        smaller = (instance.sizes == largest) & (own < largest) & (own <= line.slots)
+        if smaller.any():
+            found[str(line.name)] = np.where(smaller, own, instance.sizes)
+    return found
 
 
 def slots_of(name: str) -> int:

@@ -175,7 +175,7 @@ def _whole(name: str, value: Any, least: int, most: float = math.inf) -> int:
 
 
 def _effort(value: Any) -> float:
-    if isinstance(value, bool) or not (isinstance(value, Real) and 0 < float(value) <= MAX_EFFORT):
+    if isinstance(value, bool) or not (isinstance(value, Real) and value <= MAX_EFFORT and not value <= 0):
         raise InputError(f"effort must be a factor above 0 and up to {MAX_EFFORT:,.0f}, not {value!r:.60}")
     return float(value)
 

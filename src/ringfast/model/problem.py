@@ -12,6 +12,7 @@ from ringfast._support.arrays import Bools, Bytes, Int32s
 from .costs import Costs
 from .in_service import InService
 from .instance import InstanceData
+from .lines import sizes_by_line
 from .options import DEFAULTS, Options
 from .routes import open_ways
 from .time_slots import SlotBlocks
@@ -81,6 +82,7 @@ class Problem(NamedTuple):
     blocks: Int32s | None = None  # each arc's block size, where time slots apply
     limits: Limits | None = None
     costs: Costs | None = None  # then they are minimised, and the capacity is that of the largest line
+    least_sizes: Int32s | None = None  # where a circuit takes fewer slots on some line of a choice
 
     @classmethod
     def of(
@@ -101,6 +103,8 @@ class Problem(NamedTuple):
             km=instance.km,
             blocks=instance.blocks if instance.time_slots else None,
         )
+        if smaller := sizes_by_line(instance):
+            problem = problem._replace(least_sizes=np.min(list(smaller.values()), axis=0))
         if instance.limited and len(instance.arcs):
             problem = _limited(problem, instance)
         sites = _sites(instance, problem.split, options.max_adms_per_wavelength)
@@ -164,6 +168,12 @@ class Problem(NamedTuple):
         if self.costs or (self.kept and self.kept.capacities is not None):
             return self
         return self.as_lightpaths() or self
+
+    def for_bounds(self) -> Problem:
+        """The relaxation that every bound is for: each circuit has the least size that any line gives it."""
+        if self.least_sizes is None or not self.grooming:
+            return self
+        return self._replace(grooming=self.grooming._replace(sizes=self.least_sizes), least_sizes=None)
 
     def unlimited(self) -> Problem:
         """The relaxation with any number of wavelengths. Its bounds hold here too."""

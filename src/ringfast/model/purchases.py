@@ -78,7 +78,7 @@ def as_built(plan: PlanData) -> InService:
         plan.channels,
         plan.stated_slots,
         recorded,
-        regenerated=plan.reach is not None,
+        regenerated=plan.reach is not None or bool(plan.in_service and plan.in_service.regenerated),
         slower=plan.slower,
     )
 

@@ -77,6 +77,8 @@ SERVICES = {
         Service("100GbE", "100", None, 80, f"100{_ETHERNET}|100g"),
     )
 }
+# A service and its usual slots, with those that it has on other equipment, or in an older plan.
+ALSO_IN_SERVICE = {("GbE", 21): 24, ("10GbE", 9): 8}
 _FILLS_OTU3 = 31  # what takes 31 slots of an OTU4 takes all 32 of an OTU3
 # These run faster than an ODU2, so they take 9 slots of an OTU3 and do not fit an OTU2 (RFC 7062).
 _AS_ODU2E = ("10GbE in ODU2e", "ODU2e", "10GFC")

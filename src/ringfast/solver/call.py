@@ -1,6 +1,6 @@
 """One call of ``solve`` or ``lower_bound``: its solver, and the plan or error that it ends in."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from contextlib import suppress
 from dataclasses import replace
 from decimal import Decimal
@@ -8,14 +8,24 @@ from decimal import Decimal
 import numpy as np
 
 from ringfast._support.limits import MAX_CIRCUITS
-from ringfast.errors import Infeasible, InputError
+from ringfast.errors import Error, Infeasible, InputError
 from ringfast.model.certificate import Bound
 from ringfast.model.counting import count_adms
 from ringfast.model.in_service import InService
 from ringfast.model.instance import InstanceData
+from ringfast.model.lines import sizes_by_line, slots_of
 from ringfast.model.methods import TABLE
 from ringfast.model.options import MAX_THREADS, Options
-from ringfast.model.plan import Assignment, PlanData, Progress, Stopped, assemble, with_cost, with_reach
+from ringfast.model.plan import (
+    Assignment,
+    PlanData,
+    Progress,
+    Stopped,
+    assemble,
+    changed,
+    with_cost,
+    with_reach,
+)
 from ringfast.model.prices import PriceList, amount
 from ringfast.model.pricing import WAY_OUT, costs_for
 from ringfast.model.problem import Problem
@@ -84,7 +94,8 @@ class Call:
             if self.solver is LightpathSolver and self.problem.km and self.problem.free:
                 shorten_routes(run)
             run.team.dismiss()  # here too, so that a Ctrl-C while the helpers end still finds the plan
-            return self._assemble(ring, run, stopped)
+            plan = self._assemble(ring, run, stopped)
+            return min([plan, *self._on_one_line(run)], key=lambda each: each.cost or 0)
         except KeyboardInterrupt:
             solver.wind_up()
             if run.best is None:
@@ -113,6 +124,21 @@ class Call:
         if run.lower_bound > self.problem.most_adms:
             raise self.solver.refusal(self.instance, self.problem, run)
         return ring.restore_bound(run.bound)
+
+    def _on_one_line(self, run: Run) -> Iterator[PlanData]:
+        """The search gives a service its largest size on every line. One line alone may need less."""
+        for line, sizes in (
+            sizes_by_line(self.instance).items() if self.problem.costs and not self.live else ()
+        ):
+            with suppress(Error):  # it may not carry every circuit
+                ring, threads = self.instance.replace(sizes=sizes), run.team.size
+                alone = ring.replace(line=line, capacity=slots_of(line), sizes=sizes)
+                budget, options = self.budget.share(1), replace(self.options, gap=None)
+                plan = Call(alone, options, budget, prices=self.prices, reach=self.reach).plan()
+                lines = np.full(len(plan.segments), slots_of(line), np.int32)
+                found = Assignment(plan.segments, plan.adms, plan.wavelengths, capacities=lines)
+                mixed = assemble(ring, found, run.bound, self.options, stopped=plan.stopped, threads=threads)
+                yield self._priced(changed(mixed, phases=plan.phases), run)
 
     def _empty_plan(self) -> PlanData:
         live = self.live

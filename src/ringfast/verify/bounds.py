@@ -57,14 +57,14 @@ def certified_bound(
     )
     if in_service:
         check_in_service(in_service, instance)
-    return _checker(certificate).check(Problem.of(instance, options, in_service), certificate)
+    return _checker(certificate).check(Problem.of(instance, options, in_service).for_bounds(), certificate)
 
 
 def certified_cost(problem: Problem, certificate: Certificate) -> int:
     """Return the cost that the certificate proves, with ``costs.fixed``, or raise InvalidPlan."""
     if problem.costs is None or not isinstance(certificate, CostCertificate):
         raise InvalidPlan("a bound on cost needs prices, and a certificate of the kind 'cost'")
-    return cost.bound(problem, certificate, [_checker(part) for part in certificate.parts])
+    return cost.bound(problem.for_bounds(), certificate, [_checker(part) for part in certificate.parts])
 
 
 def _checker(certificate: Certificate) -> Checker:

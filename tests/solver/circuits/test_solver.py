@@ -2,6 +2,7 @@
 
 import json
 import pickle
+from contextlib import suppress
 from pathlib import Path
 
 import jsonschema
@@ -181,3 +182,39 @@ def test_an_interrupt_keeps_the_best_plan(split):
     with pytest.raises(ringfast.Interrupted) as caught:
         solve(all_to_all(14, 16), split=split, progress=interrupt)
     assert verify(caught.value.plan).adms <= states[-1].adms
+
+
+@pytest.mark.parametrize("sizes", [[4], [3, 4]])
+def test_circuits_that_fill_a_wavelength_verify_under_every_rule(sizes):
+    kinds = set()
+    for seed in range(40):
+        case = random_case(seed, nodes=(3, 6), circuits=(3, 7), keeps=False)
+        count = len(case.ring.arcs)
+        filling = {"capacity": 4, "sizes": np.resize(sizes, count), "protection": "none"}
+        ring = case.ring.replace(**filling)
+        before = ring.replace(arcs=ring.arcs[:2], sizes=ring.sizes[:2], ids=[0, 1])
+        with suppress(Infeasible, NoPlanFound):
+            plan = solve(ring, keep=solve(before, **case.options) if seed % 2 else None, **case.options)
+            assert verify(Plan.from_json(plan.to_json())).certified_bound == plan.certified_bound
+            kinds.add(plan.certificate.kind)
+    assert kinds >= {"nodes", "site-sets"}
+
+
+@pytest.mark.parametrize("routing", ["free", "shortest"])
+def test_the_load_is_counted_the_way_that_directions_say(routing):
+    ring = Instance(4, [(0, 1)] * 2, routing=routing, directions=["counterclockwise", "clockwise"])
+    assert verify(solve(ring, max_wavelengths=1)).adms == 2
+
+
+def test_a_start_that_has_no_time_slots_is_mended():
+    arcs = [(node, (node + 2) % 5) for node in range(5)]
+    ring = Instance(5, arcs, line="OC-48", services=["OC-12"] * 5, protection="blsr")
+    by_load = solve(ring.replace(time_slots=False), split=False)
+    assert (
+        verify(solve(ring, split=False, start=by_load)).adms == solve(ring, split=False).adms > by_load.adms
+    )
+
+
+def test_an_empty_ring_under_rules_has_an_empty_plan():
+    ring = Instance(3, [], km=[1, 1, 1], routing="free", sites={0: Site(max_adms=1)})
+    assert solve(ring, max_wavelengths=4).adms == 0

@@ -88,6 +88,8 @@ def _about_the_list(order: Order) -> Iterator[Fact]:
 
 def _regenerators(order: Order) -> Iterator[Fact]:
     if order.reach is None:
+        if order.plan.in_service and order.plan.in_service.regenerated:
+            yield Fact("Reach", "none given, so no regenerator is ordered; the ring in service had a --reach")
         return
     added, installed = (parts.of_kind(REGENERATOR) for parts in (order.purchases, order.inventory.before))
     nodes, counts = np.unique(added[:, 0], return_counts=True)

@@ -20,6 +20,7 @@ from .bounds.cost import COST_STEPS, cost_bound, quick_cost_bound
 from .bounds.site_sets import MOST_SITES, sites_of
 from .effort import TRIAL
 from .lightpaths import Plain, recut
+from .offers import offer_point_to_point
 from .solver import CircuitSolver
 from .starts.entries import hub_sets
 
@@ -77,6 +78,8 @@ class CostSolver(CircuitSolver):
             self._raise_cost_bound()
         if run.lasting or not stages.spells:
             stages.solve()
+        if not run.problem.kept and not run.over():
+            offer_point_to_point(stages)
         stages.tidy()
 
     def wind_up(self) -> None:

@@ -111,13 +111,18 @@ def _offer_symmetric_plan(stages: Stages) -> None:
 
 
 def _offer_classic_designs(stages: Stages) -> None:
+    run = stages.run
+    if run.adms > run.target and not (run.best and run.budget.is_halted()):
+        offer_point_to_point(stages)
+        _offer_single_hubs(stages, tries=1)
+
+
+def offer_point_to_point(stages: Stages) -> None:
+    """With prices it may win for all its ADMs, as it needs no cross-connect and few regenerators."""
     run, problem = stages.run, stages.run.problem
-    if run.adms <= run.target or (run.best and run.budget.is_halted()):
-        return
     design = PointToPoint(problem, Meter(run.budget))
-    if design.adms and design.adms < run.adms and design.keeps_the_rules():
+    if design.adms and (problem.costs or design.adms < run.adms) and design.keeps_the_rules():
         stages.start_from("point-to-point", design.lay_out().segments)
-    _offer_single_hubs(stages, tries=1)
 
 
 def offer_other_hubs(stages: Stages) -> None:

@@ -3,7 +3,6 @@
 import numpy as np
 
 from ringfast.errors import Infeasible
-from ringfast.model.certificate import NODES
 from ringfast.model.circuits import Protection, routed_slots
 from ringfast.model.counting import link_loads
 from ringfast.model.instance import InstanceData
@@ -11,7 +10,7 @@ from ringfast.model.problem import UNLIMITED, Problem
 from ringfast.solver.lightpaths.limit.overload import check_load
 from ringfast.solver.lightpaths.presolve.unused_nodes import without_unused_nodes
 
-from .bounds.nodes import ANY, least_adms
+from .bounds.nodes import ANY, by_node, least_adms
 
 SITES_NAMED = 8
 
@@ -24,14 +23,14 @@ def check_rules(instance: InstanceData, problem: Problem) -> None:
     why = "with those installed" if problem.kept else "for its own traffic"
     for node in np.flatnonzero(least > room).tolist():
         fault = f"site {instance.name(node)} needs {least[node]} ADMs {why}, and has room for {room[node]}"
-        raise Infeasible(fault, NODES)
+        raise Infeasible(fault, by_node(problem))
     if limit is None:
         return
     if not problem.grooming:
         check_load(instance, without_unused_nodes(problem.anywhere()))
     if least.max() > limit:
         fault = f"site {instance.name(int(least.argmax()))} needs {least.max()} wavelengths {why}"
-        raise Infeasible(f"{fault}; the limit is {limit}", NODES)
+        raise Infeasible(f"{fault}; the limit is {limit}", by_node(problem))
     _check_slots(instance, problem, limit)
 
 

@@ -56,7 +56,7 @@ class CircuitSolver:
     @staticmethod
     def presolve(instance: InstanceData, problem: Problem) -> Renumbering:
         check_circuits(len(problem.arcs))
-        check_rules(instance, problem)
+        check_rules(instance, problem.for_bounds())
         return Renumbering(problem)
 
     @staticmethod

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from functools import partial
+from functools import cached_property, partial
 from operator import attrgetter
 
 from ringfast._support.arrays import Bools, Int32s
@@ -24,6 +24,7 @@ from .starts.entries import Entry, entries, first_entry, from_best
 TIDYING_SHARE = 0.04  # of a time limit
 FIRST_TIDYING_STEPS = 3e6  # of a plan that no search has worked on
 FIRST_TURN_STEPS = 5e5
+HOPEFUL_SPELLS = 3  # for "exact" to meet a bound that can rise no further
 LAGGING = 0.04  # of the best cost: a thread whose own best is further behind starts again from the best
 
 
@@ -66,8 +67,9 @@ class Stages:
         if (draft := annealing.completed(Meter(Budget()))).pieces is not None:
             self.search.offer("start", draft)
             self.more_entries.append(partial(from_best, self.kinds, draft))
-        if not self.run.problem.costs:  # its own time slots may be ones that the search would not find
-            self.run.improve("start", start.adms, laid_out(start))
+        # Its own time slots may be ones that the search would not find. With none, it may not fit any.
+        if not self.run.problem.costs and (slotted := with_slots(self.run.problem, start)):
+            self.run.improve("start", start.adms, laid_out(slotted))
 
     def shorten(self, steps: float) -> None:
         """To one search of at most so many steps, for a plan that is only compared with another."""
@@ -100,6 +102,21 @@ class Stages:
             most = REACH.exact_variables if run.method.persists else REACH.modest_variables
             ask_highs(self.search, self.kinds, most, REACH.nodes_in(self.spells))
         self.spells += 1
+        if self.spells >= HOPEFUL_SPELLS and not run.budget.timed and self._bound_is_final():
+            run.may_branch = False
+
+    def _bound_is_final(self) -> bool:
+        """No spell raises a bound on cost. One on ADMs is by load, so it cannot pass a plan by load."""
+        return bool(self.run.problem.costs) or self._adms_by_load <= self.run.lower_bound
+
+    @cached_property
+    def _adms_by_load(self) -> float:
+        """Those of a plan without time slots, where they apply."""
+        if self.run.problem.blocks is None:
+            return math.inf
+        stages = Stages(run := self.run.aside("by load", self.run.problem._replace(blocks=None), 1))
+        stages.solve(lasting=False)
+        return run.adms
 
     def wind_up(self) -> None:
         """Complete the layouts that are in the middle of a cycle."""

@@ -72,7 +72,7 @@ class Run:
         self.fewest: Baseline | None = None  # and then the plan of the fewest ADMs
         self.proven = 0  # a bound from branch and bound
         self.fresh_adms: int | None = None  # with a ring in service, of the best plan for an empty one
-        self.may_branch = self.method.searches
+        self.may_branch = self.method.searches and problem.least_sizes is None
 
     def beside(self, problem: Problem, share: float) -> Run:
         """A run on a related problem with the same threads and reports, for a share of the time left."""

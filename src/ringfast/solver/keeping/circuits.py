@@ -10,16 +10,15 @@ from ringfast.errors import Infeasible, InputError, InvalidPlan
 from ringfast.model.bundles import bundled
 from ringfast.model.in_service import InService
 from ringfast.model.instance import InstanceData, shorter_way
+from ringfast.model.labels import members_of
 from ringfast.model.matching import Pairing, changes
 from ringfast.model.options import Options
 from ringfast.model.routes import open_ways
-from ringfast.model.services import service_named
+from ringfast.model.services import ALSO_IN_SERVICE, counted_service, service_named
 from ringfast.verify.slots import check_slots
 
 Wanted = TypeVar("Wanted", bound=InstanceData)
 
-# A service and its usual slots, with those that it has on other equipment, or in an older plan.
-_ALSO_IN_SERVICE = {("GbE", 21): 24, ("10GbE", 9): 8}
 _FEW = 3  # so many circuits may be changed in the same way on purpose, unless they are all there are
 _TWO_STEPS = "If that is meant, first plan without them, and keep that plan"
 
@@ -46,6 +45,12 @@ def refuse_wholesale_changes(wanted: InstanceData, live: InService) -> None:
         example = f"{then.called(pairing.rows[renamed[0]])} is now {wanted.ids[renamed[0]]!r:.60}"
         hint = "Give the list the same ids, or no column of ids"
         raise InputError(_disagreement(then, len(renamed), "id", f"{example}. {hint}. {_TWO_STEPS}"))
+    pairing = Pairing(then, wanted, rows)
+    again = pairing.pair(pairing.ends)
+    if _wholesale(then, pairing.rows[again].tolist()):
+        example = f"{then.called(pairing.rows[again[0]]):.60} gives way to {wanted.called(again[0]):.60}"
+        hint = "See that the list has the same ids, services and protection"
+        raise InputError(_disagreement(then, len(again), "details", f"{example}. {hint}. {_TWO_STEPS}"))
 
 
 def check_kept_circuits(wanted: InstanceData, live: InService, options: Options) -> None:
@@ -79,9 +84,18 @@ def check_kept_circuits(wanted: InstanceData, live: InService, options: Options)
 
 
 def _wholesale(then: InstanceData, circuits: list[int]) -> bool:
-    """Whether these are most of the live circuits. Those that share an id were one row of a list."""
-    rows = len({then.ids[circuit] for circuit in circuits}) if then.ids else len(circuits)
-    return 2 * len(circuits) > len(then.arcs) and (rows > _FEW or 1 < rows <= len(circuits) == len(then.arcs))
+    """Whether these are most of the live circuits, with or without counting those in each bundle.
+
+    Those that share an id were one row of a list.
+    """
+    counts = [counted_service(name)[1] for name in then.services or [""] * len(then.arcs)]
+    most = 2 * len(circuits) > len(counts) or 2 * sum(counts[each] for each in circuits) > sum(counts)
+    if not most:
+        return False
+    rows = len(circuits)
+    if then.ids:
+        rows = len({member for each in circuits for member in members_of(then.ids[each], counts[each])})
+    return rows > _FEW or 1 < rows <= len(circuits) == len(counts)
 
 
 def _disagreement(then: InstanceData, count: int, trait: str, more: str) -> str:
@@ -96,7 +110,7 @@ def _same_sizes(wanted: Wanted, live: InService) -> Wanted:
     if not wanted.services or (rows >= 0).all():
         return wanted
     pairing, named = Pairing(then, wanted, rows), zip(wanted.services, wanted.sizes.tolist(), strict=True)
-    other = [_ALSO_IN_SERVICE.get((service_named(name) or "", size), 0) for name, size in named]
+    other = [ALSO_IN_SERVICE.get((service_named(name) or "", size), 0) for name, size in named]
     ids = pairing.loose_ids() if pairing.has_ids else pairing.ends
     found = pairing.pair(
         pairing.ends, pairing.protection, ids, pairing.service_codes(), np.r_[then.sizes, other]

@@ -70,7 +70,11 @@ def on_ring(live: InService, ring: InstanceData) -> InService:
 def _places(live: InService, ring: InstanceData) -> Int32s:
     """Where each of its nodes is now, or -1."""
     then, index = live.instance, {ring.name(node): node for node in range(ring.nodes)}
-    place = np.array([index.get(then.name(node), -1) for node in range(then.nodes)], np.int32)
+    before = [then.name(node) for node in range(then.nodes)]
+    recased = {name.casefold(): index[name] for name in sorted(index.keys() - set(before))}
+    place = np.array(
+        [index[name] if name in index else recased.pop(name.casefold(), -1) for name in before], np.int32
+    )
     used = np.r_[live.adms[:, 1], live.recorded.rows[:, 0]]
     for node in used[place[used] < 0][:1].tolist():
         raise InputError(

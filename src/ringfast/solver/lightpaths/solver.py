@@ -83,6 +83,13 @@ class LightpathSolver:
             run.best = inner.best  # it fits any limit
         stages = ENTRIES[run.method.entry](inner)
         if self.limit:
+            if (
+                stages
+                and run.problem.free
+                and inner.best
+                and inner.best.lay_out().wavelengths > self.limit.limit
+            ):
+                save_wavelengths(stages.search, stages.exchange)  # which may meet it at no cost
             self._meet_limit(self.limit, stages)
             return
         while stages and inner.lasting and not inner.over():

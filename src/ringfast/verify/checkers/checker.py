@@ -43,7 +43,8 @@ class Checker(NamedTuple):
     def check(self, problem: Problem, certificate: Certificate, tariff: Tariff | None = None) -> int:
         if tariff and not self.by_line:
             raise InvalidPlan(f"a {self.kind} certificate cannot price ADMs by their lines")
-        if Rule.GROOMING not in self.allows:
+        as_lightpaths = getattr(certificate, "as_lightpaths", 0)
+        if Rule.GROOMING not in self.allows or (as_lightpaths and not tariff):
             problem = problem.as_lightpaths() or problem
         for rule in self.needs & ~problem.rules:
             raise InvalidPlan(f"a {self.kind} certificate proves nothing {_WITHOUT[rule]}")

@@ -62,3 +62,11 @@ def test_the_tightest_limit_costs_little():
 def test_a_packing_that_leaves_arcs_out_is_tried_again_with_wavelengths_held_back():
     plan = solve(generate("uniform", 160, 7000, seed=3), split=False, max_wavelengths=3707)
     assert verify(plan).adms < 1.005 * plan.certified_bound
+
+
+@pytest.mark.parametrize("split", [True, False])
+def test_a_limit_that_the_default_plan_meets_costs_nothing(split):
+    for seed in range(1, 5):
+        ring = generate("uniform", 16, 60, seed).replace(routing="free")
+        plan = solve(ring, split=split, threads=1)
+        assert solve(ring, split=split, threads=1, max_wavelengths=plan.wavelengths).adms == plan.adms

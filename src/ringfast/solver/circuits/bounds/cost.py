@@ -31,12 +31,12 @@ WIDEST_PRICES = 1000  # the ratio of two lines' prices that the linear program c
 
 def quick_cost_bound(problem: Problem) -> Bound:
     """The best bound on ``problem.costs`` that needs no search."""
-    return _Cases(problem).bound()
+    return _Cases(problem.for_bounds()).bound()
 
 
 def cost_bound(problem: Problem, meter: Meter, adm_bound: Bound, unsplit_bound: Bound | None = None) -> Bound:
     """The best that is found before the meter stops, given certified bounds on ADMs, as it is and unsplit."""
-    cases = _Cases(problem)
+    cases = _Cases(problem.for_bounds())
     cases.offer(ANY_HUBS, adm_bound)
     if unsplit_bound is not None and NO_NEW_HUB in cases.opening and not cases.free.any():
         cases.offer(NO_NEW_HUB, unsplit_bound)

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ringfast._support.arrays import Int64s
-from ringfast.model.certificate import NODES, Bound
+from ringfast.model.certificate import Bound, NodesCertificate
 from ringfast.model.circuits import Protection
 from ringfast.model.problem import Kept, Problem
 
@@ -16,7 +16,11 @@ ANY = Protection.NONE  # the row of ``least_wavelengths`` that counts all of the
 
 
 def node_bound(problem: Problem) -> Bound:
-    return Bound(int(site_needs(problem)[1].sum()), NODES)
+    return Bound(int(site_needs(problem)[1].sum()), by_node(problem))
+
+
+def by_node(problem: Problem) -> NodesCertificate:
+    return NodesCertificate(as_lightpaths=int(not problem.grooming))
 
 
 def site_needs(problem: Problem) -> tuple[Int64s, Int64s]:

@@ -16,6 +16,6 @@ def priced_bound(problem: Problem, meter: Meter, tariff: Tariff | None = None) -
     """
     if not (problem.grooming and len(problem.arcs)) or problem.site_rules().hand_over.all() or meter.spend(0):
         return None
-    if problem.split:
+    if (problem := problem.for_bounds()).split:
         return Hops(problem, *site_needs(problem), units(problem)[0], tariff).hub_bound(meter)
     return Partners(problem, tariff).bound(meter)

@@ -2,19 +2,19 @@
 
 import numpy as np
 
-from ringfast.model.certificate import DENSITY, NODES, Bound
+from ringfast.model.certificate import DENSITY, Bound
 from ringfast.model.circuits import Protection
 from ringfast.model.problem import Problem
 
 from .hops import Hops, units
-from .nodes import site_needs
+from .nodes import by_node, site_needs
 from .spare import spare_bound
 
 
 def quick_bound(problem: Problem) -> Bound:
     """Of equal bounds, the one with the simplest certificate."""
-    sites, least = site_needs(problem)
-    bounds = [Bound(int(least.sum()), NODES)]
+    sites, least = site_needs(problem := problem.for_bounds())
+    bounds = [Bound(int(least.sum()), by_node(problem))]
     if problem.grooming and len(problem.arcs):
         if problem.kept and len(problem.kept.adms):
             bounds.append(spare_bound(problem, sites, least))

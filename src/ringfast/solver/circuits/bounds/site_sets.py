@@ -262,6 +262,7 @@ class SiteSets:
             leg_prices=prices[legs, 1:],
             count_prices=np.array(least, np.int64).reshape(-1, 4),
             link_prices=np.column_stack([row, self.sites[site], links[row, site]]),
+            as_lightpaths=int(not self.problem.grooming),
         )
 
     def nodes_in(self, members: int) -> list[int]:

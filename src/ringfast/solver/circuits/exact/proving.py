@@ -53,7 +53,7 @@ class Prover:
 
     def price(self, meter: Meter, enough: int) -> None:
         """Work on the linear program, and certify its bound once that is done."""
-        program = self._program = self._program or SiteSets(self.run.problem)
+        program = self._program = self._program or SiteSets(self.run.problem.for_bounds())
         if program.solve(meter, enough):
             self.certify(meter)
             self._root = Node(program.counts, program.master.basis(), program.master.objective, 0)
@@ -74,7 +74,7 @@ class Prover:
         assert self._program
         assert self._root
         least = max(self.proven, turn.target, self.bound or 0)
-        if least >= best.adms:
+        if least >= best.adms or self.run.problem.least_sizes is not None:
             self.active = False
             return best
         adms = least if best.pieces is not None else best.adms - 1

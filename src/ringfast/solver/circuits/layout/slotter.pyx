@@ -16,8 +16,8 @@ cdef class Slotter:
         self.layout, self.colouring = layout, colouring
         for wavelength in range(colouring.kept_rows.shape[0] - 1):
             layout.wavelengths[wavelength].tight = (
-                colouring.kept_rows[wavelength] < colouring.kept_rows[wavelength + 1]
-                and colouring.has_slots(wavelength)
+                colouring.kept_first[colouring.kept_rows[wavelength]]
+                < colouring.kept_first[colouring.kept_rows[wavelength + 1]]
             )
 
     cdef i32 room(
@@ -41,7 +41,7 @@ cdef class Slotter:
         while self.layout.unslotted_count:
             wavelength = self.layout.unslotted[self.layout.unslotted_count - 1]
             light = &self.layout.wavelengths[wavelength]
-            if light.adm_count and self.colouring.has_slots(wavelength):
+            if light.adm_count:
                 self.describe(wavelength, False)
                 piece = self.attempt(THOROUGH)
                 if piece != NO_MISFIT:

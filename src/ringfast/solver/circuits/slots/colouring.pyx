@@ -226,8 +226,6 @@ def colour(Colouring colouring not None, adms, segments, const i32[::1] usable, 
     cdef i32 wavelength, k, blocks
     cdef const i32* dealt
     for wavelength in range(usable.shape[0]):
-        if not colouring.has_slots(wavelength):
-            continue
         colouring.begin(wavelength, usable[wavelength])
         for k in range(first_adm[wavelength], first_adm[wavelength + 1]):
             colouring.add_adm(places[k, 1])
@@ -235,6 +233,8 @@ def colour(Colouring colouring not None, adms, segments, const i32[::1] usable, 
             colouring.add(rows[k, 1], rows[k, 2], rows[k, 3] == UPSR, rows[k, 4], first[k + 1] - first[k], k)
         if colouring.misfit(THOROUGH) != NO_MISFIT:
             return None
+        if not colouring.has_slots(wavelength):
+            continue  # the slots on record leave room, but which are free is not known
         for k in range(first_row[wavelength], first_row[wavelength + 1]):
             blocks = first[k + 1] - first[k]
             dealt = colouring.deal(rows[k, 1], rows[k, 2], rows[k, 3] == UPSR, rows[k, 4], blocks)

@@ -15,14 +15,16 @@ def check_load(instance: InstanceData, ring: Renumbering) -> None:
     limit = ring.problem.max_wavelengths
     if limit is None or len(instance.arcs) <= limit:
         return
-    load, fault = _free_load(instance, ring, limit) if ring.problem.free else _fixed_load(instance)
+    load, fault = _free_load(instance, ring, limit) if ring.problem.free else _fixed_load(instance, ring)
     if load > limit:
         raise Infeasible(f"{fault} lightpaths, so a plan needs {load} wavelengths; the limit is {limit}")
 
 
-def _fixed_load(instance: InstanceData) -> tuple[int, str]:
-    loads = link_loads(instance.nodes, instance.arcs)
-    return int(loads.max()), f"the link {_link(instance, int(loads.argmax()))} carries {loads.max()}"
+def _fixed_load(instance: InstanceData, ring: Renumbering) -> tuple[int, str]:
+    """By the problem's arcs, which run the way that any directions say."""
+    loads = link_loads(ring.problem.nodes, ring.problem.arcs)
+    link = loads.argmax() if ring.original is None else ring.original[loads.argmax()]
+    return int(loads.max()), f"the link {_link(instance, int(link))} carries {loads.max()}"
 
 
 def _free_load(instance: InstanceData, ring: Renumbering, limit: int) -> tuple[int, str]:

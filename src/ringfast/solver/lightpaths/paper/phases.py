@@ -121,7 +121,7 @@ def _offer(
 
 def _chain_rows(nodes: int, link: int, taken: TrailList | None, instance: InstanceData) -> Int32s:
     """The pool is built anew from the instance, on the ring of so many nodes that the method saw."""
-    arcs = instance.arcs
+    arcs = Problem.of(instance).arcs  # which run the way that any directions say
     if nodes < instance.nodes:
         used = np.zeros(instance.nodes, bool)
         used[arcs] = True

@@ -15,7 +15,7 @@ VALID_UNDER = Rule.FIXED_DIRECTIONS | Rule.NO_SPLITS | Rule.WAVELENGTH_LIMIT
 def without_unused_nodes(problem: Problem) -> Renumbering:
     """The problem on its used nodes alone, or as it is where that is not known to be safe."""
     dropped = drop_unused(problem.nodes, problem.arcs)
-    if dropped is None or problem.rules not in VALID_UNDER:
+    if dropped is None or not len(problem.arcs) or problem.rules not in VALID_UNDER:
         return Renumbering(problem)
     original, arcs = dropped
     km = problem.km and tuple(
