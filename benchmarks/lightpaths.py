@@ -59,15 +59,12 @@ def early_table() -> None:
 
 
 def widest_table() -> None:
-    print_heading("Nodes, lightpaths", "ADMs", "Bound", "Gap", "s", "`verify`, s")
-    for nodes, arcs, routing in (
-        (10_000, 10**6, "clockwise"),
-        (10**5, 10**6, "clockwise"),
-        (10_000, 10**5, "free"),
-    ):
-        plan, seconds = timed(ringfast.solve, uniform(nodes, arcs, routing=routing))
+    print_heading("Free direction", "ADMs", "Bound", "Gap", "s", "`verify`, s")
+    for nodes, split in (10_000, True), (10_000, False):
+        plan, seconds = timed(ringfast.solve, uniform(nodes, 10 * nodes, routing="free"), split=split)
         cells = plan.adms, plan.certified_bound, f"{gap(plan):.2%}", f"{seconds:.1f}"
-        print_row(f"{nodes} {arcs}, {routing}", *cells, f"{timed(ringfast.verify, plan)[1]:.1f}")
+        name = f"{nodes} {10 * nodes}" + ("" if split else ", unsplit")
+        print_row(name, *cells, f"{timed(ringfast.verify, plan)[1]:.1f}")
 
 
 if __name__ == "__main__":

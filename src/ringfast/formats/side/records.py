@@ -107,7 +107,7 @@ class Records:
 
 
 def doubt_struck(body: CellTable, columns: list[int], ledger: Ledger, name: str) -> None:
-    if found := places(body.struck()[:, columns].any(axis=1), body.place):
+    if found := places(body.struck()[:, columns].sum(axis=1) > 0, body.place):
         ledger.doubt(f"{name} has struck-out rows ({found}); delete them, or take the line away")
 
 
