@@ -22,6 +22,7 @@ cdef class Ball:
     cdef i32[::1] reached, queue, is_queued
     cdef i32 count, nodes, queued
     cdef i64 work
+    cdef bint circled  # a search was cut short on a negative cycle
 
     cdef void clear(self) noexcept nogil
     cdef void search_from(self, i32 root, i32 radius) noexcept nogil

@@ -56,6 +56,7 @@ cdef class Ball:
             node, front = self.queue[front], front + 1 if front < self.nodes else 0
             self.is_queued[node], here, k, end = False, distance[node], first[node], first[node + 1]
             if may_circle and self.work - start > WORK_PER_NODE * self.count:
+                self.circled = True
                 continue
             while k < end and here + edges[k].price <= radius:
                 head, there = edges[k].node, here + edges[k].price

@@ -26,6 +26,7 @@ SHORT_WORK_PER_CHORD = 100  # in a round at the first minimum price
 STRIDE, STRIDING_NODES = 3, 96  # a cycle shows from each of its nodes, so a third of the roots see most
 LEAST_PRICE = 3 / 4  # or a short walk would find two chords there and back too light
 DIVING_DISCOUNT = 0.2  # on every least price. A dive proves nothing, and must cover all chords.
+DISCOUNT_CUT, DISCOUNT_GROWTH = 0.5, 1.15  # after a pass that met a negative cycle, and one that did not
 
 
 class Duplex(OnGraph):
@@ -126,7 +127,7 @@ class Duplex(OnGraph):
 class ShortDuplex(Duplex):
     """With splits, under a minimum price that keeps the search short. short_walks.pyx says how."""
 
-    _proving = True
+    _proving, _discount = True, DIVING_DISCOUNT
 
     def _set_up_search(self) -> None:
         used = np.cumsum(self.degree > 0) - 1  # the checker knows no other nodes
@@ -145,7 +146,7 @@ class ShortDuplex(Duplex):
     def least_prices(self, minimum: float) -> Floats:
         least = np.zeros(len(self.capacity))
         least[: self.edges] = np.maximum(self._weightless / self.scale + minimum, LEAST_PRICE)
-        return least if self._proving else np.maximum(least - DIVING_DISCOUNT, 0)
+        return least if self._proving else np.maximum(least - self._discount, 0)
 
     def whole(self, price: Floats) -> Int32s:
         whole = super().whole(price)
@@ -157,6 +158,9 @@ class ShortDuplex(Duplex):
         other = super().for_a_dive()
         other._proving = False
         return other
+
+    def adapt(self, settled: bool) -> None:
+        self._discount = min(DIVING_DISCOUNT, self._discount * (DISCOUNT_GROWTH if settled else DISCOUNT_CUT))
 
     def cuts(self, parts: int) -> Int32s:
         return path_and_cycle_cuts(self.pool.nodes, parts)

@@ -38,6 +38,9 @@ class OnGraph(Relaxation):
         other.graph, other.capacity = self.graph.copy(), self.capacity.copy()
         return other
 
+    def adapt(self, settled: bool) -> None:
+        """Learn from a pass of a dive, which is not settled if its search went round a negative cycle."""
+
     def drop_full_rows(self) -> None:
         """Seek no more columns through the rows that have no capacity left."""
         self.graph.keep(self.capacity)

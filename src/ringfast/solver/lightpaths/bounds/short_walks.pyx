@@ -37,11 +37,16 @@ cdef class ShortWalks(Paths):
     cdef void look(self, i32 view, i64 dearest, bint every_column, bint first) noexcept nogil:
         self.ending_count = 0
         self.unsettled |= every_column  # only the lightest way back is followed
+        if first:
+            self.out.circled = self.back.circled = False
+        if self.out.circled or self.back.circled:
+            return  # the other views of this part would each go round the same cycle
         if view < self.places:
             self.look_at_paths(self.places - 1 - view, <i32>dearest, first)
         else:
             self.look_at_cycles(view - self.places, <i32>(self.scale + dearest))
         self.work += self.out.work + self.back.work
+        self.unsettled |= self.out.circled | self.back.circled
         self.out.work = self.back.work = 0
 
     cdef inline i32 gain(self, i32 node) noexcept nogil:

@@ -115,7 +115,7 @@ class _Dive:
         stride = rest.stride if left > DIVING.sparse * rest.views else 1
         quota = 1 + ROUNDS.traced * left // rest.views
         query = Query(int(DIVING.dearest * rest.scale), quota, left, self.seed, stride)
-        self.search.price(columns, query, self.penalty, self.team, self.meter)
+        rest.adapt(self.search.price(columns, query, self.penalty, self.team, self.meter) is not None)
         least = rest.least_prices(self.diver.min_price * (left / rest.edges) ** DIVING.lowering)
         self.price, _ = ascend(
             columns, price, least, self.penalty, DIVING.sweeps, self.meter, self.team, None, DIVING.most_fall
