@@ -26,7 +26,7 @@ SHORT_WORK_PER_CHORD = 100  # in a round at the first minimum price
 STRIDE, STRIDING_NODES = 3, 96  # a cycle shows from each of its nodes, so a third of the roots see most
 LEAST_PRICE = 3 / 4  # or a short walk would find two chords there and back too light
 DIVING_DISCOUNT = 0.2  # on every least price. A dive proves nothing, and must cover all chords.
-DISCOUNT_CUT, DISCOUNT_GROWTH = 0.5, 1.15  # after a pass that met a negative cycle, and one that did not
+DISCOUNT_CUT, DISCOUNT_GROWTH = 0.5, 1.15  # after a pass that got lost, and after one that did not
 
 
 class Duplex(OnGraph):

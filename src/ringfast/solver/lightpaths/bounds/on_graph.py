@@ -39,7 +39,7 @@ class OnGraph(Relaxation):
         return other
 
     def adapt(self, settled: bool) -> None:
-        """Learn from a pass of a dive, which is not settled if its search went round a negative cycle."""
+        """Learn from a pass of a dive, which is not settled if its search got lost."""
 
     def drop_full_rows(self) -> None:
         """Seek no more columns through the rows that have no capacity left."""
