@@ -59,11 +59,17 @@ def early_table() -> None:
 
 
 def widest_table() -> None:
-    print_heading("Free direction", "ADMs", "Bound", "Gap", "s", "`verify`, s")
-    for nodes, split in (10_000, True), (10_000, False):
-        plan, seconds = timed(ringfast.solve, uniform(nodes, 10 * nodes, routing="free"), split=split)
+    print_heading("Nodes, lightpaths", "ADMs", "Bound", "Gap", "s", "`verify`, s")
+    for nodes, arcs, routing, split in (
+        (10_000, 10**5, "free", True),
+        (20_000, 10**5, "free", True),
+        (10**5, 10**6, "free", True),
+        (10_000, 10**5, "free", False),
+        (20_000, 10**5, "clockwise", False),
+    ):
+        plan, seconds = timed(ringfast.solve, uniform(nodes, arcs, routing=routing), split=split)
         cells = plan.adms, plan.certified_bound, f"{gap(plan):.2%}", f"{seconds:.1f}"
-        name = f"{nodes} {10 * nodes}" + ("" if split else ", unsplit")
+        name = f"{nodes} {arcs}, {routing}" + ("" if split else ", unsplit")
         print_row(name, *cells, f"{timed(ringfast.verify, plan)[1]:.1f}")
 
 

@@ -11,7 +11,9 @@ from ringfast import Instance, InvalidPlan, generate
 from ringfast.solver.engine.budget import Budget, Meter
 from ringfast.solver.engine.team import Team
 from ringfast.solver.lightpaths.bounds.duplex import ShortDuplex
+from ringfast.solver.lightpaths.packing.columns import Columns
 from ringfast.solver.lightpaths.packing.prices import Prices
+from ringfast.solver.lightpaths.packing.pricing import ColumnSearch, Query
 from ringfast.verify.checkers import trails
 from ringfast.verify.checkers.checker import PriceList
 from ringfast.verify.checkers.core import distinct
@@ -77,3 +79,24 @@ def test_the_checkers_short_search_accepts_nothing_that_the_sweeps_refuse():
         seen[verdicts(ring, price, random.randint(0, 1 + seed % 17, nodes), scale)] += 1
     assert not seen[True, False]
     assert min(seen[True, True], seen[False, False]) > 200
+
+
+def dives_pass(relaxation, price):
+    """Whether one pass at these prices is settled, and its steps."""
+    team, meter = Team(Budget()), Meter(Budget())
+    relaxation.set_prices(relaxation.whole(price), team)
+    search = ColumnSearch(relaxation.new_paths, relaxation.cuts(12))
+    columns = Columns(relaxation.capacity)
+    return search.price(columns, Query(0, 1, len(price), 0), 0.1, team, meter) is not None, meter.steps
+
+
+def test_a_dive_gives_up_a_search_among_negative_cycles_and_then_raises_its_least_prices():
+    nodes = 600
+    rest = short(Instance(nodes, generate("uniform", nodes, 5 * nodes).arcs, routing="free")).for_a_dive()
+    assert dives_pass(rest, rest.first_prices() + 0.2)[0]
+    low = rest.least_prices(0)
+    settled, steps = dives_pass(rest, low)
+    assert not settled
+    assert steps < 20_000_000  # going on through every view takes 150 million
+    rest.adapt(settled)
+    assert (rest.least_prices(0) > low).mean() > 0.5

@@ -166,7 +166,7 @@ class ShortDuplex(Duplex):
         return path_and_cycle_cuts(self.pool.nodes, parts)
 
     def new_paths(self) -> Paths:
-        return ShortWalks(self.graph, self.token, BONUS)
+        return ShortWalks(self.graph, self.token, BONUS, diving=not self._proving)
 
 
 def sweeping_work(nodes: int, chords: int, split: bool) -> float:

@@ -17,8 +17,8 @@ from ringfast._support.types cimport i32, i64
 from .ball cimport AHEAD, FAR, Ball, fetch_edges
 from .graph cimport Edge, Graph
 
-cdef i64 PATH_WORK = 150  # the most for one part, for each edge: a few times the usual
-cdef i64 CYCLE_WORK = 4_000_000  # likewise in all, as wider rings have more such parts
+cdef i64 PATH_WORK = 300  # the most for one part, for each edge: a few times the usual
+cdef i64 CYCLE_WORK = 8_000_000  # likewise in all, as wider rings have more such parts
 
 
 @cython.final
@@ -29,9 +29,11 @@ cdef class ShortWalks(Paths):
     cdef Ball out, back
     cdef i32 root  # of the cycles in view, or HOME
     cdef i32 sink  # of the paths in view
-    cdef i64 part_work
+    cdef i64 work_before  # this part
+    cdef bint diving
 
-    def __init__(self, Graph graph not None, const i32[::1] token not None, i32 bonus):
+    def __init__(self, Graph graph not None, const i32[::1] token not None, i32 bonus, bint diving):
+        self.diving = diving
         self.graph, self.token, self.position, self.price = graph, token, graph.position, graph.price
         self.places, self.scale, self.most_visits = graph.nodes, graph.scale, 1
         self.widest, self.bonus = graph.entering.widest + 1, bonus * graph.scale
@@ -42,7 +44,7 @@ cdef class ShortWalks(Paths):
         self.ending_count = 0
         self.unsettled |= every_column  # only the lightest way back is followed
         if first:
-            self.out.circled = self.back.circled = self.part_work = 0
+            self.out.circled, self.back.circled, self.work_before = False, False, self.work
         if self.is_lost(view):
             self.unsettled = True
             return
@@ -51,14 +53,13 @@ cdef class ShortWalks(Paths):
         else:
             self.look_at_cycles(view - self.places, <i32>(self.scale + dearest))
         self.work += self.out.work + self.back.work
-        self.part_work += self.out.work + self.back.work
         self.unsettled |= self.out.circled | self.back.circled
         self.out.work = self.back.work = 0
 
     cdef inline bint is_lost(self, i32 view) noexcept nogil:
-        """A dive allows negative weights, with which each view of a part could search the whole ring."""
+        """A dive allows weights of 0 or less, with which each view could search the whole ring."""
         cdef i64 most = PATH_WORK * self.graph.edges if view < self.places else CYCLE_WORK
-        return self.graph.cheapest < 0 and (self.out.circled or self.back.circled or self.part_work > most)
+        return self.diving and (self.out.circled or self.back.circled or self.work - self.work_before > most)
 
     cdef inline i32 gain(self, i32 node) noexcept nogil:
         """From the node's token, for a path that ends there."""
