@@ -127,9 +127,9 @@ class Call:
 
     def _on_one_line(self, run: Run) -> Iterator[PlanData]:
         """The search gives a service its largest size on every line. One line alone may need less."""
-        for line, sizes in (
-            sizes_by_line(self.instance).items() if self.problem.costs and not self.live else ()
-        ):
+        if self.problem.least_sizes is None or not self.problem.costs or self.live:
+            return
+        for line, sizes in sizes_by_line(self.instance).items():
             with suppress(Error):  # it may not carry every circuit
                 ring, threads = self.instance.replace(sizes=sizes), run.team.size
                 alone = ring.replace(line=line, capacity=slots_of(line), sizes=sizes)

@@ -73,7 +73,8 @@ def _from_mapping(prices: Mapping[Any, Any]) -> list[PriceRow]:
 
 def _records(tables: list[CellTable]) -> Records:
     if found := list(headed(tables, _roles)):
-        return _checked(_only_list(found))
+        _refuse_unsure_price(records := _only_list(found))
+        return _named_by_description(records)
     for table in tables:
         if table.width == 2 and table.where(table.cells[:, 1], _is_price).any():
             start = int(not _is_price(table.text(0, 1)) and table.text(0, 1).casefold() not in _NO_PRICE)
@@ -92,28 +93,31 @@ def _only_list(found: list[Records]) -> Records:
     return (lists or found)[0]
 
 
-def _checked(records: Records) -> Records:
-    """A column that changes what the price means must not be passed over. Numbers are no names."""
-    body, header, roles = records.body, records.header, records.roles
-    if not says(header[roles["price"]], "unit each net"):
-        for at, text in enumerate(header):
-            usual = (
-                {"1"} if says(text, _QUANTITIES) else {"0", "0%"} if says(text, "discount rabatt") else None
-            )
-            if usual and not set(body.column(at)) <= {"", *usual}:
-                found = f"{text!r:.60} may change what {header[roles['price']]!r:.60} means"
-                raise InputError(f'{found}; head the price of one part, as it is paid, "Unit price"')
+def _refuse_unsure_price(records: Records) -> None:
+    """A quantity or a discount may or may not be in the price, unless its header says."""
+    price = records.header[records.roles["price"]]
+    if says(price, "unit each net"):
+        return
+    for at, text in enumerate(records.header):
+        usual = {"1"} if says(text, _QUANTITIES) else {"0", "0%"} if says(text, "discount rabatt") else None
+        if usual and not set(records.body.column(at)) <= {"", *usual}:
+            found = f"{text!r:.60} may change what {price!r:.60} means"
+            raise InputError(f'{found}; head the price of one part, as it is paid, "Unit price"')
+
+
+def _named_by_description(records: Records) -> Records:
+    """Where the column of parts holds only their numbers."""
+    body, roles = records.body, records.roles
     numbered = [
         role
         for role, at in roles.items()
         if role[:4] == "name" and all(map(is_number, filter(None, body.column(at))))
     ]
-    described = [at for at, text in enumerate(header) if says(text, "description")]
-    if numbered and described:
-        records.roles = {"name": described[0]} | {
-            role: at for role, at in roles.items() if role not in numbered
-        }
-    return records
+    described = [at for at, text in enumerate(records.header) if says(text, "description")]
+    if not (numbered and described):
+        return records
+    others = {role: at for role, at in roles.items() if role not in numbered}
+    return Records(body, records.header, {"name": described[0]} | others)
 
 
 def _roles(header: list[str]) -> Roles | None:

@@ -42,8 +42,10 @@ class SideFiles:
             self.ledger.doubt(f"{message}; or pass --ignore {quote(header)}")
 
     def ignores(self, header: str) -> bool:
-        self.ignored.update(each for each in self.ignore if header_key(each) == header_key(header))
-        return any(header_key(each) == header_key(header) for each in self.ignored)
+        """Whether --ignore names the column. If so, the traffic need have none of that name."""
+        names = {each for each in self.ignore if header_key(each) == header_key(header)}
+        self.ignored.update(names)
+        return bool(names)
 
     def mapping(self, data: bytes) -> Any:
         """The object in a JSON file, or None for any other."""

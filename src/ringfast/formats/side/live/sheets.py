@@ -118,8 +118,9 @@ def stated_lines(
             for row, pair in reversed(list(enumerate(zip(numbers, texts(records, "line"), strict=True))))
         }
         for (number, text), row in sorted(rows.items(), key=lambda item: item[1]):
-            if _slots_of(text := text if _slots_of(text) else service_named(text) or ""):  # as for 2.5G
-                line = _checked_line(text, place := records.body.place(row), wanted)
+            name = text if _slots_of(text) else service_named(text) or ""  # as for 2.5G
+            if _slots_of(name):
+                line = _checked_line(name, place := records.body.place(row), wanted)
                 if (first := stated.setdefault(number, (line, place)))[0] != line:
                     raise InputError(f"{place}: wavelength {number} has another line at {first[1]}")
     lines, used = {line for line, _ in stated.values()}, {number for each in wavelengths for number in each}
